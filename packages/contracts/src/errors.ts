@@ -1,0 +1,35 @@
+/** Why a job failed. Running it again with the same bytes and options fails the same way. */
+export const JOB_ERROR_CODES = [
+  'COLUMN_NOT_FOUND',
+  'COLUMN_AMBIGUOUS',
+  'NUMBER_AMBIGUOUS',
+  'DATE_AMBIGUOUS',
+  'NO_VALID_ROWS',
+  'TOO_MANY_SKIPPED',
+  'UNSUPPORTED_FORMAT',
+  'CORRUPT_FILE',
+  'LIMIT_EXCEEDED',
+  'TIMEOUT',
+  'FETCH_FAILED',
+  'INTERNAL',
+] as const;
+export type JobErrorCode = (typeof JOB_ERROR_CODES)[number];
+
+/** An option that would settle a failure, and the values worth trying. */
+export interface Choice {
+  option: string;
+  candidates: string[];
+}
+
+/** A fault of the file or its options. Its message is for the user, and it is never retried. */
+export class JobError extends Error {
+  override readonly name = 'JobError';
+  readonly code: JobErrorCode;
+  readonly choices: Choice[];
+
+  constructor(code: JobErrorCode, message: string, choices: Choice[] = []) {
+    super(message);
+    this.code = code;
+    this.choices = choices;
+  }
+}

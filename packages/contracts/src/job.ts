@@ -1,0 +1,46 @@
+import Type, { type Static } from 'typebox';
+import { JOB_ERROR_CODES } from './errors.ts';
+import { ReadOptions } from './options.ts';
+import { Counts, Detected, Warning } from './result.ts';
+
+export const JobStatus = Type.Enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
+export type JobStatus = Static<typeof JobStatus>;
+
+export const Metrics = Type.Object({
+  processingTimeMs: Type.Number(),
+  bytes: Type.Integer(),
+  shards: Type.Integer(),
+  ...Counts.properties,
+});
+export type Metrics = Static<typeof Metrics>;
+
+export const Job = Type.Object({
+  id: Type.String(),
+  title: Type.String(),
+  kind: Type.Enum(['totals', 'rows']),
+  createdAt: Type.Integer({ description: 'Milliseconds since the epoch' }),
+  status: JobStatus,
+  progress: Type.Number({ minimum: 0, maximum: 100, description: 'Never falls' }),
+  options: ReadOptions,
+  sourceJobId: Type.Optional(Type.String({ description: 'For a report, the job whose upload it reads' })),
+  downloadUrl: Type.Optional(Type.String({ description: 'Presigned at each read, good for an hour' })),
+  rejectsUrl: Type.Optional(Type.String({ description: 'The skipped rows, if there are any' })),
+  metrics: Type.Optional(Metrics),
+  detected: Type.Optional(Detected),
+  warnings: Type.Array(Warning),
+  error: Type.Optional(Type.String()),
+  errorCode: Type.Optional(Type.Enum([...JOB_ERROR_CODES])),
+  choices: Type.Optional(
+    Type.Array(Type.Object({ option: Type.String(), candidates: Type.Array(Type.String()) }), {
+      description: 'For a failed job, the options that would settle it',
+    }),
+  ),
+  webhook: Type.Optional(
+    Type.Object({
+      state: Type.Enum(['pending', 'delivered', 'failed']),
+      attempts: Type.Integer(),
+      lastError: Type.Optional(Type.String()),
+    }),
+  ),
+});
+export type Job = Static<typeof Job>;
