@@ -1,1 +1,3 @@
-export {};
+export type { DirectoryConfig, S3Config, StoreConfig } from './config.ts';
+export { isObjectNotFound, isStoreUnavailable, ObjectNotFoundError, StoreUnavailableError } from './errors.ts';
+export * from './store.ts';
