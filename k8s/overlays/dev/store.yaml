@@ -1,0 +1,33 @@
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: store
+spec:
+  serviceName: store
+  selector:
+    matchLabels: { app.kubernetes.io/name: store }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: store }
+    spec:
+      containers:
+        - name: server
+          image: chrislusf/seaweedfs:4.48
+          args: [mini, -dir=/data, -ip=127.0.0.1, -ip.bind=0.0.0.0, -webdav=false, -admin.ui=false, -master.telemetry=false]
+          # The same S3_BUCKET and credentials as the services.
+          envFrom:
+            - configMapRef: { name: tallyline }
+            - secretRef: { name: tallyline }
+          ports:
+            - { containerPort: 8333 }
+          readinessProbe:
+            httpGet: { path: /healthz, port: 8333 }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: store
+spec:
+  selector: { app.kubernetes.io/name: store }
+  ports:
+    - { port: 8333 }
