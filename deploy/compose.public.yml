@@ -3,13 +3,13 @@
 
 x-guarded: &guarded
   environment:
-    AUTH: 'on'
+    AUTH: "on"
     API_KEYS: ${API_KEYS:?set API_KEYS to tenant:key pairs}
     PUBLIC_URL: ${PUBLIC_URL:?set PUBLIC_URL to the address that clients use}
 
 services:
   gateway:
-    ports: ['8080:8080']
+    ports: ["8080:8080"]
   ingest: *guarded
   processor: *guarded
   status: *guarded

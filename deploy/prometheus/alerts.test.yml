@@ -4,6 +4,7 @@ rule_files: [alerts.yml]
 
 tests:
   - name: a service with no replica left, or none that answers
+    interval: 1m
     input_series:
       - { series: 'up{job="tallyline", service="ingest", instance="a"}', values: 1x10 }
       - { series: 'up{job="tallyline", service="ingest", instance="b"}', values: 0x10 }
@@ -19,6 +20,7 @@ tests:
             exp_annotations: { summary: No replica of status answers. }
 
   - name: a lasting outage, but not a blip
+    interval: 1m
     input_series:
       - { series: 'tallyline_dependency_up{dependency="redis", instance="a"}', values: 1 0x9 }
       - { series: 'tallyline_dependency_up{dependency="redis", instance="b"}', values: 1x10 }
@@ -31,6 +33,7 @@ tests:
             exp_annotations: { summary: A service cannot reach its redis. }
 
   - name: server errors and backpressure are told apart
+    interval: 1m
     input_series:
       - { series: 'tallyline_http_requests_total{service="status", method="GET", status="200"}', values: 0+95x20 }
       - { series: 'tallyline_http_requests_total{service="status", method="GET", status="500"}', values: 0+5x20 }
@@ -50,6 +53,7 @@ tests:
             exp_annotations: { summary: 25% of uploads are told to try again later. }
 
   - name: an old job alerts once, however many replicas report it
+    interval: 1m
     input_series:
       - { series: 'tallyline_oldest_waiting_seconds{queue="large", instance="a"}', values: 0+60x20 }
       - { series: 'tallyline_oldest_waiting_seconds{queue="large", instance="b"}', values: 0+60x20 }
@@ -70,6 +74,7 @@ tests:
             exp_annotations: { summary: A webhook has waited 15m 0s to be sent. }
 
   - name: one internal failure, but not any number of bad files
+    interval: 1m
     input_series:
       - { series: 'tallyline_jobs_total{outcome="failed", code="NO_VALID_ROWS"}', values: 0+50x40 }
       - { series: 'tallyline_jobs_total{outcome="failed", code="INTERNAL"}', values: 0x10 1x30 }
@@ -83,6 +88,7 @@ tests:
       - { alertname: TallylineJobsFailing, eval_time: 30m }
 
   - name: repeated restarts, but not a single one
+    interval: 1m
     input_series:
       - { series: 'process_start_time_seconds{job="tallyline", service="processor", instance="a"}', values: 1 2 3 4 }
       - { series: 'process_start_time_seconds{job="tallyline", service="processor", instance="b"}', values: 1 1 2 2 }

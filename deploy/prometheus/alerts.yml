@@ -28,7 +28,7 @@ groups:
         for: 5m
         labels: { severity: critical }
         annotations:
-          summary: '{{ $value | humanizePercentage }} of requests to {{ $labels.service }} end in a server error.'
+          summary: "{{ $value | humanizePercentage }} of requests to {{ $labels.service }} end in a server error."
 
       - alert: TallylineRefusingUploads
         expr: |
@@ -37,7 +37,7 @@ groups:
         for: 10m
         labels: { severity: warning }
         annotations:
-          summary: '{{ $value | humanizePercentage }} of uploads are told to try again later.'
+          summary: "{{ $value | humanizePercentage }} of uploads are told to try again later."
 
       - alert: TallylineJobsWaiting
         expr: max by (namespace, queue) (tallyline_oldest_waiting_seconds{queue!="webhooks"}) > 600
@@ -64,4 +64,4 @@ groups:
         expr: changes(process_start_time_seconds{job="tallyline"}[30m]) > 2
         labels: { severity: warning }
         annotations:
-          summary: '{{ $labels.service }} at {{ $labels.instance }} keeps restarting.'
+          summary: "{{ $labels.service }} at {{ $labels.instance }} keeps restarting."
