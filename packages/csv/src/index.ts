@@ -1,1 +1,2 @@
-export {};
+export * from './reader/index.ts';
+export * from './source.ts';

@@ -1,0 +1,142 @@
+import { JobError } from '@tallyline/contracts/errors';
+import { CR, countLineEnds, findLineEnd, LF, startsWithBom } from './bytes.ts';
+import { BROKEN, MORE, Quoting, UNQUOTED } from './quoting.ts';
+
+export const MAX_RECORD_BYTES = 4 << 20;
+/** As many as a worksheet has. */
+export const MAX_COLUMNS = 16_384;
+
+export interface ReaderOptions {
+  /** One ASCII character each. */
+  delimiter: string;
+  quote: string;
+  maxRecordBytes?: number;
+}
+
+export type Decode = (bytes: Uint8Array, start: number, end: number) => string;
+
+/**
+ * Splits ASCII-compatible bytes into records, one at a time and without allocating. It keeps nothing between
+ * records, so what it finds depends only on where a record starts and never on how the bytes arrived.
+ * The fields describe the record last read.
+ */
+export class RecordReader {
+  /** What `starts` and `ends` point into. */
+  bytes: Uint8Array = new Uint8Array();
+  count = 0;
+  /** Each cell's bytes, without its quotes. Unquoted cells keep their padding. */
+  readonly starts: number[] = [];
+  readonly ends: number[] = [];
+  readonly quoted: boolean[] = [];
+  /** The record opens a quote that never closes. It runs to the end of that line, and its cells mean nothing. */
+  broken = false;
+  /** How many line ends it holds, its own included. */
+  lines = 0;
+  /** Where it ends, before its line end. */
+  end = 0;
+
+  readonly #delimiter: number;
+  readonly #quote: string;
+  readonly #maxBytes: number;
+  readonly #quoting: Quoting;
+
+  constructor({ delimiter, quote, maxRecordBytes = MAX_RECORD_BYTES }: ReaderOptions) {
+    this.#delimiter = delimiter.charCodeAt(0);
+    this.#quote = quote;
+    this.#maxBytes = maxRecordBytes;
+    this.#quoting = new Quoting(this.#delimiter, quote.charCodeAt(0));
+  }
+
+  /**
+   * Reads the record at `start` and returns where the next begins, or -1 if that takes bytes past `available`.
+   * With `final` there are no more. `maxRecordBytes + 2` bytes are always enough.
+   */
+  read(bytes: Uint8Array, start: number, available: number, final: boolean): number {
+    const cut = available > start + this.#maxBytes + 1;
+    const end = cut ? start + this.#maxBytes + 1 : available;
+    const delimiter = this.#delimiter;
+    const quote = this.#quote.charCodeAt(0);
+    let at = startsWithBom(bytes, start, end) ? start + 3 : start;
+    this.bytes = bytes;
+    this.count = this.lines = 0;
+    this.broken = false;
+
+    for (; ; at++) {
+      const open = this.#quoting.skipPadding(bytes, at, end);
+      const close =
+        open < end && bytes[open] === quote ? this.#quoting.findClose(bytes, open, end, final || cut) : UNQUOTED;
+      if (close === MORE) return -1;
+      if (close === BROKEN) {
+        this.broken = true;
+        at = findLineEnd(bytes, open, end);
+      } else if (close === UNQUOTED) {
+        const first = at;
+        for (; at < end; at++) {
+          const byte = bytes[at];
+          if (byte === delimiter || byte === LF || byte === CR) break;
+        }
+        this.#addCell(first, at, false);
+      } else {
+        this.#addCell(open + 1, close, true);
+        this.lines += countLineEnds(bytes, open, close);
+        at = this.#quoting.skipPadding(bytes, close + 1, end);
+      }
+      if (at === end || bytes[at] !== delimiter) break;
+    }
+
+    if (at - start > this.#maxBytes) throw this.#tooLong();
+    if (!final && (at === available || (at + 1 === available && bytes[at] === CR))) return -1;
+    this.end = at;
+    if (at === available) return at;
+    this.lines++;
+    return bytes[at] === CR && at + 1 < available && bytes[at + 1] === LF ? at + 2 : at + 1;
+  }
+
+  /** A cell's text, or '' past the last one. */
+  text(index: number, decode: Decode): string {
+    if (index >= this.count) return '';
+    const text = decode(this.bytes, this.starts[index] as number, this.ends[index] as number);
+    return this.quoted[index] ? this.undouble(text) : text;
+  }
+
+  undouble(text: string): string {
+    return text.includes(this.#quote) ? text.split(this.#quote + this.#quote).join(this.#quote) : text;
+  }
+
+  /**
+   * A spreadsheet that opens a file with the wrong delimiter saves each row as one quoted cell.
+   * If this record is such a cell, with at least `minCells` inside, those become the record's cells.
+   */
+  unwrap(minCells: number): void {
+    if (this.count !== 1 || !this.quoted[0] || this.broken) return;
+    const { bytes, lines, end } = this;
+    const [first, last] = [this.starts[0] as number, this.ends[0] as number];
+    const quote = this.#quote.charCodeAt(0);
+    const inner = new Uint8Array(last - first);
+    let length = 0;
+    for (let at = first; at < last; at++) {
+      inner[length++] = bytes[at] as number;
+      if (bytes[at] === quote && bytes[at + 1] === quote) at++;
+    }
+    const whole = this.read(inner, 0, length, true) === length;
+    if (!whole || this.broken || this.count < minCells) {
+      Object.assign(this, { bytes, count: 0, broken: false });
+      this.#addCell(first, last, true);
+    }
+    this.lines = lines;
+    this.end = end;
+  }
+
+  #addCell(start: number, end: number, quoted: boolean): void {
+    if (this.count === MAX_COLUMNS) {
+      throw new JobError('LIMIT_EXCEEDED', `A row has more than ${MAX_COLUMNS} columns. Check the delimiter option.`);
+    }
+    this.starts[this.count] = start;
+    this.ends[this.count] = end;
+    this.quoted[this.count++] = quoted;
+  }
+
+  #tooLong(): JobError {
+    return new JobError('LIMIT_EXCEEDED', `A row is longer than ${this.#maxBytes} bytes. Check the file's line ends.`);
+  }
+}

@@ -1,0 +1,16 @@
+/** Stored bytes that can be read in any part, any number of times. */
+export interface Source {
+  readonly size: number;
+  /** The bytes from `start` up to `end`. A chunk is borrowed: it is valid only until the next one is asked for. */
+  read(start: number, end: number): AsyncIterable<Uint8Array>;
+}
+
+export function sourceOf(bytes: Uint8Array, chunkBytes = 1 << 20): Source {
+  return {
+    size: bytes.length,
+    async *read(start, end) {
+      const last = Math.min(end, bytes.length);
+      for (let at = start; at < last; at += chunkBytes) yield bytes.subarray(at, Math.min(last, at + chunkBytes));
+    },
+  };
+}
