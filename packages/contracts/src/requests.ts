@@ -1,0 +1,81 @@
+import Type, { type Static } from 'typebox';
+import { JobStatus } from './job.ts';
+import { JobOptions } from './options.ts';
+
+const closed = { additionalProperties: false };
+const cell = Type.Union([Type.String(), Type.Number(), Type.Null()]);
+
+export const JsonUpload = Type.Object(
+  {
+    title: JobOptions.properties.title,
+    data: Type.Array(Type.Object({ department: cell, date: Type.Optional(cell), sales: cell }), {
+      minItems: 1,
+      description: 'Send a number of more than 15 digits as a string. Row n is line n + 1 among the rejects',
+    }),
+    options: Type.Optional(JobOptions),
+  },
+  closed,
+);
+export type JsonUpload = Static<typeof JsonUpload>;
+
+export const UrlUpload = Type.Object(
+  {
+    url: Type.String({ minLength: 1, maxLength: 8000, description: 'An http or https address' }),
+    title: JobOptions.properties.title,
+    options: Type.Optional(JobOptions),
+  },
+  closed,
+);
+export type UrlUpload = Static<typeof UrlUpload>;
+
+export const ReportRequest = Type.Object(
+  {
+    sourceJobId: Type.String({ description: 'The job whose upload is read again' }),
+    kind: Type.Enum(['totals', 'rows'], { description: 'Totals, or the matching rows themselves' }),
+    options: Type.Optional(JobOptions),
+  },
+  closed,
+);
+export type ReportRequest = Static<typeof ReportRequest>;
+
+export const JobParams = Type.Object({ id: Type.String({ description: "The job's id" }) });
+
+export const StatusQuery = Type.Object({
+  wait: Type.Optional(
+    Type.Number({ minimum: 0, maximum: 300, description: 'Reply with JSON once the job ends, or after these seconds' }),
+  ),
+});
+export type StatusQuery = Static<typeof StatusQuery>;
+
+export const PageQuery = Type.Object({
+  offset: Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER, default: 0 })),
+  limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 100_000, default: 10_000 })),
+});
+export type PageQuery = Static<typeof PageQuery>;
+
+export const AnalysisQuery = Type.Object({
+  ...PageQuery.properties,
+  sort: Type.Optional(Type.Enum(['department', 'total', '-total'], { default: 'department' })),
+  search: Type.Optional(
+    Type.String({ maxLength: 200, description: 'Only departments whose name holds this text, in any case' }),
+  ),
+});
+export type AnalysisQuery = Static<typeof AnalysisQuery>;
+
+export const DownloadQuery = Type.Object({
+  part: Type.Optional(Type.Enum(['result', 'rejects', 'trend'], { default: 'result' })),
+});
+export type DownloadQuery = Static<typeof DownloadQuery>;
+
+export const JobsQuery = Type.Object({
+  status: Type.Optional(JobStatus),
+  cursor: Type.Optional(Type.String({ maxLength: 200, description: 'The nextCursor of the page before' })),
+  limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, default: 50 })),
+  ids: Type.Optional(
+    Type.String({
+      pattern: '^[^,]+(,[^,]+){0,99}$',
+      description: 'Up to 100 job ids with commas between. Gives those that exist, in that order, on one page',
+    }),
+  ),
+});
+export type JobsQuery = Static<typeof JobsQuery>;
