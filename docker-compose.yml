@@ -43,7 +43,7 @@ x-service: &service
 services:
   gateway:
     <<: *locked-down
-    image: nginxinc/nginx-unprivileged:1.30.6-alpine
+    image: nginx/nginx-unprivileged:1.30.7-alpine
     ports: ['127.0.0.1:4000:8080']
     volumes: ['./deploy/nginx/gateway.conf:/etc/nginx/conf.d/default.conf:ro']
     healthcheck:
@@ -66,7 +66,7 @@ services:
     command: [status]
 
   redis:
-    image: redis:8.10.0
+    image: redis:8.10.3
     restart: unless-stopped
     command: [redis-server, --appendonly, 'yes', --maxmemory-policy, noeviction]
     volumes: ['redis:/data']
@@ -87,6 +87,8 @@ services:
       - -ip.bind=0.0.0.0
       - -webdav=false
       - -admin.ui=false
+      - -s3.port.iceberg=0
+      - -s3.port.lance=0
       - -master.telemetry=false
     environment: *store-credentials
     volumes: ['store:/data']

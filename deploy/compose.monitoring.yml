@@ -3,7 +3,7 @@
 
 services:
   prometheus:
-    image: prom/prometheus:v3.13.1
+    image: prom/prometheus:v3.13.5
     restart: unless-stopped
     ports: ["127.0.0.1:9090:9090"]
     volumes:

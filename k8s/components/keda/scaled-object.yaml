@@ -7,7 +7,6 @@ spec:
   # Never zero: processors also send webhooks, restore jobs and sweep the store.
   minReplicaCount: 1
   maxReplicaCount: 20
-  fallback: { failureThreshold: 3, replicas: 4 }
   advanced:
     horizontalPodAutoscalerConfig:
       behavior:
@@ -24,5 +23,5 @@ spec:
           (tallyline_backlog{namespace="tallyline", queue!="webhooks", state=~"waiting|active"}))
         # Jobs and shards for each processor: one running and one waiting on each of its two threads.
         threshold: '4'
-        # No data means that the backlog is unknown, not that it is empty.
+        # No data means that the backlog is unknown, not that it is empty: the number of processors then holds.
         ignoreNullValues: 'false'

@@ -12,7 +12,7 @@ spec:
     spec:
       containers:
         - name: server
-          image: redis:8.10.0
+          image: redis:8.10.3
           args: [redis-server, --appendonly, 'yes', --maxmemory-policy, noeviction]
           ports:
             - { containerPort: 6379 }

@@ -13,7 +13,16 @@ spec:
       containers:
         - name: server
           image: chrislusf/seaweedfs:4.48
-          args: [mini, -dir=/data, -ip=127.0.0.1, -ip.bind=0.0.0.0, -webdav=false, -admin.ui=false, -master.telemetry=false]
+          args:
+            - mini
+            - -dir=/data
+            - -ip=127.0.0.1
+            - -ip.bind=0.0.0.0
+            - -webdav=false
+            - -admin.ui=false
+            - -s3.port.iceberg=0
+            - -s3.port.lance=0
+            - -master.telemetry=false
           # The same S3_BUCKET and credentials as the services.
           envFrom:
             - configMapRef: { name: tallyline }
