@@ -1,0 +1,36 @@
+type Chunks = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Bytes of a known size that can be read again from any offset. A `Blob` or `File` is one. */
+export interface FileLike {
+  readonly size: number;
+  readonly name?: string;
+  slice(start: number, end: number): FileLike;
+  stream(): Chunks;
+}
+
+/** What can be uploaded. A stream can be sent only once; a function that opens one can be retried. */
+export type Uploadable = FileLike | string | Uint8Array | Chunks | (() => Chunks);
+
+export type Body = FileLike | (() => Chunks);
+
+export const isFileLike = (data: Uploadable): data is FileLike =>
+  typeof data === 'object' && 'size' in data && 'slice' in data;
+
+export function toBody(data: Uploadable): { body: Body; repeatable: boolean } {
+  if (typeof data === 'string' || ArrayBuffer.isView(data)) {
+    return { body: new Blob([data as BlobPart]), repeatable: true };
+  }
+  if (typeof data === 'function' || isFileLike(data)) return { body: data, repeatable: true };
+  return { body: () => data, repeatable: false };
+}
+
+/** Safari's streams are not async iterable. */
+export async function* chunksOf(source: Chunks): AsyncGenerator<Uint8Array, void> {
+  if (!('getReader' in source)) return yield* source;
+  const reader = source.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}

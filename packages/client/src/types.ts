@@ -1,0 +1,84 @@
+import type { DepartmentRow, Job, JobOptions, JobStatus } from '@tallyline/contracts';
+import type { TallylineError } from './errors.ts';
+
+export interface ClientOptions {
+  /** Default: the page's own origin in a browser, else `http://127.0.0.1:4000`. */
+  url?: string;
+  apiKey?: string;
+  /** How long to keep trying after a 408, 429, 502, 503, 504 or network fault. Default: a minute. 0 never retries. */
+  retryForMs?: number;
+  /** Called before each wait for another try. */
+  onRetry?: (error: TallylineError, delayMs: number) => void;
+  /**
+   * How many jobs get an event stream of their own; the others share one poll.
+   * Default: 2 in a browser, which allows six connections to an origin, else 64.
+   */
+  maxStreams?: number;
+}
+
+export interface CallOptions {
+  /** Stops the call, which throws the signal's reason. It does not cancel a job. */
+  signal?: AbortSignal;
+}
+
+export interface CreateOptions extends CallOptions {
+  options?: JobOptions;
+  /** The same key gives the same job. Default: a random one, kept across this call's retries. */
+  idempotencyKey?: string;
+}
+
+export interface UploadOptions extends CreateOptions {
+  /** `total` is unknown for a stream. `sent` falls back when a try fails. */
+  onProgress?: (progress: { sent: number; total: number | undefined }) => void;
+  /** After a fault, carry on from the last stored byte instead of starting again. Not for streams. */
+  resumable?: boolean;
+}
+
+export interface WaitOptions extends CallOptions {
+  onProgress?: (job: Job) => void;
+}
+
+export interface PageOptions extends CallOptions {
+  offset?: number;
+  limit?: number;
+}
+
+export interface AnalysisOptions extends PageOptions {
+  sort?: 'department' | 'total' | '-total';
+  /** Only departments whose name contains this text. */
+  search?: string;
+}
+
+export interface ListOptions extends CallOptions {
+  status?: JobStatus;
+  cursor?: string;
+  limit?: number;
+  /** Only these jobs, 100 at most. Unknown ones are left out. */
+  ids?: string[];
+}
+
+export interface DownloadOptions extends CallOptions {
+  part?: 'result' | 'rejects' | 'trend';
+}
+
+export interface SalesRow {
+  department: string;
+  date?: string;
+  /** A string keeps every digit. */
+  sales: number | string;
+}
+
+export interface Paged<Row> {
+  /** Null until the job is completed. */
+  data: Row[] | null;
+  page: { offset: number; limit: number; total: number };
+}
+
+export interface Analysis extends Paged<DepartmentRow> {
+  job: Job;
+}
+
+export interface JobList {
+  jobs: Job[];
+  nextCursor: string | null;
+}
