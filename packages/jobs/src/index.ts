@@ -1,1 +1,3 @@
-export {};
+export type * from './jobs.ts';
+export type * from './records.ts';
+export type { JobsConfig } from './settings.ts';
