@@ -1,0 +1,110 @@
+export interface Language {
+  /** Its letters beyond ASCII, in lower case, the most frequent first. */
+  letters: string;
+  /** Written in ASCII letters with accents, not in an alphabet of its own. */
+  latin: boolean;
+  /** In bits: how much rarer its files are than the commonest. */
+  rarity: number;
+}
+
+const latin = (letters: string, rarity: number): Language => ({ letters, latin: true, rarity });
+const script = (letters: string, rarity: number): Language => ({ letters, latin: false, rarity });
+
+const WESTERN = [
+  latin('éèàêçôâîûëïùœ', 0), // French
+  latin('üäößé', 0), // German
+  latin('óíáéñúü', 0), // Spanish
+  latin('ãçéáíóõêúâôà', 0), // Portuguese
+  latin('àèùòéì', 1), // Italian
+  latin('äöåé', 1), // Swedish, Finnish
+  latin('øåæé', 1), // Danish, Norwegian
+  latin('ëéïèö', 2), // Dutch
+  latin('ðáíþóæöúéý', 7), // Icelandic
+  latin('éüáóíäöñçèãàúêâåøôëßõæïîòìùûœšžÿ', 2), // Names from anywhere
+];
+const CENTRAL = [
+  latin('łęąóżśćńź', 0), // Polish
+  latin('íáéěýžčřšůúňťďó', 0), // Czech
+  latin('áíéýčžšľúťôňóäďĺŕ', 1), // Slovak
+  latin('éáöóőüíúű', 1), // Hungarian
+  latin('čšžćđ', 1), // Croatian, Slovene
+  latin('ăţşîâ', 1), // Romanian
+];
+const CYRILLIC = [
+  script('оеаинтрслвкмдпуыяьгзбчйхжшюцщэфъё', 0), // Russian
+  script('оаніиветрсклудмпязьгбчхцїжйюшєщфґ', 1), // Ukrainian
+  script('аиоетнрсвклдпмзјугъябчцшжхфщњћљђйюџѓќ', 2), // Bulgarian, Serbian, Macedonian
+];
+const GREEK = [script('αοτιενρσκπμλςυηάίόέγδήωύχθφώβξζψϊΐϋΰ', 0)];
+const BALTIC = [
+  latin('ėšųįžąūčę', 0), // Lithuanian
+  latin('āēīšūņļžķčģ', 0), // Latvian
+  latin('äõüöšž', 1), // Estonian
+];
+
+/** The single-byte charsets that are guessed, each with its rarity in bits and the languages written in it. */
+export const SINGLE_BYTE: [charset: string, rarity: number, languages: Language[]][] = [
+  ['windows-1252', 0, WESTERN],
+  ['windows-1250', 4, CENTRAL],
+  ['windows-1251', 3, CYRILLIC],
+  ['windows-1253', 6, GREEK],
+  ['windows-1254', 5, [latin('ıüşçğöİâîû', 0)]],
+  ['windows-1255', 6, [script('יוהלמרתבאשנםקדעחפכסןגטצזךףץ', 0)]],
+  ['windows-1256', 6, [script('اليمونرتبةدعسهفكقأحجشطصخإزىضغئثذءظآؤپچگکژ', 0)]],
+  ['windows-1257', 8, BALTIC],
+  ['windows-874', 7, [script('านรอกเ่ง้มยลวัดิทีสตะคปบหแพขจใไุชืู็โำ์ึผถณธษศซภฟญฉฐฝฤฮๆ๊๋ฎฏฑฒฬฆฌฯ', 0)]],
+  ['macintosh', 6, WESTERN],
+  ['ibm850', 7, WESTERN],
+  ['iso-8859-2', 8, CENTRAL],
+  ['koi8-r', 9, CYRILLIC],
+  ['ibm866', 8, CYRILLIC],
+];
+
+/** Two-byte characters by their first byte: a range of it, and the bits that one such character costs. */
+export type Rows = [first: number, last: number, bits: number][];
+
+/** The standards put kana, hangul and everyday characters in rows of their own, apart from the rare ones. */
+export const DOUBLE_BYTE: [charset: string, rarity: number, rows: Rows][] = [
+  [
+    'shift_jis',
+    4,
+    [
+      [0x81, 0x81, 10],
+      [0x82, 0x83, 8.5],
+      [0x88, 0x98, 12],
+    ],
+  ],
+  [
+    'gbk',
+    4,
+    [
+      [0xa1, 0xa3, 13],
+      [0xb0, 0xd7, 11.5],
+    ],
+  ],
+  [
+    'euc-kr',
+    5,
+    [
+      [0xa1, 0xa3, 13],
+      [0xb0, 0xc8, 10.5],
+    ],
+  ],
+  [
+    'big5',
+    5,
+    [
+      [0xa1, 0xa1, 12],
+      [0xa4, 0xc6, 12],
+    ],
+  ],
+  [
+    'euc-jp',
+    8,
+    [
+      [0xa1, 0xa1, 10],
+      [0xa4, 0xa5, 8.5],
+      [0xb0, 0xcf, 12],
+    ],
+  ],
+];

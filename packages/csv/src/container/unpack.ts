@@ -1,0 +1,47 @@
+import { type Chunks, counted, inPieces, withHead } from '../chunks.ts';
+import type { Source } from '../source.ts';
+import { unpacksTooFar, unsupported } from './faults.ts';
+import type { Container } from './identify.ts';
+import { inflate } from './inflate.ts';
+import { classify, HEAD_BYTES } from './signatures.ts';
+import { findDataFile } from './zip-contents.ts';
+import { readZipDirectory } from './zip-directory.ts';
+import { PACKED_PIECE_BYTES, readZipEntry } from './zip-entry.ts';
+
+export interface UnpackOptions {
+  /** Applies to archives and workbooks. Plain text is bounded by the size of the upload. */
+  maxUnpackedBytes: number;
+  /** May throw to stop the reading. */
+  onProgress?: ((sourceBytesRead: number) => void) | undefined;
+}
+
+/** The text that a file holds, in borrowed chunks. Damage may come to light only after the last of them. */
+export function unpack(source: Source, container: Exclude<Container, 'xlsx'>, options: UnpackOptions): Chunks {
+  if (container === 'text') return counted(source.read(0, source.size), options.onProgress);
+  return onlyText(container === 'gzip' ? gunzip(source, options) : unzip(source, options), container);
+}
+
+function gunzip(source: Source, { maxUnpackedBytes, onProgress }: UnpackOptions): Chunks {
+  const packed = counted(inPieces(source.read(0, source.size), PACKED_PIECE_BYTES), onProgress);
+  return counted(inflate(packed, 'gzip'), (bytes) => {
+    if (bytes > maxUnpackedBytes) throw unpacksTooFar(maxUnpackedBytes);
+  });
+}
+
+async function* unzip(source: Source, { maxUnpackedBytes, onProgress }: UnpackOptions): Chunks {
+  const entry = findDataFile(await readZipDirectory(source));
+  if (entry.size > maxUnpackedBytes) throw unpacksTooFar(maxUnpackedBytes);
+  yield* readZipEntry(source, entry, onProgress);
+}
+
+async function* onlyText(chunks: Chunks, container: string): Chunks {
+  const subject = `The file inside the ${container} archive`;
+  let checked = false;
+  for await (const chunk of withHead(chunks, HEAD_BYTES)) {
+    if (!checked && classify(chunk, subject) !== 'text') {
+      throw unsupported(`${subject} is a workbook or another archive`, 'Unpack it and send the file inside.');
+    }
+    checked = true;
+    yield chunk;
+  }
+}

@@ -1,0 +1,37 @@
+import { unsupported } from './faults.ts';
+import type { ZipEntry } from './zip-directory.ts';
+
+export const WORKBOOK_PART = /^\/?xl\/workbook\d*\.xml$/i;
+
+/** Documents that are zip archives inside, by a part that each always has. */
+const DOCUMENTS: [part: RegExp, what: string][] = [
+  [/^xl\/workbook\.bin$/i, 'a binary Excel workbook (.xlsb)'],
+  [/^word\/document\d*\.xml$/i, 'a Word document'],
+  [/^ppt\/presentation\.xml$/i, 'a PowerPoint presentation'],
+  [/^META-INF\/manifest\.xml$/, 'an OpenDocument file, such as .ods'],
+  [/^Index\/Document\.iwa$/, 'an Apple Numbers or Pages document'],
+];
+
+/** Folders, and what macOS, Windows and Office leave in them. */
+const CLUTTER = /\/$|(^|\/)(__MACOSX\/|(\._|~\$|\.~lock\.)[^/]*$|(\.DS_Store|Thumbs\.db|desktop\.ini)$)/i;
+const NOTES = /(^|\/)(read[ _-]?me|licen[cs]e|notice)(\.(txt|md|pdf|html?))?$/i;
+const MAX_NAMES_SHOWN = 5;
+
+export function classifyZip(entries: ZipEntry[]): 'xlsx' | 'zip' {
+  const has = (part: RegExp): boolean => entries.some(({ name }) => part.test(name));
+  if (has(WORKBOOK_PART)) return 'xlsx';
+  for (const [part, what] of DOCUMENTS) if (has(part)) throw unsupported(`The file is ${what}`);
+  return 'zip';
+}
+
+/** Never picks among several: a total of only one of them would be wrong in silence. */
+export function findDataFile(entries: ZipEntry[]): ZipEntry {
+  const files = entries.filter(({ name }) => !CLUTTER.test(name));
+  const data = files.length > 1 ? files.filter(({ name }) => !NOTES.test(name)) : files;
+  const [only] = data;
+  if (!only) throw unsupported('The zip archive holds no data file', 'Pack one CSV file.');
+  if (data.length === 1) return only;
+  const names = data.slice(0, MAX_NAMES_SHOWN).map(({ name }) => name.slice(-100));
+  if (data.length > MAX_NAMES_SHOWN) names.push('…');
+  throw unsupported(`The zip archive holds ${data.length} files (${names.join(', ')})`, 'Send each on its own.');
+}

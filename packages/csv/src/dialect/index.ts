@@ -1,0 +1,1 @@
+export { type Dialect, sniffDialect } from './sniff.ts';

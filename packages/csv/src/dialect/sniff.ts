@@ -1,0 +1,45 @@
+import { startsWithBom } from '../reader/index.ts';
+import { type Trial, tryDialect } from './trial.ts';
+
+export interface Dialect {
+  delimiter: string;
+  quote: string;
+  /** Some rows are wrapped whole in quotes: see `RecordReader.unwrap`. */
+  wrapped: boolean;
+  /** The length of a byte-order mark and of Excel's `sep=` line. */
+  skipBytes: number;
+}
+
+export interface GivenDialect {
+  delimiter?: string | undefined;
+  quote?: string | undefined;
+}
+
+/** The first wins a tie, as the later ones are likelier to be part of a cell. */
+const DELIMITERS = ['\t', ';', '|', ','];
+/** A spreadsheet that saves the file again may quote this line and pad it with empty cells. */
+const SEP_LINE = /^("?)sep=([^\r\n"\x80-\xff])\1[,;\t ]*(?:\r\n?|\n|$)/i;
+
+/** Works on the start of a text in an ASCII-compatible charset. `final` says that the sample is all of it. */
+export function sniffDialect(sample: Uint8Array, final: boolean, given: GivenDialect): Dialect {
+  const markBytes = startsWithBom(sample, 0, sample.length) ? 3 : 0;
+  const sepLine = SEP_LINE.exec(String.fromCharCode(...sample.subarray(markBytes, markBytes + 256)));
+  const skipBytes = markBytes + (sepLine?.[0].length ?? 0);
+  const table = sample.subarray(skipBytes);
+  const stated = given.delimiter ?? sepLine?.[2];
+
+  const bestWith = (quote: string): Trial => {
+    const present = DELIMITERS.filter((delimiter) => delimiter !== quote && table.includes(delimiter.charCodeAt(0)));
+    const trials = (stated ? [stated] : present).map((delimiter) => tryDialect(table, final, delimiter, quote));
+    const unsplit = { delimiter: stated ?? ',', quote, score: 0, wrapped: false, quotedShare: 0 };
+    return trials.reduce((best, trial) => (trial.score > best.score ? trial : best), unsplit);
+  };
+
+  let best = bestWith(given.quote ?? '"');
+  if (given.quote === undefined && best.quotedShare === 0 && stated !== "'" && table.includes(0x27)) {
+    // Apostrophes are quotes only where most rows have a cell between them.
+    const single = bestWith("'");
+    if (single.quotedShare > 0.5 && single.score >= best.score) best = single;
+  }
+  return { delimiter: best.delimiter, quote: best.quote, wrapped: best.wrapped, skipBytes };
+}

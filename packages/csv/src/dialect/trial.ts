@@ -1,0 +1,100 @@
+import { JobError } from '@tallyline/contracts/errors';
+import { decoderFor } from '../charset/decode.ts';
+import { RecordReader } from '../reader/index.ts';
+
+const MAX_ROWS = 100;
+const MAX_HEADER_ROW = 30;
+const HEADER_BONUS = 0.3;
+const RAGGED = 0.75;
+
+/** How a sample reads with one delimiter and quote. */
+export interface Trial {
+  delimiter: string;
+  quote: string;
+  /** 0 if no row splits; 1 for an even table of tidy cells, and more if it has a header. */
+  score: number;
+  wrapped: boolean;
+  /** The share of rows with a quoted cell. */
+  quotedShare: number;
+}
+
+interface Row {
+  width: number;
+  tidiness: number;
+  likeHeader: boolean;
+  wrapped: boolean;
+  quoted: boolean;
+}
+
+/** A wrong delimiter leaves the right one, and halves of quoted cells, inside what it takes for cells. */
+function tidiness(cell: string): number {
+  if (cell.startsWith('"') !== cell.endsWith('"') || /"[,;|\t]|[,;|\t]"/.test(cell)) return 0.2;
+  if (/[;|\t]/.test(cell)) return 0.3;
+  if (!cell.includes(',') || /^[^\d,]{0,5}\d[\d.,' ]*[^\d,]{0,6}$/.test(cell)) return 1;
+  return /,(?! )/.test(cell) ? 0.4 : 0.8;
+}
+
+function describe(reader: RecordReader, wrapped: boolean): Row | undefined {
+  const decode = decoderFor('windows-1252');
+  let filled = 0;
+  let tidy = 0;
+  let likeHeader = true;
+  let quoted = false;
+  for (let index = 0; index < reader.count; index++) {
+    const start = reader.starts[index] as number;
+    const cell = decode(reader.bytes, start, Math.min(reader.ends[index] as number, start + 200)).trim();
+    if (cell === '') continue;
+    const value = reader.quoted[index] ? 1 : tidiness(cell);
+    filled++;
+    tidy += value;
+    likeHeader &&= value > 0.5 && /[a-z\x80-\uffff]/i.test(cell);
+    quoted ||= reader.quoted[index] === true;
+  }
+  if (filled === 0 && !reader.broken) return undefined;
+  const splits = filled > 1 && !reader.broken;
+  return { width: splits ? reader.count : 1, tidiness: splits ? tidy / filled : 0, likeHeader, wrapped, quoted };
+}
+
+function readRows(sample: Uint8Array, final: boolean, delimiter: string, quote: string): Row[] {
+  const reader = new RecordReader({ delimiter, quote });
+  const rows: Row[] = [];
+  try {
+    for (let at = 0; at < sample.length && rows.length < MAX_ROWS; ) {
+      const next = reader.read(sample, at, sample.length, final);
+      // The row that the sample cuts off counts only when it is all there is to go by.
+      if (next < 0 && rows.some(({ width }) => width > 1)) break;
+      at = next < 0 ? reader.read(sample, at, sample.length, true) : next;
+      const single = reader.count === 1;
+      reader.unwrap(2);
+      const row = describe(reader, single && reader.count > 1);
+      if (row) rows.push(row);
+    }
+  } catch (error) {
+    // A row past the limits ends the trial. Reading the file proper reports it, if this dialect is chosen.
+    if (!(error instanceof JobError)) throw error;
+  }
+  return rows;
+}
+
+function commonestWidth(rows: Row[]): number {
+  const counts = new Map<number, number>();
+  for (const { width } of rows) if (width > 1) counts.set(width, (counts.get(width) ?? 0) + 1);
+  return [...counts].sort(([a, ofA], [b, ofB]) => ofB - ofA || b - a)[0]?.[0] ?? 0;
+}
+
+export function tryDialect(sample: Uint8Array, final: boolean, delimiter: string, quote: string): Trial {
+  const rows = readRows(sample, final, delimiter, quote);
+  const width = commonestWidth(rows);
+  const mean = (value: (row: Row) => number): number =>
+    rows.reduce((sum, row) => sum + value(row), 0) / (rows.length || 1);
+  const evenness = mean((row) => row.tidiness * (row.width === width ? 1 : RAGGED));
+  // A header that nothing below matches is a title, so the bonus goes by the share of rows that split.
+  const hasHeader = rows.slice(0, MAX_HEADER_ROW).some((row) => row.likeHeader && row.width >= Math.max(2, width - 1));
+  return {
+    delimiter,
+    quote,
+    score: evenness + (hasHeader ? HEADER_BONUS * mean((row) => Number(row.width > 1)) : 0),
+    wrapped: rows.some((row) => row.wrapped && row.width === width),
+    quotedShare: mean((row) => Number(row.quoted)),
+  };
+}

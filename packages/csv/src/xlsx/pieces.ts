@@ -1,0 +1,44 @@
+import { JobError } from '@tallyline/contracts/errors';
+import { streamDecoder } from '../charset/decode.ts';
+import { detectUtf16 } from '../charset/unicode.ts';
+import { type Chunks, inPieces, withHead } from '../chunks.ts';
+import { Tags } from './xml.ts';
+
+/** Small enough that a piece and what is made of it die young, which keeps the heap small. */
+const PIECE_BYTES = 48 << 10;
+const MAX_ELEMENT_LENGTH = 16 << 20;
+
+/** Whether `xml` ends inside a CDATA section or a comment, where what looks like a tag is none. */
+const endsInAside = (xml: string): boolean =>
+  xml.includes('<!') &&
+  (xml.lastIndexOf('<![CDATA[') > xml.lastIndexOf(']]>') || xml.lastIndexOf('<!--') > xml.lastIndexOf('-->'));
+
+/** Streams an XML part in pieces that are cut only after a closing tag of the given names, such as `row|cols`. */
+export async function* xmlPieces(chunks: Chunks, cutAfter: string): AsyncIterable<Tags> {
+  const upToLastCut = new RegExp(`^.*</(?:\\w+:)?(?:${cutAfter})\\s*>`, 's');
+  let decode: ReturnType<typeof streamDecoder> | undefined;
+  let held = '';
+  for await (const chunk of inPieces(withHead(chunks, 2), PIECE_BYTES)) {
+    decode ??= streamDecoder(detectUtf16(chunk.subarray(0, 2)) ?? 'utf-8');
+    const text = decode(chunk);
+    const cut = upToLastCut.exec(text)?.[0].length ?? 0;
+    // `join` makes a flat string, which is quicker to step through than the pair that `+` makes.
+    const piece = cut > 0 ? [held, text.slice(0, cut)].join('') : '';
+    if (piece && !endsInAside(piece)) {
+      held = text.slice(cut);
+      yield new Tags(piece);
+    } else held += text;
+    if (held.length > MAX_ELEMENT_LENGTH) {
+      throw new JobError(
+        'LIMIT_EXCEEDED',
+        `A row or text of the workbook takes more than ${MAX_ELEMENT_LENGTH} bytes.`,
+      );
+    }
+  }
+  yield new Tags(held);
+}
+
+/** Every tag of a small part, such as the list of sheets. */
+export async function forEachTag(chunks: Chunks, cutAfter: string, visit: (tag: Tags) => void): Promise<void> {
+  for await (const tags of xmlPieces(chunks, cutAfter)) while (tags.next()) visit(tags);
+}

@@ -1,0 +1,108 @@
+import { JobError } from '@tallyline/contracts/errors';
+import type { Chunks } from '../chunks.ts';
+import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../reader/index.ts';
+import { xmlPieces } from './pieces.ts';
+import { readRichText, type SharedStrings, unescapeText } from './strings.ts';
+import type { Shown } from './styles.ts';
+import { isoDate, isoTime, plainNumber } from './values.ts';
+import { damagedWorkbook, type Tags } from './xml.ts';
+
+export interface SheetRow {
+  /** The row's number in the sheet. Rows that the file leaves out are empty. */
+  line: number;
+  /** Up to the last that holds something. */
+  cells: string[];
+  /** Which cells hold a number, written with a point and no grouping, rather than text or a date. */
+  numeric: boolean[];
+}
+
+/** What a sheet's cells refer to. */
+export interface Lookups {
+  strings: SharedStrings;
+  styles: Shown[];
+  date1904: boolean;
+}
+
+/** A few bytes of XML can stand for a long text or thousands of empty cells, so a batch is bounded by what it holds. */
+const MAX_BATCH_WEIGHT = 1 << 18;
+
+export async function* readSheet(xml: Chunks, lookups: Lookups): AsyncIterable<SheetRow[]> {
+  let line = 0;
+  let ended = false;
+  for await (const tags of xmlPieces(xml, 'row')) {
+    let batch: SheetRow[] = [];
+    let weight = 0;
+    while (!ended && tags.next()) {
+      ended = tags.name === 'sheetData' && tags.closes;
+      if (tags.name !== 'row' || !tags.opens) continue;
+      line = Number(tags.attribute('r')) || line + 1;
+      const row: SheetRow = { line, cells: [], numeric: [] };
+      weight += readCells(tags, row, lookups);
+      batch.push(row);
+      if (weight < MAX_BATCH_WEIGHT) continue;
+      yield batch;
+      [batch, weight] = [[], 0];
+    }
+    if (batch.length > 0) yield batch;
+  }
+  if (!ended) throw damagedWorkbook('a sheet is cut short');
+}
+
+/** Fills `row` and returns its length as a line of text. */
+function readCells(tags: Tags, row: SheetRow, lookups: Lookups): number {
+  if (tags.closes) return 0;
+  let column = -1;
+  let length = 0;
+  while (tags.nextIn('row')) {
+    if (tags.name !== 'c') continue;
+    column = columnOf(tags.attribute('r')) ?? column + 1;
+    if (tags.closes) continue;
+    const type = tags.attribute('t') ?? 'n';
+    const shown = type === 'n' ? (lookups.styles[Number(tags.attribute('s') ?? 0)] ?? 'number') : 'number';
+    const stored = readStored(tags);
+    if (stored === '') continue;
+
+    const moment =
+      shown === 'number' ? undefined : shown === 'date' ? isoDate(+stored, lookups.date1904) : isoTime(+stored);
+    const number = type === 'n' && moment === undefined ? plainNumber(stored) : undefined;
+    const text = moment ?? number ?? textOf(stored, type, lookups.strings);
+    length += text.length;
+    if (column >= MAX_COLUMNS || length > MAX_RECORD_BYTES) {
+      const limit = column >= MAX_COLUMNS ? `${MAX_COLUMNS} columns` : `${MAX_RECORD_BYTES} characters`;
+      throw new JobError('LIMIT_EXCEEDED', `Row ${row.line} of the sheet has more than ${limit}.`);
+    }
+    while (row.cells.length < column) {
+      row.cells.push('');
+      row.numeric.push(false);
+    }
+    row.cells[column] = text;
+    row.numeric[column] = number !== undefined;
+  }
+  return length + row.cells.length;
+}
+
+/** A cell's value, or the one that its formula last gave. */
+function readStored(tags: Tags): string {
+  let stored = '';
+  while (tags.nextIn('c')) {
+    if (tags.name === 'v') stored ||= tags.text();
+    else if (tags.name === 'is') stored = readRichText(tags);
+  }
+  return stored;
+}
+
+function textOf(stored: string, type: string, strings: SharedStrings): string {
+  if (type === 's') return strings.get(Number(stored));
+  if (type === 'b') return stored === '1' || stored === 'true' ? 'TRUE' : 'FALSE';
+  // A copy, because a slice that the caller keeps would hold its whole piece of XML in memory.
+  return ` ${type === 'str' ? unescapeText(stored) : stored}`.slice(1);
+}
+
+/** `C7` is in column 2. */
+function columnOf(reference = ''): number | undefined {
+  let column = 0;
+  for (let at = 0; at < reference.length && reference.charCodeAt(at) >= 0x41; at++) {
+    column = column * 26 + (reference.charCodeAt(at) & 0x1f);
+  }
+  return column > 0 ? column - 1 : undefined;
+}

@@ -1,0 +1,68 @@
+import { JobError } from '@tallyline/contracts/errors';
+import { decoderFor } from '../charset/decode.ts';
+import type { Chunks } from '../chunks.ts';
+import { xmlPieces } from './pieces.ts';
+import { damagedWorkbook, type Tags } from './xml.ts';
+
+/** Of UTF-8, counting 4 more for each string. They stay in memory while a sheet is read. */
+export const MAX_SHARED_STRING_BYTES = 128 << 20;
+const BYTES_PER_STRING = 4;
+/** Names repeat on every row, and are among the first strings that a workbook lists. */
+const CACHED_STRINGS = 1 << 14;
+
+/** Excel writes a character that XML cannot hold as `_x000D_`. */
+export const unescapeText = (text: string): string =>
+  text.includes('_x')
+    ? text.replace(/_x([\da-fA-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
+    : text;
+
+/** The text of the element just opened: all of its runs, but not the phonetic guide of Japanese text. */
+export function readRichText(tags: Tags): string {
+  if (tags.closes) return '';
+  const parent = tags.name;
+  let text = '';
+  while (tags.nextIn(parent)) {
+    if (tags.name === 't') text += tags.text();
+    else if (tags.name === 'rPh' && !tags.closes) while (tags.nextIn('rPh'));
+  }
+  return unescapeText(text);
+}
+
+/** The texts that cells refer to by number. They are kept as bytes, at a fraction of the memory of strings. */
+export class SharedStrings {
+  #bytes = new Uint8Array();
+  #ends = new Uint32Array();
+  #count = 0;
+  readonly #cache = new Array<string | undefined>(CACHED_STRINGS);
+  readonly #decode = decoderFor('utf-8');
+
+  /** `size` is the length of the XML. */
+  async load(xml: Chunks, size: number): Promise<void> {
+    // Sized for the worst case: pages that are never written to take no memory.
+    this.#bytes = new Uint8Array(Math.min(3 * size, MAX_SHARED_STRING_BYTES));
+    this.#ends = new Uint32Array(Math.ceil(Math.min(size, MAX_SHARED_STRING_BYTES) / BYTES_PER_STRING));
+    const encoder = new TextEncoder();
+    let length = 0;
+    for await (const tags of xmlPieces(xml, 'si')) {
+      while (tags.next()) {
+        if (tags.name !== 'si' || !tags.opens) continue;
+        const text = readRichText(tags);
+        const { read, written } = encoder.encodeInto(text, this.#bytes.subarray(length));
+        length += written;
+        this.#ends[this.#count++] = length;
+        if (read < text.length || length + this.#count * BYTES_PER_STRING > MAX_SHARED_STRING_BYTES) {
+          const limit = `${MAX_SHARED_STRING_BYTES >> 20} MiB`;
+          throw new JobError('LIMIT_EXCEEDED', `The workbook's shared strings pass ${limit}. Save the sheet as CSV.`);
+        }
+      }
+    }
+  }
+
+  get(index: number): string {
+    const end = index < this.#count ? this.#ends[index] : undefined;
+    if (end === undefined) throw damagedWorkbook('a cell refers to a text that is not there');
+    const text = this.#cache[index] ?? this.#decode(this.#bytes, this.#ends[index - 1] ?? 0, end);
+    if (index < CACHED_STRINGS && text.length < 100) this.#cache[index] = text;
+    return text;
+  }
+}

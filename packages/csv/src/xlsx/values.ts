@@ -1,0 +1,45 @@
+const DAY_SECONDS = 86_400;
+/** Serial numbers of 1970-01-01 in the two date systems. */
+const UNIX_DAY_1900 = 25_569;
+const UNIX_DAY_1904 = 24_107;
+const LAST_UNIX_DAY = Date.UTC(9999, 11, 31) / 1000 / DAY_SECONDS;
+
+const ALREADY_PLAIN = /^(?:0|-?(?:[1-9]\d*|0(?=\.))(?:\.\d*[1-9])?)$/;
+const STORED_NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i;
+
+/** A stored number as Excel shows it: to 15 significant digits, which drops binary noise, and with no exponent. */
+export function plainNumber(stored: string): string | undefined {
+  if (stored.length <= 15 && ALREADY_PLAIN.test(stored)) return stored;
+  const value = STORED_NUMBER.test(stored) ? Number(stored) : Number.NaN;
+  if (!Number.isFinite(value)) return undefined;
+  if (value === 0) return '0';
+  const [mantissa, exponent] = Math.abs(value).toExponential(14).split('e') as [string, string];
+  const digits = mantissa.replace('.', '').replace(/0+$/, '');
+  const point = Number(exponent) + 1;
+  const sign = value < 0 ? '-' : '';
+  if (point <= 0) return `${sign}0.${'0'.repeat(-point)}${digits}`;
+  return (
+    sign + (point < digits.length ? `${digits.slice(0, point)}.${digits.slice(point)}` : digits.padEnd(point, '0'))
+  );
+}
+
+const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+
+/** Hours go past 24 in a length of time. */
+export function isoTime(days: number): string | undefined {
+  if (!(days >= 0 && days < LAST_UNIX_DAY)) return undefined;
+  const seconds = Math.round(days * DAY_SECONDS);
+  return `${twoDigits(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}:${twoDigits(seconds % 60)}`;
+}
+
+export function isoDate(serial: number, date1904: boolean): string | undefined {
+  const seconds = Math.round(serial * DAY_SECONDS);
+  const day = Math.floor(seconds / DAY_SECONDS);
+  // The 1900 system counts a 29 February 1900 that never was.
+  const unixDay = date1904 ? day - UNIX_DAY_1904 : day - UNIX_DAY_1900 + Number(day < 60);
+  if (!(day >= (date1904 ? 0 : 1) && unixDay <= LAST_UNIX_DAY)) return undefined;
+  const date = new Date(unixDay * DAY_SECONDS * 1000);
+  const text = `${date.getUTCFullYear()}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+  const time = seconds % DAY_SECONDS;
+  return time === 0 ? text : `${text}T${isoTime(time / DAY_SECONDS)}`;
+}

@@ -1,0 +1,61 @@
+import type { UnpackOptions } from '../container/unpack.ts';
+import { WORKBOOK_PART } from '../container/zip-contents.ts';
+import { readZipDirectory } from '../container/zip-directory.ts';
+import type { Source } from '../source.ts';
+import { Parts, type Relation } from './parts.ts';
+import { forEachTag } from './pieces.ts';
+import { type Lookups, readSheet, type SheetRow } from './sheet.ts';
+import { SharedStrings, unescapeText } from './strings.ts';
+import { readStyles } from './styles.ts';
+import { damagedWorkbook } from './xml.ts';
+
+export interface Workbook {
+  /** At least one, in the order of their tabs. Chart sheets are left out. */
+  sheets: { name: string; hidden: boolean }[];
+  /** Streams a sheet in batches. It may be called again, and the shared strings are then not read again. */
+  rows(sheetIndex: number): AsyncIterable<SheetRow[]>;
+}
+
+export async function openWorkbook(source: Source, options: UnpackOptions): Promise<Workbook> {
+  const entries = await readZipDirectory(source);
+  const parts = new Parts(source, entries, options);
+  const main = entries.find(({ name }) => WORKBOOK_PART.test(name))?.name ?? 'xl/workbook.xml';
+  const relations = await parts.relationsOf(main);
+
+  const sheets: Workbook['sheets'] = [];
+  const paths: string[] = [];
+  let date1904 = false;
+  await forEachTag(parts.read(main), 'workbook|definedName', (tag) => {
+    if (tag.name === 'workbookPr' && tag.opens) date1904 ||= ['1', 'true'].includes(tag.attribute('date1904') ?? '');
+    if (tag.name !== 'sheet' || !tag.opens) return;
+    const relation = relations.get(tag.attribute('id') ?? '');
+    if (relation?.kind !== 'worksheet' || paths.includes(relation.path)) return;
+    sheets.push({
+      name: unescapeText(tag.attribute('name') ?? ''),
+      hidden: /hidden/i.test(tag.attribute('state') ?? ''),
+    });
+    paths.push(relation.path);
+  });
+  if (sheets.length === 0) throw damagedWorkbook('it has no sheet of cells');
+
+  let lookups: Lookups | undefined;
+  return {
+    sheets,
+    async *rows(sheetIndex: number): AsyncIterable<SheetRow[]> {
+      const path = paths[sheetIndex];
+      if (path === undefined) throw new RangeError(`The workbook has no sheet at index ${sheetIndex}`);
+      lookups ??= await readLookups(parts, [...relations.values()], date1904);
+      yield* readSheet(parts.read(path), lookups);
+    },
+  };
+}
+
+async function readLookups(parts: Parts, relations: Relation[], date1904: boolean): Promise<Lookups> {
+  // Some writers name these parts without writing them.
+  const [stylesPart, stringsPart] = ['styles', 'sharedStrings'].map((wanted) =>
+    parts.find(relations.find(({ kind }) => kind === wanted)?.path ?? `xl/${wanted}.xml`),
+  );
+  const strings = new SharedStrings();
+  if (stringsPart) await strings.load(parts.read(stringsPart.name), stringsPart.size);
+  return { strings, styles: stylesPart ? await readStyles(parts.read(stylesPart.name)) : [], date1904 };
+}
