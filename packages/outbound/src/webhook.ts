@@ -1,0 +1,37 @@
+import { createHmac } from 'node:crypto';
+import { answered, guardedRequest, type Outbound, OutboundError } from './request.ts';
+
+export interface Webhook {
+  url: string;
+  /** The same on every try, so that the receiver can drop repeats. */
+  id: string;
+  /** `whsec_` and the key in base64. */
+  secret: string;
+  body: string;
+}
+
+/** One try at a delivery, signed to the Standard Webhooks scheme. Only a 2xx counts: a redirect is not followed. */
+export async function sendWebhook({ url, id, secret, body }: Webhook, outbound: Outbound): Promise<void> {
+  const timestamp = String(Math.floor(Date.now() / 1000));
+  const key = Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
+  const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
+  const headers = {
+    'content-type': 'application/json',
+    'webhook-id': id,
+    'webhook-timestamp': timestamp,
+    'webhook-signature': `v1,${signature}`,
+  };
+  const target = new URL(url);
+  // A limit on silence alone would let a receiver that drips its headers hold a worker for ever.
+  const deadline = new AbortController();
+  const late = new OutboundError(`${target.host} did not answer within ${outbound.idleMs / 1000} seconds`);
+  const timer = setTimeout(() => deadline.abort(late), outbound.idleMs);
+  try {
+    const signal = AbortSignal.any([deadline.signal, ...(outbound.signal ? [outbound.signal] : [])]);
+    const response = await guardedRequest(target, { method: 'POST', headers, body }, { ...outbound, signal });
+    response.destroy();
+    if (Math.floor((response.statusCode ?? 0) / 100) !== 2) throw answered(target, response);
+  } finally {
+    clearTimeout(timer);
+  }
+}
