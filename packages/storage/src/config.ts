@@ -16,7 +16,7 @@ export interface S3Config {
   endpoint?: string;
   /** The address that presigned URLs are signed for, where clients cannot reach `endpoint`. */
   publicEndpoint?: string;
-  /** Default: the SDK's own setting, else `us-east-1`. */
+  /** Default: `AWS_REGION`, else `us-east-1`. */
   region?: string;
   /** Default: the SDK's credential chain. */
   credentials?: { accessKeyId: string; secretAccessKey: string };

@@ -1,0 +1,138 @@
+import { randomBytes } from 'node:crypto';
+import { access, constants, type FileHandle, readdir, readFile, rm, stat, unlink } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { checkFolder, checkKey, checkPrefix } from '../keys.ts';
+import type {
+  ListOptions,
+  ObjectInfo,
+  ObjectStore,
+  PresignOptions,
+  ReadOptions,
+  SignedDownload,
+  StreamOptions,
+  UnfinishedWrite,
+} from '../store.ts';
+import { draftName, parseDraftName, publish } from './draft.ts';
+import { absent, diskFault } from './faults.ts';
+import { pruneFolders, syncFolder } from './folders.ts';
+import { readRange } from './read-range.ts';
+import { signUrl, verifyUrl } from './signed-url.ts';
+import { describe, walk } from './walk.ts';
+import { writeBody } from './write-body.ts';
+
+const SECRET_FILE = 'signing.key';
+
+/** Each object is a file under `objects/`. It keeps no index, so any number of processes can share the folder. */
+export class DirectoryStore implements ObjectStore {
+  readonly #root: string;
+  readonly #objects: string;
+  readonly #drafts: string;
+  #secret: Buffer | undefined;
+
+  constructor(path: string) {
+    this.#root = resolve(path);
+    this.#objects = join(this.#root, 'objects');
+    this.#drafts = join(this.#root, 'tmp');
+  }
+
+  async put(key: string, body: Uint8Array | string): Promise<void> {
+    await this.#publish(key, true, (file) => file.writeFile(body).catch(diskFault));
+  }
+
+  async create(key: string, body: Uint8Array | string): Promise<boolean> {
+    return this.#publish(key, false, (file) => file.writeFile(body).catch(diskFault));
+  }
+
+  async putStream(key: string, body: AsyncIterable<Uint8Array>, options: StreamOptions = {}): Promise<number> {
+    let size = 0;
+    await this.#publish(key, true, async (file) => {
+      size = await writeBody(file, body, options.signal);
+    });
+    return size;
+  }
+
+  async get(key: string): Promise<Buffer | undefined> {
+    return readFile(this.#path(key)).catch(absent);
+  }
+
+  async stat(key: string): Promise<ObjectInfo | undefined> {
+    return describe(this.#objects, checkKey(key));
+  }
+
+  read(key: string, options: ReadOptions = {}): AsyncIterable<Uint8Array> {
+    return readRange(this.#path(key), key, options);
+  }
+
+  list(prefix: string, options: ListOptions = {}): AsyncIterable<ObjectInfo> {
+    return walk(this.#objects, checkPrefix(prefix), options.after ?? '');
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.#remove(this.#path(key), unlink);
+  }
+
+  async deletePrefix(prefix: string): Promise<void> {
+    await this.#remove(join(this.#objects, checkFolder(prefix)), async (folder) => {
+      if ((await stat(folder)).isDirectory()) await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+    });
+  }
+
+  async *listUnfinished(prefix: string): AsyncIterable<UnfinishedWrite> {
+    for (const name of (await readdir(this.#drafts).catch(absent)) ?? []) {
+      const draft = parseDraftName(name);
+      if (!draft?.key.startsWith(prefix)) continue;
+      const info = await describe(this.#drafts, name);
+      if (info) yield { ...draft, activeAt: info.modifiedAt };
+    }
+  }
+
+  async abortUnfinished({ key, id }: UnfinishedWrite): Promise<void> {
+    await unlink(join(this.#drafts, draftName(key, id))).catch(absent);
+  }
+
+  async ping(): Promise<void> {
+    await this.#signingSecret();
+    await access(this.#root, constants.W_OK).catch(diskFault);
+  }
+
+  async presign(key: string, options: PresignOptions): Promise<string> {
+    return signUrl(await this.#signingSecret(), checkKey(key), options);
+  }
+
+  async verifyPresigned(pathAndQuery: string): Promise<SignedDownload | undefined> {
+    return verifyUrl(await this.#signingSecret(), pathAndQuery);
+  }
+
+  close(): void {
+    // Nothing stays open between calls.
+  }
+
+  #path(key: string): string {
+    return join(this.#objects, checkKey(key));
+  }
+
+  #publish(key: string, replace: boolean, fill: (file: FileHandle) => Promise<void>): Promise<boolean> {
+    return publish({ folder: this.#drafts, key, target: this.#path(key), replace }, fill);
+  }
+
+  async #remove(path: string, remove: (path: string) => Promise<void>): Promise<void> {
+    try {
+      await remove(path);
+      await syncFolder(dirname(path));
+    } catch (error) {
+      return absent(error);
+    }
+    await pruneFolders(dirname(path), this.#objects);
+  }
+
+  /** Made by whichever process needs it first, and kept, so that links outlive a restart and hold on every replica. */
+  async #signingSecret(): Promise<Buffer> {
+    const target = join(this.#root, SECRET_FILE);
+    this.#secret ??= await readFile(target).catch(absent);
+    if (this.#secret) return this.#secret;
+    await publish({ folder: this.#drafts, key: SECRET_FILE, target, replace: false }, (file) =>
+      file.writeFile(randomBytes(32).toString('hex')).catch(diskFault),
+    );
+    return readFile(target).catch(diskFault);
+  }
+}

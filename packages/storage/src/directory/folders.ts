@@ -1,0 +1,42 @@
+import { mkdir, open, rmdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { absent, hasCode } from './faults.ts';
+
+/** Makes a folder's entries last through a power cut. */
+export async function syncFolder(path: string): Promise<void> {
+  // Windows cannot sync a folder, and journals its entries unasked.
+  if (process.platform === 'win32') return;
+  const folder = await open(path, 'r').catch(absent);
+  try {
+    await folder?.sync();
+  } finally {
+    await folder?.close();
+  }
+}
+
+/**
+ * Runs `act`, which adds an entry to `folder`, making the folder only if that fails for want of it.
+ * Gives the folders above it that gained an entry.
+ */
+export async function inFolder<T>(folder: string, act: () => Promise<T>): Promise<{ value: T; grown: string[] }> {
+  const grown = new Set<string>();
+  // More than one try, because a delete elsewhere may prune the folder while it is still empty.
+  for (let tries = 1; ; tries++) {
+    try {
+      const first = tries === 1 ? undefined : await mkdir(folder, { recursive: true, mode: 0o700 });
+      for (let made = folder; first && made.length >= first.length; made = dirname(made)) grown.add(dirname(made));
+      return { value: await act(), grown: [...grown] };
+    } catch (error) {
+      if (!hasCode(error, 'ENOENT') || tries === 8) throw error;
+    }
+  }
+}
+
+/** Removes `folder` and those above it while they are empty, sparing `root` and its own folders, which soon refill. */
+export async function pruneFolders(folder: string, root: string): Promise<void> {
+  try {
+    for (let path = folder; dirname(path).length > root.length; path = dirname(path)) await rmdir(path);
+  } catch {
+    // Not empty, or pruned by another: either way there is no more to do.
+  }
+}

@@ -1,0 +1,66 @@
+import {
+  type CompletedPart,
+  CompleteMultipartUploadCommand,
+  CreateMultipartUploadCommand,
+  UploadPartCommand,
+} from '@aws-sdk/client-s3';
+import type { Bucket } from './bucket.ts';
+import { isMissing } from './faults.ts';
+import { patienceFor, payload } from './put-object.ts';
+import { abortUpload } from './unfinished.ts';
+
+/** The requests of one multipart upload. */
+export class Multipart {
+  readonly #bucket: Bucket;
+  readonly #key: string;
+  readonly #id: string;
+  readonly #parts: CompletedPart[] = [];
+
+  private constructor(bucket: Bucket, key: string, id: string) {
+    this.#bucket = bucket;
+    this.#key = key;
+    this.#id = id;
+  }
+
+  /** Takes no signal: cut off halfway, it would leave an upload whose id nobody knows. */
+  static async begin(bucket: Bucket, key: string): Promise<Multipart> {
+    const object = bucket.locate(key);
+    const reply = await bucket.call(({ client, sending }) =>
+      client.send(new CreateMultipartUploadCommand(object), sending),
+    );
+    return new Multipart(bucket, key, reply.UploadId ?? '');
+  }
+
+  /** Takes no signal either: a part still on its way when the upload is aborted may be kept, and billed. */
+  async send(PartNumber: number, bytes: Uint8Array): Promise<void> {
+    const part = { ...this.#bucket.locate(this.#key), UploadId: this.#id, PartNumber };
+    const { ETag } = await this.#bucket.call(
+      ({ client, sending, watch }) =>
+        client.send(new UploadPartCommand({ ...part, ...payload(bytes, watch) }), sending),
+      { patience: patienceFor(bytes) },
+    );
+    this.#parts[PartNumber - 1] = { PartNumber, ETag };
+  }
+
+  /** Gives false if the upload was gone on a retry, as it is when only the answer to the first try was lost. */
+  complete(): Promise<boolean> {
+    const input = { ...this.#bucket.locate(this.#key), UploadId: this.#id, MultipartUpload: { Parts: this.#parts } };
+    return this.#bucket.call(
+      async ({ client, sending, isRetry }) => {
+        try {
+          await client.send(new CompleteMultipartUploadCommand(input), sending);
+          return true;
+        } catch (error) {
+          if (isRetry && isMissing(error)) return false;
+          throw error;
+        }
+      },
+      { patience: 3 + this.#parts.length / 100 },
+    );
+  }
+
+  /** Never throws: what it cannot remove, the sweep finds later. */
+  abort(): Promise<void> {
+    return abortUpload(this.#bucket, this.#key, this.#id).catch(() => {});
+  }
+}

@@ -1,0 +1,52 @@
+import { StoreUnavailableError } from '../errors.ts';
+
+/** Gives up on a request whose server has gone quiet. A slow one that still moves is left alone. */
+export class SilenceWatch {
+  readonly #controller = new AbortController();
+  readonly #limitMs: number;
+  readonly #caller: AbortSignal | undefined;
+  readonly #onAbort = (): void => this.#controller.abort(this.#caller?.reason);
+  #timer: NodeJS.Timeout | undefined;
+  #verdict: NodeJS.Immediate | undefined;
+
+  constructor(limitMs: number, caller?: AbortSignal) {
+    caller?.throwIfAborted();
+    caller?.addEventListener('abort', this.#onAbort);
+    this.#limitMs = limitMs;
+    this.#caller = caller;
+    this.restart();
+  }
+
+  /** Aborts on silence, or with the caller's signal. */
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  restart(): void {
+    this.pause();
+    this.#timer = setTimeout(() => {
+      // Timers run before sockets are read: if it was this thread that stalled, the answer is waiting.
+      this.#verdict = setImmediate(() => {
+        this.#controller.abort(new StoreUnavailableError(`S3 was silent for ${this.#limitMs} ms`));
+      });
+    }, this.#limitMs).unref();
+  }
+
+  pause(): void {
+    clearTimeout(this.#timer);
+    clearImmediate(this.#verdict);
+  }
+
+  end(): void {
+    this.pause();
+    this.#caller?.removeEventListener('abort', this.#onAbort);
+  }
+
+  /** Settles as `work` does, or at the abort: the SDK does not heed the signal while it looks for credentials. */
+  guard<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.signal.addEventListener('abort', () => reject(this.signal.reason));
+      work.then(resolve, reject);
+    });
+  }
+}
