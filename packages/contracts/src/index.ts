@@ -6,4 +6,5 @@ export * from './parse-options.ts';
 export * from './replies.ts';
 export * from './requests.ts';
 export * from './result.ts';
+export * from './routes.ts';
 export * from './validation.ts';

@@ -53,14 +53,33 @@ export const PageQuery = Type.Object({
 });
 export type PageQuery = Static<typeof PageQuery>;
 
+export const Sort = Type.Enum(['department', '-department', 'total', '-total', 'rows', '-rows', 'date', '-date'], {
+  default: 'department',
+  description: 'A minus puts the greatest first',
+});
+export type Sort = Static<typeof Sort>;
+
 export const AnalysisQuery = Type.Object({
   ...PageQuery.properties,
-  sort: Type.Optional(Type.Enum(['department', 'total', '-total'], { default: 'department' })),
+  sort: Type.Optional(Sort),
   search: Type.Optional(
     Type.String({ maxLength: 200, description: 'Only departments whose name holds this text, in any case' }),
   ),
 });
 export type AnalysisQuery = Static<typeof AnalysisQuery>;
+
+export const TrendQuery = Type.Object({
+  ...PageQuery.properties,
+  top: Type.Optional(
+    Type.Integer({
+      minimum: 1,
+      maximum: 20,
+      description:
+        'Name only this many departments, those with the largest totals of either sign; add up the rest as ""',
+    }),
+  ),
+});
+export type TrendQuery = Static<typeof TrendQuery>;
 
 export const DownloadQuery = Type.Object({
   part: Type.Optional(Type.Enum(['result', 'rejects', 'trend'], { default: 'result' })),

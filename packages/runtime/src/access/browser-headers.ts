@@ -1,0 +1,34 @@
+import cors from '@fastify/cors';
+import helmet from '@fastify/helmet';
+import type { App } from '../server/app.ts';
+import type { Settings } from '../settings/read.ts';
+
+const SELF = ["'self'"];
+const NONE = ["'none'"];
+const EXPOSED = [
+  ...['Location', 'Retry-After', 'X-Request-Id', 'Content-Disposition', 'Idempotent-Replayed', 'Tallyline-Job-Id'],
+  ...['Upload-Offset', 'Upload-Length', 'Upload-Expires', 'Upload-Metadata', 'Upload-Defer-Length'],
+  ...['Tus-Resumable', 'Tus-Version', 'Tus-Extension', 'Tus-Max-Size'],
+];
+
+/** Tells browsers what a page of ours may load, and which other origins may read our replies. */
+export async function addBrowserHeaders(app: App, { corsOrigins }: Pick<Settings, 'corsOrigins'>): Promise<void> {
+  await app.register(helmet, {
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: { defaultSrc: SELF, baseUri: NONE, objectSrc: NONE, formAction: SELF, frameAncestors: NONE },
+    },
+    // Under no-referrer, browsers send `Origin: null` with some requests to the page's own origin.
+    referrerPolicy: { policy: 'same-origin' },
+    // Whether the whole host is HTTPS for good is for whoever ends TLS to say.
+    strictTransportSecurity: false,
+  });
+  if (!corsOrigins) return;
+  await app.register(cors, {
+    // An OPTIONS request with no Origin is no preflight: tus clients send one to learn the server's extensions.
+    origin: (origin, allow) => allow(null, origin !== undefined && corsOrigins.includes(origin)),
+    methods: ['GET', 'HEAD', 'POST', 'PATCH', 'DELETE'],
+    exposedHeaders: EXPOSED,
+    maxAge: 3600,
+  });
+}

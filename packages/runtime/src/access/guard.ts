@@ -1,0 +1,68 @@
+import { ApiError } from '@tallyline/contracts';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { App } from '../server/app.ts';
+import { SettingError, type Settings } from '../settings/read.ts';
+import { keyring } from './keys.ts';
+import { isLoopback } from './loopback.ts';
+
+export type AccessSettings = Pick<Settings, 'host' | 'auth' | 'apiKeys' | 'corsOrigins' | 'publicUrl'>;
+
+/** Who every caller is when there are no API keys. A key given to this name later reaches the same jobs. */
+const OPEN_TENANT = 'default';
+
+/** The base of the absolute links in a reply. */
+export const baseUrl = (request: FastifyRequest, { publicUrl }: Pick<Settings, 'publicUrl'>): string =>
+  publicUrl ?? `${request.protocol}://${request.host}`;
+
+/** Refuses a request that a web page on an origin other than ours, or those listed, made its visitor's browser send. */
+export function checkOrigin({ headers, host }: FastifyRequest, { corsOrigins, publicUrl }: AccessSettings): void {
+  const { origin } = headers;
+  if (origin === undefined || corsOrigins?.includes(origin) || headers['sec-fetch-site'] === 'same-origin') return;
+  // The scheme is not compared, since a proxy that ends TLS hides it.
+  if (URL.canParse(origin) && new URL(origin).host === host.toLowerCase()) return;
+  if (publicUrl && new URL(publicUrl).origin === origin) return;
+  throw new ApiError('ORIGIN_NOT_ALLOWED', 'A page on another origin may call this API only if it is in CORS_ORIGINS.');
+}
+
+function keyed(keys: NonNullable<Settings['apiKeys']>): (request: FastifyRequest, reply: FastifyReply) => string {
+  const tenantOf = keyring(keys);
+  return (request, reply) => {
+    const key = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+    const tenant = key && tenantOf(key);
+    if (tenant) return tenant;
+    reply.header('www-authenticate', 'Bearer');
+    throw new ApiError(
+      'UNAUTHORIZED',
+      key ? 'The API key is not one that this service knows.' : 'Send your API key as "Authorization: Bearer KEY".',
+    );
+  };
+}
+
+function open({ host, auth, publicUrl }: AccessSettings): (request: FastifyRequest) => string {
+  if (auth === 'off') return () => OPEN_TENANT;
+  if (!isLoopback(host)) {
+    throw new SettingError(
+      `HOST ${host} would let anyone who reaches it read and delete every job. ` +
+        'Set API_KEYS=tenant:key, or AUTH=off if something else guards the service.',
+    );
+  }
+  const publicHost = publicUrl && new URL(publicUrl).hostname;
+  return ({ hostname }) => {
+    // A foreign page can point its own name at 127.0.0.1 and so become the same origin. Its Host header gives it away.
+    if (isLoopback(hostname) || hostname === publicHost) return OPEN_TENANT;
+    throw new ApiError(
+      'ORIGIN_NOT_ALLOWED',
+      'Without API_KEYS this service answers only to localhost and the host in PUBLIC_URL.',
+    );
+  };
+}
+
+/** Puts every route of a scope behind the origin and key checks, and sets `request.tenant`. */
+export function guardApi(scope: App, settings: AccessSettings): void {
+  const identify = settings.apiKeys ? keyed(settings.apiKeys) : open(settings);
+  scope.addHook('onRequest', async (request, reply) => {
+    checkOrigin(request, settings);
+    request.tenant = identify(request, reply);
+    reply.header('cache-control', 'no-store');
+  });
+}

@@ -1,0 +1,25 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
+import type { FastifyBaseLogger, FastifyInstance } from 'fastify';
+import type { Registry } from 'prom-client';
+
+/** A Fastify instance whose routes take their types from their schemas. */
+export type App = FastifyInstance<Server, IncomingMessage, ServerResponse, FastifyBaseLogger, TypeBoxTypeProvider>;
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** What `/metrics` serves. */
+    metrics: Registry;
+    /** Aborts when `close()` is called. Whatever holds a reply open must then end it. */
+    stopping: AbortSignal;
+  }
+
+  interface FastifyRequest {
+    /** Whose request it is. Set on every route behind `guardApi`. */
+    tenant: string;
+    /** The job that the request created, for its log line. */
+    jobId: string | undefined;
+    /** The code that it was refused with, for its log line and the metrics. */
+    refusal: string | undefined;
+  }
+}
