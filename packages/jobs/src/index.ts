@@ -1,3 +1,4 @@
 export type * from './jobs.ts';
+export { openJobs } from './open-jobs.ts';
 export type * from './records.ts';
 export type { JobsConfig } from './settings.ts';

@@ -64,11 +64,3 @@ export interface JobState {
   ending?: Ending;
   delivery?: Delivery;
 }
-
-export function parseRecord<Record>(key: string, body: Buffer): Record {
-  const record = JSON.parse(body.toString());
-  if (record.format > FORMAT) {
-    throw new Error(`${key} has format ${record.format}, and this release reads up to ${FORMAT}. Upgrade Tallyline.`);
-  }
-  return record;
-}

@@ -1,0 +1,65 @@
+import { ApiError } from '@tallyline/contracts';
+import type { Draft, NewJob } from '../jobs.ts';
+import type { Ledger } from '../ledger.ts';
+import type { Manifest } from '../records.ts';
+import { claimKey, folderOf, keyOf } from '../stored/layout.ts';
+import { readRecord } from '../stored/read-record.ts';
+import { admitEventually } from './admit.ts';
+import { fingerprintOf, manifestOf } from './manifest.ts';
+
+export async function discard({ store }: Ledger, draft: Draft): Promise<void> {
+  await store.deletePrefix(folderOf(draft)).catch(() => {});
+}
+
+async function storeManifest({ store }: Ledger, manifest: Manifest): Promise<void> {
+  // The marker lets a listing alone show which webhooks are owed.
+  if (manifest.options.callbackUrl) await store.put(keyOf(manifest, 'webhookDue'), '');
+  await store.put(keyOf(manifest, 'manifest'), JSON.stringify(manifest));
+}
+
+const enqueue = (ledger: Ledger, manifest: Manifest): Promise<void> =>
+  admitEventually(ledger, { manifest, upload: manifest.upload, status: 'pending', progress: 0 });
+
+/** Creates the job that a claim describes, in case its maker died or is still at it. */
+export async function honourClaim(ledger: Ledger, key: string, claimed: Manifest): Promise<void> {
+  const { store } = ledger;
+  if (await store.stat(keyOf(claimed, 'manifest'))) return;
+  await storeManifest(ledger, claimed);
+  // Deleting a job removes its claim first. So if the claim is gone, that is why the manifest was missing.
+  if ((await readRecord<Manifest>(store, key))?.id === claimed.id) await enqueue(ledger, claimed);
+  else await store.deletePrefix(folderOf(claimed));
+}
+
+/** The manifest of the request that holds the key: this one's, unless another was first. */
+async function claim(ledger: Ledger, draft: Draft, job: NewJob, key: string): Promise<Manifest> {
+  const { store } = ledger;
+  // A repeated report is answered even if its source has been deleted since.
+  let holder = 'sourceJobId' in job.input ? await readRecord<Manifest>(store, key) : undefined;
+  while (!holder) {
+    const idempotency = { claim: key, fingerprint: fingerprintOf(job) };
+    const manifest = { ...(await manifestOf(ledger, draft, job)), idempotency };
+    holder = (await store.create(key, JSON.stringify(manifest))) ? manifest : await readRecord<Manifest>(store, key);
+  }
+  return holder;
+}
+
+/**
+ * With an idempotency key, the job's whole manifest is first written under that key, by a write that only one request
+ * can win. That claim is in the store, so it outlives Redis, and it holds all that is needed to finish the creation.
+ */
+export async function create(ledger: Ledger, draft: Draft, job: NewJob): Promise<{ id: string; replayed: boolean }> {
+  const key = job.idempotency && claimKey(draft.tenant, job.idempotency.key);
+  const manifest = key ? await claim(ledger, draft, job, key) : await manifestOf(ledger, draft, job);
+  if (key && manifest.id !== draft.id) {
+    await discard(ledger, draft);
+    if (manifest.idempotency?.fingerprint !== fingerprintOf(job)) {
+      const message = 'This Idempotency-Key was used with another file or other options. Use a new key for a new job.';
+      throw new ApiError('IDEMPOTENCY_CONFLICT', message);
+    }
+    await honourClaim(ledger, key, manifest);
+    return { id: manifest.id, replayed: true };
+  }
+  await storeManifest(ledger, manifest);
+  await enqueue(ledger, manifest);
+  return { id: manifest.id, replayed: false };
+}

@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { ApiError } from '@tallyline/contracts';
+import { Redis, type RedisOptions } from 'ioredis';
+
+export const PREFIX = 'tallyline';
+
+export function connect(url: string, options: RedisOptions): Redis {
+  const redis = new Redis(url, {
+    retryStrategy: (attempt) => Math.min(attempt * 50, 500),
+    // After a failover the old primary still answers, as a replica.
+    reconnectOnError: (error) => error.message.startsWith('READONLY'),
+    ...options,
+  });
+  redis.on('error', () => {});
+  return redis;
+}
+
+/** A connection whose commands fail at once while Redis is down, and after `timeoutMs` while it hangs. */
+export class Connection {
+  readonly redis: Redis;
+  readonly #timeoutMs: number;
+
+  constructor(url: string, timeoutMs: number) {
+    this.#timeoutMs = timeoutMs;
+    this.redis = connect(url, {
+      enableOfflineQueue: false,
+      maxRetriesPerRequest: 0,
+      autoResendUnfulfilledCommands: false,
+      autoResubscribe: false,
+      connectTimeout: timeoutMs,
+      commandTimeout: timeoutMs,
+      socketTimeout: timeoutMs,
+    });
+  }
+
+  /** Waits for the first attempt to connect, whether or not it succeeds. */
+  async settled(): Promise<void> {
+    await once(this.redis, 'ready', { signal: AbortSignal.timeout(this.#timeoutMs) }).catch(() => {});
+  }
+
+  async ping(): Promise<void> {
+    await this.ask((redis) => redis.ping());
+  }
+
+  /** Every use of Redis goes through here, so that each of its faults is the same refusal. */
+  async ask<Reply>(command: (redis: Redis) => Promise<Reply>): Promise<Reply> {
+    try {
+      return await command(this.redis);
+    } catch (cause) {
+      throw new ApiError('UNAVAILABLE', 'Redis does not answer. Try again shortly.', { retryAfterSeconds: 1, cause });
+    }
+  }
+}
+
+export const isRedisUnavailable = (error: unknown): boolean =>
+  error instanceof ApiError && error.code === 'UNAVAILABLE';
+
+type Argument = string | number;
+export type Script<Reply> = (connection: Connection, keys: string[], ...values: Argument[]) => Promise<Reply>;
+
+/** A Lua script. ioredis sends its text once on each connection, and its hash after that. */
+export function script<Reply>(lua: string): Script<Reply> {
+  const name = `script_${createHash('sha1').update(lua).digest('hex')}`;
+  return (connection, keys, ...values) =>
+    connection.ask((redis) => {
+      if (!(name in redis)) redis.defineCommand(name, { lua });
+      return Reflect.get(redis, name).call(redis, keys.length, keys, values);
+    });
+}

@@ -1,0 +1,109 @@
+import { type JobsOptions, Queue } from 'bullmq';
+import { batches } from '../batches.ts';
+import type { JobRef, JobState, Manifest } from '../records.ts';
+import { type Connection, PREFIX } from './connection.ts';
+import { joinLine, leaveLine, takeTurn } from './turns.ts';
+
+export const QUEUE_NAMES = ['small', 'large', 'imports', 'webhooks'] as const;
+export type QueueName = (typeof QUEUE_NAMES)[number];
+
+/** An upload up to this size takes a thread some tens of milliseconds. */
+const SMALL_BYTES = 8 << 20;
+/** Lower goes first. A shard is one lower than its job, so that work that has begun ends before more begins. */
+const PRIORITIES = { high: 2, normal: 4, low: 6 };
+export const LAST_PRIORITY = PRIORITIES.low;
+
+/** A task is a BullMQ job: one step of one of our jobs. */
+export interface TaskData extends JobRef {
+  shard?: Shard;
+  checkpoint?: unknown;
+}
+
+/** `name` is unique within the job. The rest is the processor's own. */
+export interface Shard {
+  name: string;
+}
+
+const laneOf = ({ upload }: JobState): QueueName =>
+  !upload ? 'imports' : upload.size > SMALL_BYTES ? 'large' : 'small';
+const priorityOf = (manifest: Manifest): number => PRIORITIES[manifest.options.priority ?? 'normal'];
+
+export class Queues {
+  readonly byName: Record<QueueName, Queue<TaskData>>;
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    const open = (name: QueueName): Queue<TaskData> =>
+      new Queue<TaskData>(name, {
+        connection: connection.redis,
+        prefix: PREFIX,
+        // Any of these would make a queue that was opened during an outage wait or fail for ever.
+        skipWaitingForReady: true,
+        skipVersionCheck: true,
+        skipMetasUpdate: true,
+        defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+      }).on('error', () => {});
+    this.byName = { small: open('small'), large: open('large'), imports: open('imports'), webhooks: open('webhooks') };
+  }
+
+  /** Adding a task that is already there does nothing, here and below. */
+  addJob(state: JobState): Promise<void> {
+    return this.#add(laneOf(state), state.manifest, priorityOf(state.manifest));
+  }
+
+  addWebhook(job: JobRef): Promise<void> {
+    return this.#add('webhooks', job, PRIORITIES.normal);
+  }
+
+  async addShards(manifest: Manifest, parentQueue: QueueName, shards: Shard[]): Promise<void> {
+    const { tenant, id } = manifest;
+    const priority = priorityOf(manifest) - 1;
+    const parent = { id, queue: this.byName[parentQueue].qualifiedName };
+    // A child that BullMQ gives up on must still wake its parent, which then sees what is missing.
+    const options: JobsOptions = { priority, parent, removeDependencyOnFailure: true };
+    for await (const batch of batches(shards, 500)) {
+      const tasks = batch.map((shard) => ({
+        name: 'shard',
+        data: { tenant, id, shard },
+        opts: { ...options, jobId: `${id}.${shard.name}` },
+      }));
+      await joinLine(
+        this.#connection,
+        'large',
+        tenant,
+        priority,
+        tasks.map(({ opts }) => opts.jobId),
+      );
+      await this.#connection.ask(() => this.byName.large.addBulk(tasks));
+    }
+  }
+
+  /** Takes a job that has not begun out of its queue. */
+  async withdraw(state: JobState): Promise<void> {
+    const { tenant, id } = state.manifest;
+    const lane = laneOf(state);
+    await Promise.all([
+      leaveLine(this.#connection, lane, tenant, id),
+      this.#connection.ask(() => this.byName[lane].remove(id)),
+    ]);
+  }
+
+  async passTurn(queue: QueueName, tenant: string, taskId: string): Promise<void> {
+    const next = await takeTurn(this.#connection, queue, tenant, taskId);
+    if (next) await this.byName[queue].getBackend().changePriority(next, 0);
+  }
+
+  async hasTask({ id }: JobRef): Promise<boolean> {
+    const { small, large, imports } = this.byName;
+    const keys = [small, large, imports].map((queue) => queue.toKey(id));
+    return (await this.#connection.ask((redis) => redis.exists(keys))) > 0;
+  }
+
+  async #add(queue: QueueName, { tenant, id }: JobRef, priority: number): Promise<void> {
+    await Promise.all([
+      joinLine(this.#connection, queue, tenant, priority, [id]),
+      this.#connection.ask(() => this.byName[queue].add('job', { tenant, id }, { jobId: id, priority })),
+    ]);
+  }
+}

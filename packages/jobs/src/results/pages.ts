@@ -1,0 +1,34 @@
+import type { ObjectStore } from '@tallyline/storage';
+import type { Jobs, Paged, PageRange } from '../jobs.ts';
+import type { JobState } from '../records.ts';
+import { outputKey } from '../stored/layout.ts';
+import { foldTrend } from './leaders.ts';
+import { Table } from './table.ts';
+import { type Codec, DEPARTMENTS, REJECTS, type SectionName, TREND } from './table-format.ts';
+
+export function pagesOf(store: ObjectStore): Pick<Jobs, 'departments' | 'trend' | 'rejects'> {
+  async function page<Row>(
+    { manifest, ending }: JobState,
+    section: SectionName,
+    codec: Codec<Row>,
+    query: PageRange,
+  ): Promise<Paged<Row>> {
+    if (ending?.status !== 'completed')
+      return { data: [], page: { offset: query.offset, limit: query.limit, total: 0 } };
+    const { run, tableBytes } = ending.output;
+    return new Table(store, outputKey(manifest, run, 'table'), tableBytes).page(section, codec, query);
+  }
+
+  return {
+    departments: (state, query) => page(state, query.sort ?? 'department', DEPARTMENTS, query),
+    rejects: (state, query) => page(state, 'rejects', REJECTS, query),
+    async trend(state, query) {
+      const { offset, limit, top } = query;
+      if (top === undefined) return page(state, 'trend', TREND, query);
+      const { data } = await page(state, 'leaders', TREND, { offset: 0, limit: Number.MAX_SAFE_INTEGER });
+      const leaders = [...new Set(data.map((row) => row.department))].filter(Boolean).slice(0, top);
+      const rows = foldTrend(data, leaders);
+      return { data: rows.slice(offset, offset + limit), page: { offset, limit, total: rows.length } };
+    },
+  };
+}
