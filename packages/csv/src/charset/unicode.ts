@@ -40,22 +40,36 @@ function sequenceLength(bytes: Uint8Array, at: number, end: number): number {
   return length;
 }
 
+/** A view pays for itself only over more than a cell's worth of bytes. */
+const wordsOf = (bytes: Uint8Array, start: number, end: number): DataView | undefined =>
+  end - start > 256 ? new DataView(bytes.buffer, bytes.byteOffset, end) : undefined;
+
+function skipAscii(bytes: Uint8Array, words: DataView | undefined, start: number, end: number): number {
+  let at = start;
+  if (words)
+    while (at + 8 <= end && ((words.getInt32(at, true) | words.getInt32(at + 4, true)) & 0x80808080) === 0) at += 8;
+  while (at < end && (bytes[at] as number) < 0x80) at++;
+  return at;
+}
+
+/** Where the first byte beyond ASCII is, or `end`. */
+export const findNonAscii = (bytes: Uint8Array, start: number, end: number): number =>
+  skipAscii(bytes, wordsOf(bytes, start, end), start, end);
+
 /** Counts well-formed multi-byte characters, and the bytes that belong to none. */
 export function countUtf8(bytes: Uint8Array, start: number, end: number): { good: number; bad: number } {
-  // A view pays for itself only over more than a cell's worth of bytes.
-  const words = end - start > 256 ? new DataView(bytes.buffer, bytes.byteOffset, end) : undefined;
+  const words = wordsOf(bytes, start, end);
   let good = 0;
   let bad = 0;
   for (let at = start; at < end; ) {
-    if (words)
-      while (at + 8 <= end && ((words.getInt32(at, true) | words.getInt32(at + 4, true)) & 0x80808080) === 0) at += 8;
-    while (at < end && (bytes[at] as number) < 0x80) at++;
-    while (at < end && (bytes[at] as number) >= 0x80) {
-      const length = sequenceLength(bytes, at, end);
-      if (length === 0) bad++;
-      else good++;
-      at += length || 1;
+    if ((bytes[at] as number) < 0x80) {
+      at = skipAscii(bytes, words, at, end);
+      continue;
     }
+    const length = sequenceLength(bytes, at, end);
+    if (length === 0) bad++;
+    else good++;
+    at += length || 1;
   }
   return { good, bad };
 }

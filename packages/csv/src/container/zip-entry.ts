@@ -1,4 +1,3 @@
-import { crc32 } from 'node:zlib';
 import { type Chunks, counted, inPieces } from '../chunks.ts';
 import type { Source } from '../source.ts';
 import { corrupt, unsupported } from './faults.ts';
@@ -25,11 +24,12 @@ export async function* readZipEntry(source: Source, entry: ZipEntry, onPacked?: 
   const end = start + entry.packedSize;
   if (header.getUint32(0, true) !== LOCAL_HEADER || end > source.size) throw damagedZip();
 
+  const { crc32 } = process.getBuiltinModule('node:zlib');
   let size = 0;
   let crc = 0;
   if (end > start) {
     const packed = counted(inPieces(source.read(start, end), PACKED_PIECE_BYTES), onPacked);
-    for await (const chunk of entry.method === STORED ? packed : inflate(packed, 'zip')) {
+    for await (const chunk of entry.method === STORED ? packed : inflate(packed, 'deflate-raw')) {
       size += chunk.length;
       if (size > entry.size) break;
       crc = crc32(chunk, crc);

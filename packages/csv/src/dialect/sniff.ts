@@ -16,17 +16,23 @@ export interface GivenDialect {
 }
 
 /** The first wins a tie, as the later ones are likelier to be part of a cell. */
-const DELIMITERS = ['\t', ';', '|', ','];
+export const DELIMITERS = ['\t', ';', '|', ','];
 /** A spreadsheet that saves the file again may quote this line and pad it with empty cells. */
-const SEP_LINE = /^("?)sep=([^\r\n"\x80-\xff])\1[,;\t ]*(?:\r\n?|\n|$)/i;
+const SEP_LINE = /^("?)sep=([^\r\n"\x80-\uffff])\1[,;\t ]*(?:\r\n?|\n|$)/i;
+
+/** Excel's way to name the delimiter, on a line of its own at the start. */
+export function readSepLine(text: string): { delimiter: string; length: number } | undefined {
+  const match = SEP_LINE.exec(text);
+  return match ? { delimiter: match[2] as string, length: match[0].length } : undefined;
+}
 
 /** Works on the start of a text in an ASCII-compatible charset. `final` says that the sample is all of it. */
 export function sniffDialect(sample: Uint8Array, final: boolean, given: GivenDialect): Dialect {
   const markBytes = startsWithBom(sample, 0, sample.length) ? 3 : 0;
-  const sepLine = SEP_LINE.exec(String.fromCharCode(...sample.subarray(markBytes, markBytes + 256)));
-  const skipBytes = markBytes + (sepLine?.[0].length ?? 0);
+  const sepLine = readSepLine(String.fromCharCode(...sample.subarray(markBytes, markBytes + 256)));
+  const skipBytes = markBytes + (sepLine?.length ?? 0);
   const table = sample.subarray(skipBytes);
-  const stated = given.delimiter ?? sepLine?.[2];
+  const stated = given.delimiter ?? sepLine?.delimiter;
 
   const bestWith = (quote: string): Trial => {
     const present = DELIMITERS.filter((delimiter) => delimiter !== quote && table.includes(delimiter.charCodeAt(0)));

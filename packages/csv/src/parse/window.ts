@@ -1,0 +1,43 @@
+import type { RecordReader } from '../reader/index.ts';
+
+/** An unfinished record longer than this is tried again only once it has grown by half, to keep the work linear. */
+const LONG_RECORD_BYTES = 64 << 10;
+
+/** Holds the bytes that have arrived and not been read, and moves a reader through them. */
+export class Window {
+  /** Where the record last read begins. */
+  start = 0;
+
+  #bytes = new Uint8Array();
+  #next = 0;
+  #end = 0;
+  #final = false;
+  #retryLength = 0;
+
+  /** With no piece, says that there are no more. */
+  push(piece: Uint8Array | undefined): void {
+    this.#final = piece === undefined;
+    if (!piece) return;
+    if (this.#end + piece.length > this.#bytes.length) {
+      const unread = this.#bytes.subarray(this.#next, this.#end);
+      const needed = 2 * (unread.length + piece.length);
+      if (needed > this.#bytes.length) this.#bytes = new Uint8Array(needed);
+      this.#bytes.set(unread);
+      [this.#next, this.#end] = [0, unread.length];
+    }
+    this.#bytes.set(piece, this.#end);
+    this.#end += piece.length;
+  }
+
+  /** Has `reader` read the next record. False if no whole one is left. */
+  advance(reader: RecordReader): boolean {
+    const unread = this.#end - this.#next;
+    if (unread === 0 || (unread < this.#retryLength && !this.#final)) return false;
+    const next = reader.read(this.#bytes, this.#next, this.#end, this.#final);
+    this.#retryLength = next < 0 && unread > LONG_RECORD_BYTES ? 1.5 * unread : 0;
+    if (next < 0) return false;
+    this.start = this.#next;
+    this.#next = next;
+    return true;
+  }
+}
