@@ -1,4 +1,4 @@
-import { refusal, TallylineError } from './errors.ts';
+import { foreignReply, refusal } from './errors.ts';
 import { Backoff, type RetryPolicy } from './retry.ts';
 import { type Exchange, exchange, overNetwork } from './transport.ts';
 
@@ -55,9 +55,8 @@ export class Connection {
       const text = await overNetwork(this.#base, call.signal, response.text());
       try {
         return JSON.parse(text);
-      } catch (cause) {
-        const message = `${this.#base} did not answer in JSON. Is it a Tallyline service?`;
-        throw new TallylineError('BAD_REPLY', message, { status: response.status, cause });
+      } catch {
+        throw foreignReply(response);
       }
     };
     return call.once ? attempt() : this.retrying(call.signal, attempt);

@@ -45,6 +45,9 @@ export function networkError(url: string, cause: unknown): TallylineError {
   return new TallylineError('NETWORK', `The connection to ${new URL(url).origin} failed${reason}`, { cause });
 }
 
+export const foreignReply = ({ status }: Response): TallylineError =>
+  new TallylineError('BAD_REPLY', "The reply is not in Tallyline's format. Is the URL right?", { status });
+
 export async function refusal(response: Response): Promise<TallylineError> {
   const { status } = response;
   const body: { error?: unknown; code?: unknown; requestId?: string } | null = await response.json().catch(() => null);

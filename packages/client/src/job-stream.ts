@@ -2,7 +2,7 @@ import type { Job } from '@tallyline/contracts';
 import { createParser } from 'eventsource-parser';
 import { chunksOf } from './body.ts';
 import type { Connection } from './connection.ts';
-import { networkError } from './errors.ts';
+import { foreignReply, networkError } from './errors.ts';
 import { overNetwork } from './transport.ts';
 
 /** A job's server-sent events, reconnecting for as long as the caller reads. `EventSource` cannot send a key. */
@@ -12,6 +12,7 @@ export async function* streamJob(connection: Connection, id: string, signal?: Ab
   for (;;) {
     try {
       const response = await connection.send(path, { headers: { accept: 'text/event-stream' }, signal });
+      if (!response.headers.get('content-type')?.includes('text/event-stream')) throw foreignReply(response);
       for await (const data of events(response, signal)) {
         backoff.reset();
         yield JSON.parse(data);

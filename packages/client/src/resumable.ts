@@ -47,7 +47,7 @@ export async function uploadResumable(
     } catch (error) {
       offset = undefined;
       // A request that was cut may store its last bytes after the offset was read.
-      const stale = error instanceof TallylineError && error.status === 409;
+      const stale = error instanceof TallylineError && error.code === 'OFFSET_CONFLICT';
       await backoff.after(stale ? new TallylineError('NETWORK', error.message, { cause: error }) : error);
     }
   }
