@@ -1,0 +1,35 @@
+import type { ObjectStore } from '../store.ts';
+import { EXPIRY_MS, folderOf, RESUMABLE_PREFIX, type ResumableRef, readRecord } from './record.ts';
+
+/** Lets a request that began just before an upload expired store its first piece. */
+const MARGIN_MS = 60 * 60 * 1000;
+
+/** `waiting` is a job that has yet to join its pieces. */
+export type JobStage = 'waiting' | 'past' | 'deleted';
+
+/** Removes uploads that have expired, and those whose job was deleted. Safe to run from many replicas at once. */
+export async function sweepResumable(
+  store: ObjectStore,
+  stageOf: (tenant: string, jobId: string) => Promise<JobStage>,
+  now = Date.now(),
+): Promise<void> {
+  for await (const { activeAt, ...upload } of uploads(store)) {
+    const jobId = (await readRecord(store, upload))?.jobId;
+    const stage = jobId && (await stageOf(upload.tenant, jobId));
+    const expired = now - activeAt > EXPIRY_MS + MARGIN_MS;
+    if (stage === 'deleted' || (expired && stage !== 'waiting')) await store.deletePrefix(folderOf(upload));
+  }
+}
+
+async function* uploads(store: ObjectStore): AsyncGenerator<ResumableRef & { activeAt: number }> {
+  let current: (ResumableRef & { activeAt: number }) | undefined;
+  for await (const { key, modifiedAt } of store.list(RESUMABLE_PREFIX)) {
+    const [, tenant = '', id = ''] = key.split('/');
+    if (current?.tenant !== tenant || current.id !== id) {
+      if (current) yield current;
+      current = { tenant, id, activeAt: 0 };
+    }
+    current.activeAt = Math.max(current.activeAt, modifiedAt);
+  }
+  if (current) yield current;
+}
