@@ -11,6 +11,7 @@ export const JOB_ERROR_CODES = [
   'LIMIT_EXCEEDED',
   'TIMEOUT',
   'FETCH_FAILED',
+  'SOURCE_DELETED',
   'INTERNAL',
 ] as const;
 export type JobErrorCode = (typeof JOB_ERROR_CODES)[number];

@@ -1,7 +1,7 @@
 import type { Ledger } from '../ledger.ts';
-import type { JobRef, JobState, Manifest } from '../records.ts';
-import { FILES, folderOf, keyOf } from '../stored/layout.ts';
-import { readRecord, readStored } from '../stored/read-record.ts';
+import type { JobRef, Manifest } from '../records.ts';
+import { folderOf, keyOf } from '../stored/layout.ts';
+import { readRecord } from '../stored/read-record.ts';
 import { find } from './find.ts';
 
 /** The job is gone for good once its manifest is. If the rest is cut short, the sweep finds a folder with no job. */
@@ -16,22 +16,4 @@ export async function remove(ledger: Ledger, job: JobRef): Promise<boolean> {
   if (state.status === 'pending') await queues.withdraw(state);
   await store.deletePrefix(folderOf(job));
   return true;
-}
-
-function isKept({ upload, ending }: JobState, key: string, name: string): boolean {
-  if (key === upload?.key || Object.values<string>(FILES).includes(name)) return true;
-  return ending?.status === 'completed' && name.startsWith(`${ending.output.run}.`);
-}
-
-/** Removes what shards and beaten runs left in the folder of a job that has ended, or all of it if it was deleted. */
-export async function tidy({ store }: Ledger, job: JobRef): Promise<void> {
-  const state = await readStored(store, job);
-  if (state && !state.ending) return;
-  const folder = folderOf(job);
-  for await (const write of store.listUnfinished(folder)) await store.abortUnfinished(write);
-  if (!state) return store.deletePrefix(folder);
-  await store.deletePrefix(`${folder}scratch/`);
-  for await (const { key } of store.list(folder)) {
-    if (!isKept(state, key, key.slice(folder.length))) await store.delete(key);
-  }
 }

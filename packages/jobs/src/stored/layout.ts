@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { JobRef, Part } from '../records.ts';
 
 export const JOBS = 'jobs/';
@@ -29,6 +29,8 @@ export function refOf(path: string): JobRef {
 export const tenantFolder = (tenant: string): string => `${JOBS}${escapeTenant(tenant)}/`;
 export const folderOf = (job: JobRef): string => `${JOBS}${pathOf(job)}/`;
 export const keyOf = (job: JobRef, file: keyof typeof FILES): string => folderOf(job) + FILES[file];
+
+export const newRunId = (): string => randomBytes(6).toString('hex');
 
 export const outputKey = (job: JobRef, run: string, part: Part | 'table'): string =>
   `${folderOf(job)}${run}.${part === 'table' ? part : `${part}.csv`}`;

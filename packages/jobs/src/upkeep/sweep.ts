@@ -1,0 +1,91 @@
+import type { Ledger } from '../ledger.ts';
+import { honourClaim } from '../life/create.ts';
+import { find } from '../life/find.ts';
+import { remove } from '../life/remove.ts';
+import { removeLeftovers } from '../life/tidy.ts';
+import type { Manifest } from '../records.ts';
+import type { WorkSettings } from '../settings.ts';
+import { CLAIMS, FILES, folderOf, JOBS, keyOf, pathOf } from '../stored/layout.ts';
+import { readRecord, readStored } from '../stored/read-record.ts';
+import { type Folder, walk } from '../stored/walk.ts';
+import { forJob, requeue } from './restore.ts';
+
+/** How far the store's clock may be behind ours. */
+const SKEW_MS = 60_000;
+/** Any more wait for a later sweep, which bounds the note. */
+const MOST_ORPHANS = 10_000;
+
+/** What one sweep leaves for the next. */
+export interface SweepNote {
+  beganAt: number;
+  /** When each folder with no manifest was first seen so. */
+  orphans: Record<string, number>;
+}
+
+/**
+ * Removes what no job needs, and queues what is owed. An upload is stored a moment before its manifest, and a store's
+ * dates cannot say how long ago: S3 dates an object from its first part. So a folder with no manifest is removed only
+ * when two sweeps, the grace apart, have both found it so.
+ */
+export async function sweep(
+  ledger: Ledger,
+  settings: WorkSettings,
+  last: SweepNote | undefined,
+  signal: AbortSignal,
+): Promise<SweepNote> {
+  const { store, log } = ledger;
+  const { sweepGraceMs, retentionMs = Number.POSITIVE_INFINITY } = settings;
+  const beganAt = Date.now();
+  const since = (last?.beganAt ?? 0) - Math.min(SKEW_MS, sweepGraceMs + 1000);
+  const orphans = new Map<string, number>();
+  const removed = { orphans: 0, writes: 0, expired: 0 };
+  // A report is newer than its source, so it is walked first.
+  const sourcesInUse = new Set<string | undefined>();
+
+  async function sweepFolder(folder: Folder): Promise<void> {
+    const { job, files } = folder;
+    const ending = files.get(FILES.ending);
+    if (!files.has(FILES.manifest)) {
+      const seenAt = last?.orphans[pathOf(job)];
+      if (seenAt === undefined || beganAt - seenAt < sweepGraceMs) {
+        if (orphans.size < MOST_ORPHANS) orphans.set(pathOf(job), seenAt ?? Date.now());
+      } else if (!(await store.stat(keyOf(job, 'manifest')))) {
+        await store.deletePrefix(folderOf(job));
+        removed.orphans++;
+      }
+      return;
+    }
+    if (ledger.recovery) await requeue(ledger, folder);
+    if (!ending) {
+      if (settings.retentionMs && !files.has(FILES.upload))
+        sourcesInUse.add((await find(ledger, job))?.manifest.sourceJobId);
+    } else if (beganAt - ending.modifiedAt > retentionMs && !files.has(FILES.webhookDue) && !sourcesInUse.has(job.id)) {
+      if (await remove(ledger, job)) removed.expired++;
+    } else if ([...files.values()].some((file) => file.modifiedAt >= since)) {
+      const state = await readStored(store, job);
+      if (state?.ending) await removeLeftovers(store, state, files.values());
+    }
+  }
+
+  for await (const { key, modifiedAt } of store.list(CLAIMS)) {
+    signal.throwIfAborted();
+    const claimed = modifiedAt >= since ? await readRecord<Manifest>(store, key) : undefined;
+    if (claimed) await honourClaim(ledger, key, claimed);
+  }
+  for await (const folder of walk(store, JOBS)) {
+    signal.throwIfAborted();
+    await forJob(ledger, folder.job, () => sweepFolder(folder));
+  }
+  for (const prefix of [JOBS, CLAIMS]) {
+    for await (const write of store.listUnfinished(prefix)) {
+      if (beganAt - write.activeAt <= sweepGraceMs) continue;
+      await store.abortUnfinished(write);
+      removed.writes++;
+    }
+  }
+  log[Object.values(removed).some(Boolean) ? 'info' : 'debug'](
+    { removed, ms: Date.now() - beganAt },
+    'Swept the store',
+  );
+  return { beganAt, orphans: Object.fromEntries(orphans) };
+}

@@ -1,0 +1,48 @@
+import { admit } from '../life/admit.ts';
+import { FORMAT, type JobState, type Origin, type Outcome } from '../records.ts';
+import type { QueueName } from '../redis/queues.ts';
+import { importKey, keyOf, newRunId } from '../stored/layout.ts';
+import { readImported } from '../stored/read-record.ts';
+import type { Task } from './runner.ts';
+import type { QueuedTask, Shift } from './shift.ts';
+
+/** Each attempt writes an object of its own and the first to finish is recorded, since a URL's content can change. */
+async function importUpload({ ledger, runner }: Shift, task: Task, state: JobState, origin: Origin): Promise<void> {
+  const { store } = ledger;
+  const { manifest } = state;
+  if (!(await readImported(store, manifest))) {
+    const key = importKey(manifest, newRunId());
+    const upload = { key, ...(await runner.fetch(task, origin, key)) };
+    await store.create(keyOf(manifest, 'imported'), JSON.stringify({ format: FORMAT, upload }));
+  }
+  const upload = await readImported(store, manifest);
+  if (upload) await admit(ledger, { ...state, upload });
+}
+
+/** Does the work that a task stands for. */
+export async function takeStep(
+  shift: Shift,
+  queued: QueuedTask,
+  task: Task,
+  state: JobState,
+): Promise<Outcome | 'done' | 'awaitShards'> {
+  const { ledger, runner } = shift;
+  const { manifest, upload } = state;
+  const { shard, checkpoint } = queued.data;
+  if (queued.queueName === 'imports' && manifest.origin) {
+    await importUpload(shift, task, state, manifest.origin);
+    return 'done';
+  }
+  if (!upload) throw new Error('The job was queued before its upload was stored');
+  if (shard) {
+    await runner.scan(task, upload, shard);
+    return 'done';
+  }
+  const step = await runner.advance(task, upload, checkpoint);
+  if ('outcome' in step) return step.outcome;
+  await queued.updateData({ ...queued.data, checkpoint: step.checkpoint });
+  // When its shards are done the job goes to the front, not behind all that has arrived since.
+  await queued.changePriority({ priority: 0 });
+  await ledger.queues.addShards(manifest, queued.queueName as QueueName, step.shards);
+  return 'awaitShards';
+}

@@ -1,0 +1,48 @@
+import { DelayedError, WaitingChildrenError, WaitingError, Worker } from 'bullmq';
+import { connect, PREFIX } from '../redis/connection.ts';
+import type { QueueName, TaskData } from '../redis/queues.ts';
+import { attempt } from './attempt.ts';
+import type { Next, QueuedTask, Shift } from './shift.ts';
+import { attemptWebhook } from './webhook.ts';
+
+/** Longer than BullMQ ever blocks for, so only a dead connection is this quiet. */
+const SILENCE_MS = 15_000;
+const RETRY_MS = 500;
+
+/** BullMQ is told by a particular error that the task has been moved, and is not to be completed. */
+async function move(queued: QueuedTask, next: Next, token = ''): Promise<void> {
+  if (next === 'done') return;
+  if (typeof next === 'object') {
+    await queued.moveToDelayed(Date.now() + next.retryInMs, token);
+    throw new DelayedError();
+  }
+  if (next === 'awaitShards' && (await queued.moveToWaitingChildren(token))) throw new WaitingChildrenError();
+  await queued.moveToWait(token);
+  throw new WaitingError();
+}
+
+export function startWorker(shift: Shift, redisUrl: string, queue: QueueName, concurrency: number): Worker<TaskData> {
+  const { ledger, settings } = shift;
+  const run = async (queued: QueuedTask, token?: string): Promise<void> => {
+    ledger.queues.passTurn(queue, queued.data.tenant, queued.id ?? '').catch(() => {});
+    await move(queued, await (queue === 'webhooks' ? attemptWebhook : attempt)(shift, queued), token);
+  };
+  // The worker makes its own two connections like this one. Unlike the ledger's, they wait an outage out.
+  const model = connect(redisUrl, { maxRetriesPerRequest: null, socketTimeout: SILENCE_MS });
+  const worker = new Worker<TaskData>(queue, run, {
+    connection: model,
+    prefix: PREFIX,
+    concurrency,
+    lockDuration: settings.lockMs,
+    stalledInterval: Math.ceil(settings.lockMs / 3),
+    skipStalledCheck: !ledger.recovery,
+    // We count tries ourselves: a job that BullMQ failed would have no ending in the store.
+    maxStalledCount: Number.MAX_SAFE_INTEGER,
+    runRetryDelay: RETRY_MS,
+  });
+  model.disconnect();
+  // Lost locks and connections. The ledger reports outages, and a task whose lock is lost runs again.
+  worker.on('error', (error) => ledger.log.debug({ queue, reason: error.message }, 'Queue error'));
+  worker.on('stalled', (taskId) => ledger.log.warn({ queue, taskId }, 'Took back a task from a silent processor'));
+  return worker;
+}
