@@ -1,5 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['{packages,services}/*/src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'], testTimeout: 60_000 },
+  test: {
+    include: ['{packages,services}/*/src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'],
+    globalSetup: 'tests/support/whole-run.ts',
+    setupFiles: 'tests/support/each-file.ts',
+    reporters: ['default', './tests/support/left-out-reporter.ts'],
+    env: { AWS_EC2_METADATA_DISABLED: 'true' },
+    testTimeout: 60_000,
+    hookTimeout: 180_000,
+  },
 });

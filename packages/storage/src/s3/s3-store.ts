@@ -44,7 +44,7 @@ export class S3Store implements ObjectStore {
     this.#signer = config.publicEndpoint ? createClient(config, config.publicEndpoint) : this.#bucket.client;
   }
 
-  put(key: string, body: Uint8Array | string): Promise<void> {
+  async put(key: string, body: Uint8Array | string): Promise<void> {
     return putObject(this.#bucket, key, bytesOf(body));
   }
 

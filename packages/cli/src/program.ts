@@ -1,0 +1,8 @@
+import { Command } from 'commander';
+import manifest from '../../../package.json' with { type: 'json' };
+
+// A command imports its work only when it runs, so that `sum` and `--help` never load a service.
+export const program: Command = new Command('tallyline')
+  .description(manifest.description)
+  .version(manifest.version)
+  .showHelpAfterError('Run "tallyline --help" for the commands.');

@@ -1,0 +1,54 @@
+// Bundles the workspaces and their libraries into dist/. Only the root package's dependencies stay outside: those
+// that need files of their own at run time.
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+
+process.chdir(join(import.meta.dirname, '..'));
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const threads = manifest.workspaces
+  .map((pattern) => pattern.replace('/*', ''))
+  .flatMap((group) => readdirSync(group).map((name) => join(group, name, 'src')))
+  .filter((source) => existsSync(source))
+  .flatMap((source) => readdirSync(source, { recursive: true }).map((file) => join(source, file)))
+  .filter((file) => file.endsWith('.thread.ts'))
+  .map((file) => ({ in: file, out: basename(file, '.ts') }));
+
+const shared = {
+  bundle: true,
+  format: 'esm',
+  outdir: 'dist',
+  metafile: true,
+  // Names stay, so that a stack trace can be read.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: 'none',
+  logLevel: 'warning',
+};
+
+const node = {
+  ...shared,
+  platform: 'node',
+  target: 'node20.19',
+  external: Object.keys(manifest.dependencies),
+  loader: { '.wasm': 'binary', '.lua': 'text' },
+  // Each dynamic import becomes a file of its own. All lie side by side, so `import.meta.url` means dist/ in any.
+  splitting: true,
+  chunkNames: '[name]-[hash]',
+  banner: {
+    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+  },
+};
+
+const present = (entries) => entries.filter((entry) => existsSync(entry.in));
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  build({ ...node, entryPoints: [{ in: 'packages/cli/src/main.ts', out: 'tallyline' }, ...threads] }),
+  build({ ...node, entryPoints: present([{ in: 'packages/csv/src/library.ts', out: 'csv' }]) }),
+  build({ ...shared, platform: 'neutral', entryPoints: [{ in: 'packages/client/src/index.ts', out: 'client' }] }),
+]).catch(() => process.exit(1));
+chmodSync('dist/tallyline.js', 0o755);
+if (existsSync('services/web/dist')) cpSync('services/web/dist', 'dist/web', { recursive: true });

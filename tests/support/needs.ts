@@ -1,0 +1,40 @@
+import { describe, test } from 'vitest';
+import { canUnpackRedis } from '../../packages/cli/src/serve/redis/debian.ts';
+import { findOnPath, installedRedis } from '../../packages/cli/src/serve/redis/programs.ts';
+import { CEPH_PROGRAMS } from './ceph.ts';
+import { useDocker } from './docker.ts';
+
+export { findOnPath };
+
+/** `redis`, `s3`, or a program on the PATH, whose Debian package has the same name unless it is listed here. */
+type Need = string;
+
+const ADVICE: Record<Need, string> = {
+  redis: 'start Docker, or install redis-server',
+  s3: 'start Docker, or apt-get install --no-install-recommends radosgw ceph-mon ceph-osd, or set TEST_S3_URL',
+  'apt-get': 'run it on Debian or Ubuntu',
+  kubectl: 'install kubectl 1.27 or later',
+  pdftoppm: 'apt-get install poppler-utils',
+  pdftotext: 'apt-get install poppler-utils',
+  promtool: 'apt-get install prometheus',
+};
+
+export function has(need: Need): boolean {
+  if (need === 'redis') return Boolean(installedRedis()) || useDocker() || canUnpackRedis();
+  if (need === 's3') return Boolean(process.env.TEST_S3_URL) || useDocker() || CEPH_PROGRAMS.every(findOnPath);
+  return Boolean(findOnPath(need));
+}
+
+/** `describe`, for a suite that needs servers or programs. Without them it is skipped aloud, and in CI it fails. */
+export function describeWith(needs: Need[], name: string, suite: () => void): void {
+  const lacking = needs.filter((need) => !has(need));
+  if (lacking.length === 0) {
+    describe(name, suite);
+    return;
+  }
+  const advice = lacking.map((need) => `needs ${need}: ${ADVICE[need] ?? `apt-get install ${need}`}`).join('; ');
+  test(name, ({ skip }) => {
+    if (process.env.CI === 'true') throw new Error(`This suite ${advice}`);
+    skip(advice);
+  });
+}
