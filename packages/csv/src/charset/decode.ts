@@ -1,6 +1,7 @@
 import type { Chunks } from '../chunks.ts';
 import type { Decode } from '../reader/index.ts';
 import { codePage } from './code-pages.ts';
+import { koreanDecoder } from './korean.ts';
 import { isSingleByte } from './names.ts';
 
 /** Up to this length, building a string here is quicker than a call to `TextDecoder`. */
@@ -41,6 +42,7 @@ export function streamDecoder(charset: string): (bytes?: Uint8Array) => string {
     const decode = decoderFor(charset);
     return (bytes) => (bytes ? decode(bytes, 0, bytes.length) : '');
   }
+  if (charset === 'euc-kr') return koreanDecoder();
   // GB18030 includes GBK, and Node's decoder for it knows more of GBK.
   const decoder = new TextDecoder(charset === 'gbk' ? 'gb18030' : charset);
   return (bytes) => decoder.decode(bytes, { stream: bytes !== undefined });

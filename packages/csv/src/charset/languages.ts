@@ -15,11 +15,11 @@ const WESTERN = [
   latin('üäößé', 0), // German
   latin('óíáéñúü', 0), // Spanish
   latin('ãçéáíóõêúâôà', 0), // Portuguese
-  latin('àèùòéì', 1), // Italian
+  latin('àèìùòé', 0), // Italian
   latin('äöåé', 1), // Swedish, Finnish
   latin('øåæé', 1), // Danish, Norwegian
   latin('ëéïèö', 2), // Dutch
-  latin('ðáíþóæöúéý', 7), // Icelandic
+  latin('ðáíþóæöúéý', 4), // Icelandic
   latin('éüáóíäöñçèãàúêâåøôëßõæïîòìùûœšžÿ', 2), // Names from anywhere
 ];
 const CENTRAL = [

@@ -1,4 +1,3 @@
-import { streamDecoder } from './decode.ts';
 import type { Language, Rows } from './languages.ts';
 
 // Every cost is in bits, roughly -log2 of a chance, so that readings of the same bytes can be compared.
@@ -65,7 +64,7 @@ export function singleByteCost(text: string, languages: Language[]): number {
 }
 
 export function doubleByteCost(bytes: Uint8Array, charset: string, rows: Rows): number {
-  let cost = (streamDecoder(charset)(bytes).split('\ufffd').length - 1) * IMPOSSIBLE;
+  let cost = (new TextDecoder(charset).decode(bytes).split('\ufffd').length - 1) * IMPOSSIBLE;
   const isWordByte = (at: number): boolean => isAsciiLetter(String.fromCharCode(bytes[at] ?? 0));
   let lastEnd = -1;
   for (let at = 0; at < bytes.length; at++) {

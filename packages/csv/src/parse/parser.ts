@@ -1,12 +1,9 @@
-import { decoderFor } from '../charset/decode.ts';
-import { countUtf8, findNonAscii } from '../charset/unicode.ts';
+import { countUtf8 } from '../charset/unicode.ts';
 import { MAX_RECORD_BYTES, RecordReader } from '../reader/index.ts';
 import { CsvError } from './error.ts';
 import { type Shape, shapeOf } from './shape.ts';
 import type { ParseOptions } from './types.ts';
 import { Window } from './window.ts';
-
-const decode = decoderFor('utf-8');
 
 export interface Reading {
   delimiter: string;
@@ -25,7 +22,6 @@ export class Parser {
   readonly #guessedCharset: boolean;
   readonly #reader: RecordReader;
   readonly #window = new Window();
-  #allAscii = true;
   #awaitsHeader: boolean;
   #shape: Shape | undefined;
   #width = Number.POSITIVE_INFINITY;
@@ -42,7 +38,6 @@ export class Parser {
 
   /** With no piece, says that there are no more. */
   push(piece: Uint8Array | undefined): void {
-    if (piece) this.#allAscii &&= findNonAscii(piece, 0, piece.length) === piece.length;
     this.#window.push(piece);
   }
 
@@ -64,7 +59,7 @@ export class Parser {
     const fault = this.#findFault();
     if (fault) {
       if (!onSkip || this.#awaitsHeader) throw fault;
-      onSkip(fault, decode(reader.bytes, this.#window.start, reader.end));
+      onSkip(fault, this.#window.decode(reader.bytes, this.#window.start, reader.end));
       return undefined;
     }
     if (!this.#awaitsHeader) return this.#shape ? this.#shape(this.#cell) : this.#cells();
@@ -76,7 +71,7 @@ export class Parser {
   #findFault(): CsvError | undefined {
     const { broken, bytes, count, end } = this.#reader;
     if (broken) return new CsvError('MALFORMED_RECORD', 'A quote opens and never closes.', this.line);
-    if (this.#guessedCharset && !this.#allAscii && countUtf8(bytes, this.#window.start, end).bad > 0) {
+    if (this.#guessedCharset && !this.#window.isAscii && countUtf8(bytes, this.#window.start, end).bad > 0) {
       const message = 'The text is not UTF-8 here, though it is elsewhere. Name its encoding with the charset option.';
       return new CsvError('WRONG_CHARSET', message, this.line);
     }
@@ -98,7 +93,7 @@ export class Parser {
   }
 
   readonly #cell = (index: number): string => {
-    const text = this.#reader.text(index, decode);
+    const text = this.#reader.text(index, this.#window.decode);
     return this.#options.trim && !this.#reader.quoted[index] ? text.trim() : text;
   };
 

@@ -1,7 +1,14 @@
-import type { RecordReader } from '../reader/index.ts';
+import { decoderFor } from '../charset/decode.ts';
+import { findNonAscii } from '../charset/unicode.ts';
+import type { Decode, RecordReader } from '../reader/index.ts';
 
 /** An unfinished record longer than this is tried again only once it has grown by half, to keep the work linear. */
 const LONG_RECORD_BYTES = 64 << 10;
+
+/** V8 copies a slice shorter than this. A longer one would keep the whole window's text alive with its record. */
+const COPIED_SLICE = 13;
+
+const decodeUtf8 = decoderFor('utf-8');
 
 /** Holds the bytes that have arrived and not been read, and moves a reader through them. */
 export class Window {
@@ -13,6 +20,19 @@ export class Window {
   #end = 0;
   #final = false;
   #retryLength = 0;
+  /** The text from `#textStart` on, if each of its characters is one byte. */
+  #ascii: string | undefined;
+  #textStart = 0;
+
+  /** The record last read is known to be all ASCII. */
+  get isAscii(): boolean {
+    return this.#ascii !== undefined;
+  }
+
+  readonly decode: Decode = (bytes, start, end) =>
+    this.#ascii !== undefined && end - start < COPIED_SLICE
+      ? this.#ascii.slice(start - this.#textStart, end - this.#textStart)
+      : decodeUtf8(bytes, start, end);
 
   /** With no piece, says that there are no more. */
   push(piece: Uint8Array | undefined): void {
@@ -27,6 +47,10 @@ export class Window {
     }
     this.#bytes.set(piece, this.#end);
     this.#end += piece.length;
+    const [start, end] = [this.#next, this.#end];
+    const ascii = end - start < 2 * LONG_RECORD_BYTES && findNonAscii(this.#bytes, start, end) === end;
+    this.#ascii = ascii ? decodeUtf8(this.#bytes, start, end) : undefined;
+    this.#textStart = start;
   }
 
   /** Has `reader` read the next record. False if no whole one is left. */
