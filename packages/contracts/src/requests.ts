@@ -53,9 +53,9 @@ export const PageQuery = Type.Object({
 });
 export type PageQuery = Static<typeof PageQuery>;
 
-export const Sort = Type.Enum(['department', '-department', 'total', '-total', 'rows', '-rows', 'date', '-date'], {
+export const Sort = Type.Enum(['department', 'total', '-total'], {
   default: 'department',
-  description: 'A minus puts the greatest first',
+  description: '-total puts the greatest first',
 });
 export type Sort = Static<typeof Sort>;
 

@@ -1,1 +1,25 @@
-export {};
+import { type App, guardApi } from '@tallyline/runtime';
+import { reportBacklog } from './backlog-metrics.ts';
+import type { StatusOptions } from './context.ts';
+import { analysisRoutes } from './routes/analysis.ts';
+import { downloadRoute } from './routes/download.ts';
+import { jobRoutes } from './routes/jobs.ts';
+import { pageRoutes } from './routes/page.ts';
+import { signedFilesRoute } from './routes/signed-files.ts';
+import { statusRoute } from './routes/status.ts';
+
+/** The routes that read and end jobs, the page and the API's reference, as a plugin for a server from `createServer`. */
+export async function status(app: App, options: StatusOptions): Promise<void> {
+  const { settings, jobs, store, pageDirectory } = options;
+  reportBacklog(app.metrics, jobs);
+
+  await app.register(async (api: App) => {
+    guardApi(api, settings);
+    // No route here takes a body, but many clients name a Content-Type for every POST and DELETE.
+    api.removeAllContentTypeParsers();
+    api.addContentTypeParser('*', (_request, _body, done) => done(null));
+    for (const add of [statusRoute, analysisRoutes, downloadRoute, jobRoutes]) add(api, options);
+  });
+  signedFilesRoute(app, store);
+  if (pageDirectory) await app.register((page: App) => pageRoutes(page, pageDirectory));
+}

@@ -69,7 +69,7 @@ export const SETTINGS = {
   },
   UPLOAD_SLOTS: {
     read: whole(1),
-    default: '16',
+    default: '32',
     description: 'The large uploads that one ingest replica takes at once. A small one takes a fraction of a slot',
   },
   UPLOAD_IDLE_TIMEOUT_MS: {

@@ -1,0 +1,38 @@
+import { type Accepted, ApiError } from '@tallyline/contracts';
+import type { Draft, NewJob } from '@tallyline/jobs';
+import { baseUrl } from '@tallyline/runtime';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { IngestOptions } from '../context.ts';
+
+export interface Submission extends Pick<NewJob, 'input' | 'options' | 'fileName'> {
+  /** Where the upload already is, if there is one. */
+  draft?: Draft;
+  /** Tells a retry from another file under the same Idempotency-Key. */
+  digest?: string;
+}
+
+export function idempotencyKey({ headers }: FastifyRequest): string | undefined {
+  const key = headers['idempotency-key'];
+  if (key === undefined || (typeof key === 'string' && /^[ -~]{1,255}$/.test(key))) return key;
+  throw new ApiError('INVALID_REQUEST', 'Idempotency-Key must be 1 to 255 ASCII characters, such as a UUID.');
+}
+
+/** Creates the job, and only then makes the reply a 202. */
+export async function accept(
+  { jobs, settings }: IngestOptions,
+  reply: FastifyReply,
+  { draft, digest, ...job }: Submission,
+): Promise<Accepted> {
+  const { request } = reply;
+  const key = idempotencyKey(request);
+  const { id, replayed } = await jobs.create(draft ?? jobs.draft(request.tenant), {
+    ...job,
+    requestId: request.id,
+    baseUrl: baseUrl(request, settings),
+    idempotency: key === undefined ? undefined : { key, digest },
+  });
+  request.jobId = id;
+  reply.code(202).header('location', `${settings.publicUrl ?? ''}/api/status/${id}`);
+  if (replayed) reply.header('idempotent-replayed', 'true');
+  return { jobId: id, message: `Accepted. Follow it at /api/status/${id}` };
+}

@@ -1,0 +1,89 @@
+import { ApiError } from '@tallyline/contracts';
+import type { App } from '@tallyline/runtime';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Counter, Gauge } from 'prom-client';
+import { encodingsOf } from '../body/decode.ts';
+import type { IngestOptions } from '../context.ts';
+import { idempotencyKey } from './accept.ts';
+import { watchIdleness } from './idleness.ts';
+import { Slots } from './slots.ts';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Set by `admission.body`. Aborts, with the `ApiError` to throw, when the client leaves or falls silent. */
+    intake: AbortSignal;
+  }
+}
+
+/** Two `onRequest` hooks, so both refuse before any of the body is read. Most routes take both, in this order. */
+export interface Admission {
+  /** For a request with a body: holds an upload slot until the reply ends, and sets `request.intake`. */
+  body(request: FastifyRequest, reply: FastifyReply): Promise<void>;
+  /** For a request that will create a job: checks the tenant's rate and the backlog. */
+  job(request: FastifyRequest): Promise<void>;
+  /** Counts bytes of files as they arrive. */
+  received(bytes: number): void;
+}
+
+const MINUTE = 60_000;
+const QUEUE_FULL_RETRY_SECONDS = 2;
+
+export function createAdmission(app: App, { settings, jobs }: IngestOptions): Admission {
+  const { uploadSlots, uploadIdleTimeoutMs, rateLimitPerMinute, maxPendingJobs } = settings;
+  const slots = new Slots(uploadSlots, new Set(settings.apiKeys?.map(({ tenant }) => tenant)).size);
+  app.decorateRequest('intake');
+
+  const registers = [app.metrics];
+  const bytes = new Counter({ name: 'tallyline_upload_bytes_total', help: 'Bytes of files received', registers });
+  new Gauge({ name: 'tallyline_upload_slots', help: 'UPLOAD_SLOTS', registers }).set(uploadSlots);
+  new Gauge({
+    name: 'tallyline_uploads_active',
+    help: 'Upload slots in use. A small upload takes a fraction of one',
+    registers,
+    collect(): void {
+      this.set(slots.held);
+    },
+  });
+
+  return {
+    async body(request, reply): Promise<void> {
+      // A reply that has already closed would never free its slot.
+      if (reply.raw.closed) throw clientLeft();
+      const declared = encodingsOf(request.headers).length === 0 ? request.headers['content-length'] : undefined;
+      const release = slots.take(request.tenant, Number(declared ?? Number.POSITIVE_INFINITY));
+      if (!release) throw new ApiError('BUSY', 'Too many uploads are under way. Try again shortly.');
+
+      const intake = new AbortController();
+      request.intake = intake.signal;
+      const stopWatching = watchIdleness(request.raw, uploadIdleTimeoutMs, () => {
+        const silence = `No byte of the upload came for ${uploadIdleTimeoutMs / 1000} s.`;
+        intake.abort(new ApiError('UPLOAD_IDLE', `${silence} Check the connection and send it again.`));
+      });
+      reply.raw.once('close', () => {
+        stopWatching();
+        release();
+        if (!request.raw.readableEnded) intake.abort(clientLeft());
+      });
+    },
+
+    async job(request): Promise<void> {
+      idempotencyKey(request);
+      const load = await jobs.knock(request.tenant, MINUTE);
+      if (rateLimitPerMinute > 0 && load.requests > rateLimitPerMinute) {
+        const retryAfterSeconds = Math.max(1, Math.ceil(load.windowEndsInMs / 1000));
+        const message = `The limit is ${rateLimitPerMinute} jobs a minute. Try again in ${retryAfterSeconds} s.`;
+        throw new ApiError('RATE_LIMITED', message, { retryAfterSeconds });
+      }
+      if (load.unfinishedJobs >= maxPendingJobs) {
+        throw new ApiError('QUEUE_FULL', 'Too many jobs are waiting. Try again shortly.', {
+          retryAfterSeconds: QUEUE_FULL_RETRY_SECONDS,
+        });
+      }
+    },
+
+    received: (count) => bytes.inc(count),
+  };
+}
+
+const clientLeft = (): ApiError =>
+  new ApiError('UPLOAD_INCOMPLETE', 'The connection closed before the upload ended. Send it again.');

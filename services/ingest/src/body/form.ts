@@ -1,0 +1,66 @@
+import type { Multipart, MultipartFile } from '@fastify/multipart';
+import { ApiError } from '@tallyline/contracts';
+import type { FastifyRequest } from 'fastify';
+import type { Field } from '../admission/options.ts';
+import { chunksOf } from './chunks.ts';
+import { encodingsOf } from './decode.ts';
+
+export type FormPart = { field: Field } | { fileName: string | undefined; file: AsyncIterable<Buffer> };
+
+const MAX_FIELDS = 50;
+const MAX_FIELD_BYTES = 128 * 1024;
+/** The most that a form can weigh beyond its file. */
+export const FORM_OVERHEAD_BYTES = MAX_FIELDS * MAX_FIELD_BYTES;
+
+function refusal(error: unknown): ApiError {
+  if (error instanceof ApiError) return error;
+  const { message, code } = error as NodeJS.ErrnoException;
+  if (code === 'FST_MP_PREMATURE_CLOSE' || /unexpected end|aborted/i.test(message)) {
+    return new ApiError('UPLOAD_INCOMPLETE', 'The form ends before its closing boundary. Send it again, whole.');
+  }
+  const advice = /boundary/i.test(message) ? ' Let your HTTP client write the Content-Type header itself.' : '';
+  return new ApiError('INVALID_REQUEST', `The form cannot be read (${message}).${advice}`);
+}
+
+async function* bytesOf({ file }: MultipartFile, signal: AbortSignal): AsyncGenerator<Buffer> {
+  try {
+    yield* chunksOf(file, signal);
+  } catch (error) {
+    throw refusal(error);
+  }
+}
+
+function toPart(part: Multipart, signal: AbortSignal): FormPart {
+  if ((part.type === 'file') !== (part.fieldname === 'file')) {
+    throw new ApiError('FILE_MISSING', 'Send the file in the field "file", with a file name: curl -F file=@sales.csv');
+  }
+  if (part.type === 'file') return { fileName: part.filename || undefined, file: bytesOf(part, signal) };
+  if (part.valueTruncated) throw new ApiError('INVALID_OPTION', `A form field is over ${MAX_FIELD_BYTES} bytes.`);
+  return { field: [part.fieldname, part.value] };
+}
+
+/** A form's parts in order. A file must be read to its end before the next part is asked for. */
+export async function* partsOf(request: FastifyRequest): AsyncGenerator<FormPart> {
+  const { intake, raw, headers } = request;
+  if (encodingsOf(headers).length > 0) {
+    const advice = 'Put the compressed file in the form as it is, or send it as the whole body.';
+    throw new ApiError('UNSUPPORTED_MEDIA_TYPE', `A form cannot have a Content-Encoding. ${advice}`);
+  }
+  intake.throwIfAborted();
+  const aborted = new Promise<never>((_, reject) => intake.addEventListener('abort', () => reject(intake.reason)));
+  // The parser cuts a file at its limit in silence, so it gets none: the bytes are counted on their way to the store.
+  const limits = { fileSize: Number.MAX_SAFE_INTEGER, fieldSize: MAX_FIELD_BYTES };
+  const parts = request.parts({ limits });
+  try {
+    for (let count = 0; ; count++) {
+      const next = await Promise.race([parts.next(), aborted]);
+      if (next.done) return;
+      if (count > MAX_FIELDS) throw new ApiError('INVALID_REQUEST', `The form has over ${MAX_FIELDS} fields.`);
+      yield toPart(next.value, intake);
+    }
+  } catch (error) {
+    throw refusal(error);
+  } finally {
+    raw.unpipe();
+  }
+}

@@ -1,0 +1,41 @@
+import { crc32 } from 'node:zlib';
+import { ApiError } from '@tallyline/contracts';
+import type { Draft } from '@tallyline/jobs';
+import type { FastifyRequest } from 'fastify';
+import { idempotencyKey, type Submission } from '../admission/accept.ts';
+import type { Ingest } from '../context.ts';
+
+export type StoredUpload = Pick<Submission, 'input' | 'digest'> & { draft: Draft };
+
+export const fileTooLarge = (limit: number): ApiError =>
+  new ApiError(
+    'UPLOAD_TOO_LARGE',
+    `The file is over the limit of ${limit} bytes. Split it, or raise the service's MAX_UPLOAD_BYTES.`,
+  );
+
+/** Streams a file to the store. If it is empty, too large or cut short, this throws and nothing is left there. */
+export async function storeUpload(
+  { jobs, store, settings, admission }: Ingest,
+  request: FastifyRequest,
+  file: AsyncIterable<Uint8Array>,
+): Promise<StoredUpload> {
+  // The checksum only tells a retry from a key used again by mistake, so it is a fast one, and only made with a key.
+  const isKeyed = idempotencyKey(request) !== undefined;
+  let checksum = 0;
+  let size = 0;
+
+  async function* measured(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of file) {
+      size += chunk.length;
+      if (size > settings.maxUploadBytes) throw fileTooLarge(settings.maxUploadBytes);
+      if (isKeyed) checksum = crc32(chunk, checksum);
+      admission.received(chunk.length);
+      yield chunk;
+    }
+    if (size === 0) throw new ApiError('EMPTY_UPLOAD', 'The file is empty. Check that the right one was sent.');
+  }
+
+  const draft = jobs.draft(request.tenant);
+  await store.putStream(draft.uploadKey, measured());
+  return { draft, input: { size }, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
+}

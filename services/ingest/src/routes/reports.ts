@@ -1,0 +1,17 @@
+import { ROUTES } from '@tallyline/contracts';
+import type { App } from '@tallyline/runtime';
+import { accept } from '../admission/accept.ts';
+import { optionsOf } from '../admission/options.ts';
+import type { Ingest } from '../context.ts';
+
+export function reportsRoute(scope: App, ingest: Ingest): void {
+  scope.route({
+    ...ROUTES.createReport,
+    onRequest: [ingest.admission.body, ingest.admission.job],
+    async handler(request, reply) {
+      const { sourceJobId, kind, ...fields } = request.body;
+      const options = optionsOf(request, ingest.settings, Object.entries(fields));
+      return accept(ingest, reply, { input: { sourceJobId, kind }, options });
+    },
+  });
+}

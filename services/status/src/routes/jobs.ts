@@ -1,0 +1,39 @@
+import { ApiError, type Deleted, type Job, type JobList, type JobsQuery, ROUTES } from '@tallyline/contracts';
+import type { Jobs } from '@tallyline/jobs';
+import { type App, baseUrl } from '@tallyline/runtime';
+import type { StatusOptions } from '../context.ts';
+import { jobOf, noSuchJob } from '../lookup.ts';
+
+async function select(jobs: Jobs, tenant: string, query: JobsQuery): ReturnType<Jobs['list']> {
+  const { ids, status, cursor, limit = 50 } = query;
+  if (ids === undefined) return jobs.list(tenant, { status, cursor, limit });
+  const states = await Promise.all([...new Set(ids.split(','))].map((id) => jobs.get({ tenant, id })));
+  const found = states.filter((state) => state !== undefined);
+  return { jobs: found.filter((state) => !status || state.status === status), nextCursor: null };
+}
+
+export function jobRoutes(app: App, { jobs, settings }: StatusOptions): void {
+  app.route({
+    ...ROUTES.listJobs,
+    async handler(request): Promise<JobList> {
+      const page = await select(jobs, request.tenant, request.query);
+      const base = baseUrl(request, settings);
+      return { ...page, jobs: await Promise.all(page.jobs.map((state) => jobs.present(state, base))) };
+    },
+  });
+
+  app.route({
+    ...ROUTES.cancelJob,
+    async handler(request): Promise<Job> {
+      const state = (await jobs.cancel(jobOf(request))) ?? noSuchJob();
+      if (state.status === 'cancelled') return jobs.present(state, baseUrl(request, settings));
+      throw new ApiError('JOB_ENDED', `The job has already ${state.status}. DELETE /api/analysis/:id removes it.`);
+    },
+  });
+
+  app.route({
+    ...ROUTES.deleteJob,
+    handler: async (request): Promise<Deleted> =>
+      (await jobs.delete(jobOf(request))) ? { success: true } : noSuchJob(),
+  });
+}
