@@ -1,1 +1,1 @@
-export {};
+export { type Processor, startProcessor } from './processor.ts';

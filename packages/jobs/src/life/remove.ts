@@ -1,3 +1,4 @@
+import { resumableFolder } from '@tallyline/storage/resumable';
 import type { Ledger } from '../ledger.ts';
 import type { JobRef, Manifest } from '../records.ts';
 import { folderOf, keyOf } from '../stored/layout.ts';
@@ -15,5 +16,8 @@ export async function remove(ledger: Ledger, job: JobRef): Promise<boolean> {
   await live.forget(job);
   if (state.status === 'pending') await queues.withdraw(state);
   await store.deletePrefix(folderOf(job));
+  const { origin } = state.manifest;
+  if (origin?.kind === 'resumable')
+    await store.deletePrefix(resumableFolder({ tenant: job.tenant, id: origin.uploadId }));
   return true;
 }

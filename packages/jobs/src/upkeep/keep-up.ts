@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { find } from '../life/find.ts';
 import { Duty } from '../redis/duty.ts';
 import { serverFact } from '../redis/server.ts';
 import { isOutage } from '../work/faults.ts';
@@ -11,7 +12,7 @@ const CHECK_EVERY_MS = 1000;
 /** Every processor looks for chores that are due, and whichever takes the lease does them. Ends with the signal. */
 export async function keepUp({ ledger, settings, runner }: Shift, signal: AbortSignal): Promise<void> {
   const { connection, log } = ledger;
-  const { lockMs, sweepIntervalMs, sweepGraceMs } = settings;
+  const { lockMs, sweepIntervalMs } = settings;
 
   async function repeat(name: string, everyMs: number, chore: () => Promise<void>): Promise<void> {
     while (!signal.aborted) {
@@ -50,7 +51,7 @@ export async function keepUp({ ledger, settings, runner }: Shift, signal: AbortS
       (last) => Date.now() - (last?.beganAt ?? 0) >= sweepIntervalMs,
       async (last) => {
         const note = await sweep(ledger, settings, last, signal);
-        await runner.sweep(sweepGraceMs);
+        await runner.sweep((job) => find(ledger, job));
         return note;
       },
     );

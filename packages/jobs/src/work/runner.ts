@@ -1,5 +1,5 @@
 import type { Job } from '@tallyline/contracts';
-import type { Ending, Manifest, Origin, Outcome, Upload } from '../records.ts';
+import type { Ending, JobRef, JobState, Manifest, Origin, Outcome, Upload } from '../records.ts';
 import type { Shard } from '../redis/queues.ts';
 
 /** One step of a job, on this processor. */
@@ -41,5 +41,5 @@ export interface Runner<Checkpoint, Piece extends Shard> {
   /** Called once for each job that this processor ends. */
   ended(manifest: Manifest, ending: Ending, startedAt: number): void;
   /** Clears what others keep in the store, after each sweep of the jobs. */
-  sweep(graceMs: number): Promise<void>;
+  sweep(find: (job: JobRef) => Promise<JobState | undefined>): Promise<void>;
 }

@@ -9,7 +9,7 @@ import { oneAtATime, type Shift } from './shift.ts';
 import { startWorker } from './worker.ts';
 
 /** These wait on the network, not on a thread. */
-const NETWORK_CONCURRENCY = { imports: 4, webhooks: 32 };
+const NETWORK_CONCURRENCY = { imports: 8, webhooks: 32 };
 const HAND_BACK_MS = 2000;
 
 export interface Work {

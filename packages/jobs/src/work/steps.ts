@@ -6,12 +6,12 @@ import { readImported } from '../stored/read-record.ts';
 import type { Task } from './runner.ts';
 import type { QueuedTask, Shift } from './shift.ts';
 
-/** Each attempt writes an object of its own and the first to finish is recorded, since a URL's content can change. */
+/** A URL's content can change, so each attempt at one writes its own object, and the first to finish is recorded. */
 async function importUpload({ ledger, runner }: Shift, task: Task, state: JobState, origin: Origin): Promise<void> {
   const { store } = ledger;
   const { manifest } = state;
   if (!(await readImported(store, manifest))) {
-    const key = importKey(manifest, newRunId());
+    const key = origin.kind === 'url' ? importKey(manifest, newRunId()) : keyOf(manifest, 'upload');
     const upload = { key, ...(await runner.fetch(task, origin, key)) };
     await store.create(keyOf(manifest, 'imported'), JSON.stringify({ format: FORMAT, upload }));
   }

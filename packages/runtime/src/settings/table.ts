@@ -78,6 +78,42 @@ export const SETTINGS = {
     description: 'An upload that sends nothing for this long is ended',
   },
   RETENTION_DAYS: { read: positive, description: 'Jobs older than this are deleted. Unset: kept until deleted' },
+  SWEEP_INTERVAL_MS: { read: whole(1), default: '3600000', description: 'How often the store is swept' },
+  SWEEP_GRACE_MS: {
+    read: whole(1),
+    default: '21600000',
+    description: 'How long the sweep spares an upload that has no job, or shows no sign of life',
+  },
+  JOB_LOCK_MS: {
+    read: whole(100),
+    default: '15000',
+    description: 'How long a processor may be silent before others take its work',
+  },
+  JOB_MAX_TRIES: {
+    read: whole(1),
+    default: '5',
+    description: 'A job that crashes its thread or processor this many times fails',
+  },
+  THREAD_IDLE_MS: {
+    read: whole(1),
+    default: '30000',
+    description: 'A thread with no work for this long is ended, to give its memory back',
+  },
+  WEBHOOK_RETRY_MS: {
+    read: whole(1),
+    default: '1000',
+    description: "The wait before a webhook's second attempt. It doubles with each one, up to an hour",
+  },
+  REDIS_TIMEOUT_MS: {
+    read: whole(1),
+    default: '3000',
+    description: 'How long Redis may be silent before a request gets 503',
+  },
+  RECOVERY: {
+    read: oneOf('on', 'off'),
+    default: 'on',
+    description: 'off leaves jobs that a crash interrupted unfinished. Only for showing that the chaos run can fail',
+  },
   SHUTDOWN_TIMEOUT_MS: { read: whole(1), default: '25000', description: 'How long a service may take to stop' },
   LOG_LEVEL: {
     read: oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),

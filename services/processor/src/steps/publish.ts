@@ -1,0 +1,48 @@
+import { type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
+import type { Outcome, Part } from '@tallyline/jobs';
+import { newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
+import type { Assignment } from './assignment.ts';
+import { watchOf } from './progress.ts';
+import { storedSource } from './stored-source.ts';
+
+type Bytes = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+async function* matchingRows(assignment: Assignment, result: Result): AsyncGenerator<Uint8Array> {
+  yield* rowsCsv(result.plan, await storedSource(assignment), watchOf(assignment, 'rows'));
+}
+
+/** Stores a result's CSVs and table, side by side, under a name that no other run of the job has. */
+export async function publish(assignment: Assignment, result: Result, shards: number): Promise<Outcome> {
+  const { store, manifest, upload, signal, startedAt } = assignment;
+  const { counts, detected, warnings, rejects } = result;
+  const run = newRunId();
+  const hasTrend = manifest.options.period !== undefined;
+
+  async function* stoppable(bytes: Bytes): AsyncGenerator<Uint8Array> {
+    for await (const chunk of bytes) {
+      assignment.checkStop();
+      yield chunk;
+    }
+  }
+  const write = (part: Part | 'table', bytes: Bytes): Promise<number> =>
+    store.putStream(outputKey(manifest, run, part), stoppable(bytes), { signal });
+
+  const csvs = new Map<Part, Bytes>();
+  csvs.set('result', manifest.kind === 'rows' ? matchingRows(assignment, result) : resultCsv(result));
+  if (counts.rowsSkipped > 0) csvs.set('rejects', rejectsCsv(result));
+  if (hasTrend) csvs.set('trend', trendCsv(result));
+  const trend = hasTrend ? () => result.trend() : undefined;
+  const table = write('table', tableBytes({ rows: (sort) => result.rows(sort), trend, rejects }));
+  const writes = [table, ...[...csvs].map(([part, bytes]) => write(part, bytes))];
+  // Every write ends before a failure is passed on, so that none lands after the folder has been cleared.
+  await Promise.allSettled(writes);
+  await Promise.all(writes);
+
+  return {
+    status: 'completed',
+    output: { run, tableBytes: await table, parts: [...csvs.keys()] },
+    metrics: { ...counts, bytes: upload.size, shards, processingTimeMs: Math.max(Date.now() - startedAt, 1) },
+    detected,
+    warnings,
+  };
+}

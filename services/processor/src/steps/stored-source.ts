@@ -1,0 +1,44 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Source, sourceOf } from '@tallyline/csv';
+import { isStoreUnavailable, ObjectNotFoundError } from '@tallyline/storage';
+import type { Assignment } from './assignment.ts';
+
+/** The engine reads a file at least twice: a sample, then all of it. One this small is fetched once. */
+const HELD_BYTES = 1 << 20;
+/** After these the step goes back to its queue, to free its thread. */
+const BACKOFFS_MS = [50, 200, 500, 1000, 2000, 4000];
+
+/** The upload as the engine reads it. A read that is cut off goes on from the byte that it had reached. */
+export async function storedSource({
+  store,
+  upload,
+  signal,
+}: Pick<Assignment, 'store' | 'upload' | 'signal'>): Promise<Source> {
+  const { key, size } = upload;
+  if (size <= HELD_BYTES) {
+    const bytes = await store.get(key);
+    if (!bytes) throw new ObjectNotFoundError(key);
+    return sourceOf(bytes);
+  }
+  return {
+    size,
+    async *read(from, end) {
+      let failures = 0;
+      for (let start = from; start < Math.min(end, size); ) {
+        try {
+          for await (const chunk of store.read(key, { start, end, signal })) {
+            start += chunk.length;
+            failures = 0;
+            yield chunk;
+          }
+        } catch (error) {
+          const backoffMs = BACKOFFS_MS[failures++];
+          if (!isStoreUnavailable(error) || backoffMs === undefined) throw error;
+          await sleep(backoffMs, undefined, { signal });
+          continue;
+        }
+        if (start < Math.min(end, size)) throw new Error(`${key} ends at byte ${start}, and was stored with ${size}`);
+      }
+    },
+  };
+}
