@@ -17,7 +17,11 @@ export function Button({ icon: Icon, look, className = '', children, ...native }
   );
 }
 
-export function IconButton({ icon: Icon, label, ...native }: Native & { icon: LucideIcon; label: string }): ReactElement {
+export function IconButton({
+  icon: Icon,
+  label,
+  ...native
+}: Native & { icon: LucideIcon; label: string }): ReactElement {
   return (
     <button type="button" className="icon-button" aria-label={label} title={label} {...native}>
       <Icon />

@@ -46,7 +46,12 @@ export function Pager({ paging: { offset, limit }, total, onChange }: Props): Re
           ))}
         </select>
         {moves.map(({ to, ...move }) => (
-          <IconButton key={move.label} {...move} disabled={to === offset} onClick={() => onChange({ offset: to, limit })} />
+          <IconButton
+            key={move.label}
+            {...move}
+            disabled={to === offset}
+            onClick={() => onChange({ offset: to, limit })}
+          />
         ))}
       </div>
     </div>

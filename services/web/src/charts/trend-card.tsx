@@ -1,0 +1,53 @@
+import type { TrendRow } from '@tallyline/client';
+import { useQuery } from '@tanstack/react-query';
+import type { ReactElement } from 'react';
+import type { CompletedJob } from '../job/completed-job.ts';
+import type { Overview } from '../job/overview.ts';
+import { service } from '../service/connection.ts';
+import { startingOptions, useRerun } from '../service/launch.ts';
+import { Button } from '../ui/button.tsx';
+import { Card } from '../ui/card.tsx';
+import { Loading } from '../ui/loading.tsx';
+import { Problem } from '../ui/problem.tsx';
+import { SERIES } from './palette.ts';
+import { TREND_TITLE, TrendChart } from './trend-chart.tsx';
+
+async function fetchTrend(id: string, top: number): Promise<TrendRow[]> {
+  let rows: TrendRow[] = [];
+  for (;;) {
+    const { data, page } = await service().trend(id, { top, offset: rows.length });
+    rows = rows.concat(data ?? []);
+    if (!data?.length || rows.length >= page.total) return rows;
+  }
+}
+
+export function TrendCard({ job, overview }: { job: CompletedJob; overview: Overview }): ReactElement | null {
+  const { period } = job.options;
+  const rerun = useRerun(job);
+  const trend = useQuery({
+    queryKey: ['trend', job.id],
+    queryFn: () => fetchTrend(job.id, overview.departments > SERIES ? SERIES - 1 : SERIES),
+    enabled: period !== undefined,
+  });
+
+  if (period && trend.data) {
+    const hasDates = trend.data.some((row) => row.period !== null);
+    return hasDates ? <TrendChart rows={trend.data} stored={period} overview={overview} /> : null;
+  }
+  const addTrend = (): void => rerun.mutate({ options: { ...startingOptions(job.metrics.bytes), ...job.options } });
+  return (
+    <Card title={TREND_TITLE} className="screen-only">
+      {trend.isLoading && <Loading what="the trend" />}
+      {!period && (
+        <div className="row spread">
+          <p className="muted">This analysis was made without totals by date.</p>
+          <Button disabled={rerun.isPending} onClick={addTrend}>
+            Run it again with a trend
+          </Button>
+        </div>
+      )}
+      <Problem error={trend.error} onRetry={trend.refetch} />
+      <Problem error={rerun.error} />
+    </Card>
+  );
+}

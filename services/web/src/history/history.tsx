@@ -1,0 +1,47 @@
+import { useInfiniteQuery } from '@tanstack/react-query';
+import type { ReactElement } from 'react';
+import { service } from '../service/connection.ts';
+import { HISTORY_KEY, remember } from '../service/jobs.ts';
+import { UploadEntry } from '../start/upload-entry.tsx';
+import { uploads } from '../start/uploads.ts';
+import { useStore } from '../store.ts';
+import { Button } from '../ui/button.tsx';
+import { Loading } from '../ui/loading.tsx';
+import { Problem } from '../ui/problem.tsx';
+import { JobEntry } from './job-entry.tsx';
+
+const PAGE_SIZE = 20;
+
+export function History({ onOpen }: { onOpen: () => void }): ReactElement {
+  const unsent = useStore(uploads).filter((upload) => !upload.jobId);
+  const history = useInfiniteQuery({
+    queryKey: HISTORY_KEY,
+    // Colleagues add jobs too: look again whenever the reader comes back to this tab.
+    staleTime: 0,
+    initialPageParam: undefined as string | undefined,
+    async queryFn({ pageParam: cursor }) {
+      const { jobs, nextCursor } = await service().jobs({ cursor, limit: PAGE_SIZE });
+      return { ids: jobs.map((job) => remember(job).id), nextCursor };
+    },
+    getNextPageParam: (page) => page.nextCursor,
+  });
+  const ids = history.data?.pages.flatMap((page) => page.ids);
+
+  return (
+    <nav className="history" aria-label="History">
+      <h2 className="muted">History</h2>
+      <ul>
+        {unsent.map((upload) => (
+          <UploadEntry key={upload.key} upload={upload} />
+        ))}
+        {ids?.map((id) => (
+          <JobEntry key={id} id={id} onOpen={onOpen} />
+        ))}
+      </ul>
+      {history.isPending && <Loading what="the history" />}
+      {ids?.length === 0 && unsent.length === 0 && <p className="nothing">Files you add up will be kept here.</p>}
+      <Problem error={history.error} onRetry={history.refetch} />
+      {history.hasNextPage && <Button onClick={() => history.fetchNextPage()}>Show older</Button>}
+    </nav>
+  );
+}

@@ -1,0 +1,3 @@
+import type { Job } from '@tallyline/client';
+
+export type CompletedJob = Job & Required<Pick<Job, 'metrics' | 'detected'>>;

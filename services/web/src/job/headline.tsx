@@ -1,0 +1,23 @@
+import type { ReactElement } from 'react';
+import { formatCount, formatDuration, formatExact } from '../figures/format.ts';
+import type { CompletedJob } from './completed-job.ts';
+import { groupNoun } from './wording.ts';
+
+export function Headline({ job: { metrics, options, detected } }: { job: CompletedJob }): ReactElement {
+  const figures = [
+    ['Grand total', formatExact(metrics.totalExact)],
+    [groupNoun(options, detected) === 'group' ? 'Groups' : 'Departments', formatCount(metrics.totalDepartments)],
+    ['Rows counted', formatCount(metrics.rowsCounted)],
+    ['Time taken', formatDuration(metrics.processingTimeMs)],
+  ];
+  return (
+    <dl className="headline">
+      {figures.map(([name, figure]) => (
+        <div key={name} className="card">
+          <dt className="muted">{name}</dt>
+          <dd>{figure}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

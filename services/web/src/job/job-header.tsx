@@ -1,0 +1,46 @@
+import type { Job } from '@tallyline/client';
+import { Printer, SlidersHorizontal } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { formatBytes, formatMoment } from '../figures/format.ts';
+import { Button } from '../ui/button.tsx';
+import { DownloadButton } from './download-button.tsx';
+import { scopeOf } from './wording.ts';
+
+export function JobHeader({ job, onAdjust }: { job: Job; onAdjust: () => void }): ReactElement {
+  const scope = scopeOf(job.options);
+  return (
+    <>
+      <header className="job-header row spread">
+        <div>
+          <h1>{job.title}</h1>
+          <p className="muted">
+            {formatMoment(job.createdAt)}
+            {job.metrics && ` · ${formatBytes(job.metrics.bytes)}`}
+          </p>
+        </div>
+        {job.status === 'completed' && (
+          <div className="row">
+            <Button icon={SlidersHorizontal} onClick={onAdjust}>
+              Filter or change
+            </Button>
+            {job.kind === 'totals' && (
+              <>
+                <Button icon={Printer} onClick={() => print()}>
+                  Print or PDF
+                </Button>
+                <DownloadButton id={job.id} link="downloadUrl" look="primary" label="Download totals" />
+              </>
+            )}
+          </div>
+        )}
+      </header>
+      {scope.length > 0 && (
+        <ul className="scope row" aria-label="Only these rows are counted">
+          {scope.map((limit) => (
+            <li key={limit}>{limit}</li>
+          ))}
+        </ul>
+      )}
+    </>
+  );
+}

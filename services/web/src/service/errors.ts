@@ -1,0 +1,17 @@
+import { TallylineError } from '@tallyline/client';
+
+export function hasCode(error: unknown, code: string): boolean {
+  return error instanceof TallylineError && error.code === code;
+}
+
+/** The service's messages end without a full stop, as befits an API. */
+export function asSentence(message: string): string {
+  return /[.?!]$/.test(message) ? message : `${message}.`;
+}
+
+export function explain(error: Error): string {
+  if (hasCode(error, 'NETWORK')) return 'The service cannot be reached. Check your connection.';
+  if (hasCode(error, 'UNAUTHORIZED')) return 'That key was not accepted.';
+  const traceable = error instanceof TallylineError && error.requestId && (error.status ?? 0) >= 500;
+  return asSentence(error.message) + (traceable ? ` Reference: ${error.requestId}` : '');
+}

@@ -1,0 +1,81 @@
+import type { Job } from '@tallyline/client';
+import { type UseQueryResult, useQuery } from '@tanstack/react-query';
+import { askForKeyIfRefused, cache } from './cache.ts';
+import { service } from './connection.ts';
+import { hasCode } from './errors.ts';
+
+const PAUSE_MS = 3000;
+
+export const HISTORY_KEY = ['history'];
+const jobKey = (id: string): string[] => ['job', id];
+const followed = new Map<string, AbortController>();
+
+export const isRunning = (job: Job): boolean => job.status === 'pending' || job.status === 'processing';
+
+export function refreshHistory(): void {
+  void cache.invalidateQueries({ queryKey: HISTORY_KEY });
+}
+
+/** Every view reads a job from one cache entry, which is kept live for as long as the job runs. */
+export function remember(job: Job): Job {
+  const known = cache.getQueryData<Job | null>(jobKey(job.id));
+  // A list and a stream race each other, and a job never goes back.
+  if (known && isRunning(job) && (!isRunning(known) || known.progress > job.progress)) return known;
+  cache.setQueryData(jobKey(job.id), job);
+  if (isRunning(job) && !followed.has(job.id)) void follow(job.id);
+  return job;
+}
+
+function forget(id: string): void {
+  cache.setQueryData(jobKey(id), null);
+  refreshHistory();
+}
+
+async function follow(id: string): Promise<void> {
+  const control = new AbortController();
+  followed.set(id, control);
+  while (!control.signal.aborted) {
+    try {
+      for await (const job of service().watch(id, { signal: control.signal })) remember(job);
+      break;
+    } catch (error) {
+      askForKeyIfRefused(error);
+      if (hasCode(error, 'JOB_NOT_FOUND')) forget(id);
+      if (hasCode(error, 'JOB_NOT_FOUND') || hasCode(error, 'UNAUTHORIZED')) break;
+      // The client gives up after a minute; an open page outlasts any outage.
+      await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+    }
+  }
+  if (followed.get(id) === control) followed.delete(id);
+}
+
+/** The job as it is now, or null if there is none. */
+export function useJob(id: string): UseQueryResult<Job | null> {
+  return useQuery({
+    queryKey: jobKey(id),
+    gcTime: Number.POSITIVE_INFINITY,
+    queryFn: () =>
+      service()
+        .job(id)
+        .then(remember, (error: unknown) => (hasCode(error, 'JOB_NOT_FOUND') ? null : Promise.reject(error))),
+  });
+}
+
+export async function cancelJob(id: string): Promise<void> {
+  try {
+    remember(await service().cancel(id));
+  } catch (error) {
+    // It ended first, and its result is about to appear.
+    if (!hasCode(error, 'JOB_ENDED')) throw error;
+  }
+}
+
+export async function deleteJob(id: string): Promise<void> {
+  try {
+    await service().delete(id);
+  } catch (error) {
+    if (!hasCode(error, 'JOB_NOT_FOUND')) throw error;
+  }
+  followed.get(id)?.abort();
+  forget(id);
+}
