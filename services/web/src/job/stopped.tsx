@@ -22,6 +22,7 @@ const FAILURES: Record<JobErrorCode, [title: string, remedy?: 'adjust' | 'repeat
   LIMIT_EXCEEDED: ['This file is over a limit', 'adjust'],
   TIMEOUT: ['This took too long', 'repeat'],
   FETCH_FAILED: ['The file could not be fetched'],
+  SOURCE_DELETED: ['The original file was deleted'],
   INTERNAL: ['Something went wrong on our side', 'repeat'],
 };
 
