@@ -42,12 +42,10 @@ const node = {
   },
 };
 
-const present = (entries) => entries.filter((entry) => existsSync(entry.in));
-
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   build({ ...node, entryPoints: [{ in: 'packages/cli/src/main.ts', out: 'tallyline' }, ...threads] }),
-  build({ ...node, entryPoints: present([{ in: 'packages/csv/src/library.ts', out: 'csv' }]) }),
+  build({ ...shared, platform: 'neutral', entryPoints: [{ in: 'packages/csv/src/library.ts', out: 'csv' }] }),
   build({ ...shared, platform: 'neutral', entryPoints: [{ in: 'packages/client/src/index.ts', out: 'client' }] }),
 ]).catch(() => process.exit(1));
 chmodSync('dist/tallyline.js', 0o755);
