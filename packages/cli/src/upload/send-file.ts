@@ -1,0 +1,50 @@
+import { stat } from 'node:fs/promises';
+import { basename, resolve } from 'node:path';
+import { type Job, JobFailedError, type JobOptions, type Tallyline, TallylineError } from '@tallyline/client';
+import { type Bookmark, openBookmark } from './bookmark.ts';
+import { diskFile } from './disk-file.ts';
+import { saveResults } from './result-files.ts';
+
+/** Below this, sending a file again costs less than having a processor join its pieces. */
+const RESUMABLE_BYTES = 64 * 1024 * 1024;
+
+export interface Sending {
+  file: string;
+  /** What its results' paths begin with. */
+  stem: string;
+  options: JobOptions;
+  onProgress(stage: 'uploading' | 'processing', fraction: number): void;
+}
+
+export type Outcome = { file: string; jobId?: string } & (
+  | { job: Job; saved: string[] }
+  | { job?: Job; error: string; code?: string }
+);
+
+/** Takes one file from the disk to its saved results. A failure is an outcome, so that the other files go on. */
+export async function sendFile(client: Tallyline, { file, stem, options, onProgress }: Sending): Promise<Outcome> {
+  let bookmark: Bookmark | undefined;
+  let jobId: string | undefined;
+  try {
+    const info = await stat(file);
+    if (!info.isFile()) throw new Error('It is not a regular file');
+    const resumable = info.size >= RESUMABLE_BYTES;
+    if (resumable) bookmark = await openBookmark(`${stem}.upload`, [resolve(file), info.size, info.mtimeMs, options]);
+    jobId = await client.upload(diskFile(file, 0, info.size), {
+      options: { title: basename(file), ...options },
+      resumable,
+      idempotencyKey: bookmark?.idempotencyKey,
+      onProgress: ({ sent }) => onProgress('uploading', sent / info.size),
+    });
+    const job = await client.wait(jobId, { onProgress: ({ progress }) => onProgress('processing', progress / 100) });
+    const saved = await saveResults(client, job, stem);
+    await bookmark?.remove();
+    return { file, jobId, job, saved };
+  } catch (error) {
+    if (!(error instanceof TallylineError)) return { file, jobId, error: (error as Error).message };
+    const job = error instanceof JobFailedError ? error.job : undefined;
+    // With its bookmark, the next run would only be led to the same failed or deleted job.
+    if (job || error.status === 404 || error.status === 409) await bookmark?.remove();
+    return { file, jobId, job, error: error.message, code: error.code };
+  }
+}
