@@ -1,15 +1,7 @@
 import { createStore } from '../store.ts';
+import { withStorage } from './storage.ts';
 
 const ITEM = 'tallyline.apiKey';
-
-/** A browser that blocks site data throws at the mere mention of its storage. The key then lasts until a reload. */
-function withStorage<T>(use: () => T): T | undefined {
-  try {
-    return use();
-  } catch {
-    return undefined;
-  }
-}
 
 export const apiKey = createStore(
   withStorage(() => sessionStorage.getItem(ITEM) ?? localStorage.getItem(ITEM)) ?? undefined,

@@ -1,9 +1,11 @@
+import type { UploadOptions } from '@tallyline/client';
 import { goTo, jobAddress, openJobId, START_ADDRESS } from '../route.ts';
 import { askForKeyIfRefused } from '../service/cache.ts';
 import { service } from '../service/connection.ts';
 import { refreshHistory } from '../service/jobs.ts';
 import { startingOptions } from '../service/launch.ts';
 import { createStore } from '../store.ts';
+import { withResumeKey } from './resume.ts';
 
 /** Of a browser's six connections to a server, two carry progress and one must stay free for everything else. */
 const AT_ONCE = 3;
@@ -72,12 +74,14 @@ async function send(upload: Upload): Promise<void> {
   update(key, { sent: 0 });
   try {
     await checkReadable(file);
-    const jobId = await service().upload(file, {
+    const call: UploadOptions = {
       options: startingOptions(file.size),
-      resumable: file.size >= RESUMABLE_FROM_BYTES,
       signal: upload.control.signal,
       onProgress: ({ sent }) => update(key, { sent }),
-    });
+    };
+    const jobId = await (file.size < RESUMABLE_FROM_BYTES
+      ? service().upload(file, call)
+      : withResumeKey(file, (idempotencyKey) => service().upload(file, { ...call, resumable: true, idempotencyKey })));
     update(key, { jobId });
     refreshHistory();
     if (upload.alone && uploads.get().length === 1 && !openJobId()) {
