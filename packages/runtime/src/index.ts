@@ -3,6 +3,7 @@ export { keyring } from './access/keys.ts';
 export { createLog, type Log } from './log.ts';
 export type { App } from './server/app.ts';
 export { createServer } from './server/create.ts';
+export { sendError } from './server/errors.ts';
 export { listen } from './server/listen.ts';
 export { readSettings, SettingError, type Settings } from './settings/read.ts';
 export { SETTINGS, type Setting } from './settings/table.ts';

@@ -5,6 +5,7 @@ import { analysisRoutes } from './routes/analysis.ts';
 import { downloadRoute } from './routes/download.ts';
 import { jobRoutes } from './routes/jobs.ts';
 import { pageRoutes } from './routes/page.ts';
+import { referenceRoutes } from './routes/reference.ts';
 import { signedFilesRoute } from './routes/signed-files.ts';
 import { statusRoute } from './routes/status.ts';
 
@@ -22,4 +23,11 @@ export async function status(app: App, options: StatusOptions): Promise<void> {
   });
   signedFilesRoute(app, store);
   if (pageDirectory) await app.register((page: App) => pageRoutes(page, pageDirectory));
+  await app.register((reference: App) => referenceRoutes(reference, settings.publicUrl));
+
+  const { operatorKey } = settings;
+  if (operatorKey) {
+    const { queueBoard } = await import('./routes/queue-board.ts');
+    await app.register((board: App) => queueBoard(board, jobs, operatorKey));
+  }
 }

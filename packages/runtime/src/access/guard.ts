@@ -39,14 +39,15 @@ function keyed(keys: NonNullable<Settings['apiKeys']>): (request: FastifyRequest
 }
 
 function open({ host, auth, publicUrl }: AccessSettings): (request: FastifyRequest) => string {
-  if (auth === 'off') return () => OPEN_TENANT;
-  if (!isLoopback(host)) {
+  const publicHost = publicUrl && new URL(publicUrl).hostname;
+  // A container listens on every address even when its port is published on loopback alone. PUBLIC_URL tells.
+  if (auth === 'off' && !(publicHost && isLoopback(publicHost))) return () => OPEN_TENANT;
+  if (auth === 'on' && !isLoopback(host)) {
     throw new SettingError(
       `HOST ${host} would let anyone who reaches it read and delete every job. ` +
         'Set API_KEYS=tenant:key, or AUTH=off if something else guards the service.',
     );
   }
-  const publicHost = publicUrl && new URL(publicUrl).hostname;
   return ({ hostname }) => {
     // A foreign page can point its own name at 127.0.0.1 and so become the same origin. Its Host header gives it away.
     if (isLoopback(hostname) || hostname === publicHost) return OPEN_TENANT;

@@ -1,0 +1,38 @@
+import { Job, Metrics } from '../job.ts';
+import { JobOptions, ReadOptions } from '../options.ts';
+import * as replies from '../replies.ts';
+import { JsonUpload, ReportRequest, UrlUpload } from '../requests.ts';
+import { DepartmentRow, Detected, RejectedRow, TrendRow, Warning } from '../result.ts';
+
+const NAMED = {
+  ...{ JsonUpload, UrlUpload, ReportRequest, JobOptions, ReadOptions },
+  ...{ Job, Metrics, Detected, Warning, DepartmentRow, TrendRow, RejectedRow },
+  ...replies,
+};
+// Matched by text, since TypeBox copies a schema to make it optional.
+const names = new Map(Object.entries(NAMED).map(([name, schema]) => [JSON.stringify(schema), name]));
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+function rewrite(node: object): object {
+  const { patternProperties, ...rest } = node as { patternProperties?: object; enum?: unknown[] };
+  // Client generators know these two spellings better than TypeBox's.
+  const plain = {
+    ...(rest.enum && { type: typeof rest.enum[0] }),
+    ...rest,
+    ...(patternProperties && { additionalProperties: Object.values(patternProperties)[0] }),
+  };
+  const present = Object.entries(plain).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(present.map(([key, value]) => [key, withReferences(value)]));
+}
+
+/** A copy in which each named schema is a reference to its component. */
+export function withReferences(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withReferences);
+  if (!isObject(value)) return value;
+  const name = names.get(JSON.stringify(value));
+  return name ? { $ref: `#/components/schemas/${name}` } : rewrite(value);
+}
+
+export const componentSchemas = (): object =>
+  Object.fromEntries(Object.entries(NAMED).map(([name, schema]) => [name, rewrite(schema)]));
