@@ -13,7 +13,8 @@ function buildTable(): Uint16Array {
   const free: number[] = [];
   for (let lead = 0x81; lead < 0xff; lead++) {
     for (let trail = 0x41; trail < 0xff; trail++) {
-      if (lead > 0xa0 && trail > 0xa0) codes[(lead << 8) | trail] = standard.decode(Uint8Array.of(lead, trail)).charCodeAt(0);
+      if (lead > 0xa0 && trail > 0xa0)
+        codes[(lead << 8) | trail] = standard.decode(Uint8Array.of(lead, trail)).charCodeAt(0);
       else if (trail > 0x80 || isLetter(trail)) free.push((lead << 8) | trail);
     }
   }

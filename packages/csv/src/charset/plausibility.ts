@@ -10,6 +10,7 @@ const OUT_OF_PLACE = 8;
 const ASCII_BYTE = 5;
 
 const APOSTROPHES = '’´';
+const WORD_ENDINGS = 'ςךםןףץ';
 const JOINERS = '–—\u00a0·…®™';
 const SYMBOLS = '€£¥“”‘„«»°ºª©•§×²³½¼¾µ№¿¡¢±،';
 
@@ -35,6 +36,9 @@ function placeCost(before: string, letter: string, after: string, latin: boolean
   else if (isLower(letter) && isUpper(after)) cost += OUT_OF_PLACE;
   if (!isLetter(before) && !isLetter(after)) cost += 4;
   if (latin) return before >= '\x80' && isLetter(before) ? cost + 4 : cost;
+  if (WORD_ENDINGS.includes(letter) && isLetter(after)) cost += OUT_OF_PLACE;
+  // Names in a table mostly begin with a capital, which a script without case, misread, never gives.
+  if (isLower(letter) && !isLetter(before)) cost += 2;
   return isAsciiLetter(before) || isAsciiLetter(after) ? cost + OUT_OF_PLACE : cost;
 }
 

@@ -6,6 +6,7 @@ const MAX_ROWS = 100;
 const MAX_HEADER_ROW = 30;
 const HEADER_BONUS = 0.3;
 const RAGGED = 0.75;
+const TITLE_WEIGHT = 0.2;
 
 /** How a sample reads with one delimiter and quote. */
 export interface Trial {
@@ -31,13 +32,14 @@ function tidiness(cell: string): number {
   if (cell.startsWith('"') !== cell.endsWith('"') || /"[,;|\t]|[,;|\t]"/.test(cell)) return 0.2;
   if (/[;|\t]/.test(cell)) return 0.3;
   if (!cell.includes(',') || /^[^\d,]{0,5}\d[\d.,' ]*[^\d,]{0,6}$/.test(cell)) return 1;
-  return /,(?! )/.test(cell) ? 0.4 : 0.8;
+  return /,(?! )/.test(cell) ? 0.3 : 0.9;
 }
 
 function describe(reader: RecordReader, wrapped: boolean): Row | undefined {
   const decode = decoderFor('windows-1252');
   let filled = 0;
   let tidy = 0;
+  let worst = 1;
   let likeHeader = true;
   let quoted = false;
   for (let index = 0; index < reader.count; index++) {
@@ -47,12 +49,19 @@ function describe(reader: RecordReader, wrapped: boolean): Row | undefined {
     const value = reader.quoted[index] ? 1 : tidiness(cell);
     filled++;
     tidy += value;
+    worst = Math.min(worst, value);
     likeHeader &&= value > 0.5 && /[a-z\x80-\uffff]/i.test(cell);
     quoted ||= reader.quoted[index] === true;
   }
   if (filled === 0 && !reader.broken) return undefined;
   const splits = filled > 1 && !reader.broken;
-  return { width: splits ? reader.count : 1, tidiness: splits ? tidy / filled : 0, likeHeader, wrapped, quoted };
+  return {
+    width: splits ? reader.count : 1,
+    tidiness: splits ? (3 * worst + tidy / filled) / 4 : 0,
+    likeHeader,
+    wrapped,
+    quoted,
+  };
 }
 
 function readRows(sample: Uint8Array, final: boolean, delimiter: string, quote: string): Row[] {
@@ -83,17 +92,22 @@ function commonestWidth(rows: Row[]): number {
 }
 
 export function tryDialect(sample: Uint8Array, final: boolean, delimiter: string, quote: string): Trial {
-  const rows = readRows(sample, final, delimiter, quote);
-  const width = commonestWidth(rows);
-  const mean = (value: (row: Row) => number): number =>
-    rows.reduce((sum, row) => sum + value(row), 0) / (rows.length || 1);
+  const all = readRows(sample, final, delimiter, quote);
+  const width = commonestWidth(all);
+  if (width === 0) return { delimiter, quote, score: 0, wrapped: false, quotedShare: 0 };
+
+  // Lines above the first that splits are titles, and count against the dialect only a little.
+  const rows = all.slice(all.findIndex((row) => row.width > 1));
+  const mean = (value: (row: Row) => number): number => rows.reduce((sum, row) => sum + value(row), 0) / rows.length;
   const evenness = mean((row) => row.tidiness * (row.width === width ? 1 : RAGGED));
+  const aboveData = all.length === 1 ? rows : rows.slice(0, Math.min(MAX_HEADER_ROW, rows.length - 1));
+  const hasHeader = aboveData.some((row) => row.likeHeader && row.width >= Math.max(2, width - 1));
   // A header that nothing below matches is a title, so the bonus goes by the share of rows that split.
-  const hasHeader = rows.slice(0, MAX_HEADER_ROW).some((row) => row.likeHeader && row.width >= Math.max(2, width - 1));
+  const bonus = hasHeader ? HEADER_BONUS * mean((row) => Number(row.width > 1)) : 0;
   return {
     delimiter,
     quote,
-    score: evenness + (hasHeader ? HEADER_BONUS * mean((row) => Number(row.width > 1)) : 0),
+    score: (evenness + bonus) * (rows.length / all.length) ** TITLE_WEIGHT,
     wrapped: rows.some((row) => row.wrapped && row.width === width),
     quotedShare: mean((row) => Number(row.quoted)),
   };

@@ -5,6 +5,17 @@ export const PIECE_BYTES = 64 << 10;
 /** A UTF-16 code takes up to three bytes of UTF-8. */
 const PIECE_CODES = 16 << 10;
 
+/** An input that is always ready would otherwise keep timers, painting and so an abort waiting until its end. */
+const MAX_BUSY_MS = 30;
+
+/** Not by a timer, which a browser slows to once a second in a tab that is out of sight. */
+const nextTask = (): Promise<void> =>
+  new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+
 const endsInHalfPair = (text: string): boolean => (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
 
 /** Takes bytes from an input in small pieces, only when they are asked for, and until it is closed. */
@@ -14,6 +25,7 @@ export class Intake {
   isText = false;
 
   readonly #input: Input;
+  #restedAt = performance.now();
   #closed: { reason: unknown } | undefined;
   #interrupt: ((reason: unknown) => void) | undefined;
 
@@ -39,16 +51,22 @@ export class Intake {
         for (let at = 0; at < chunk.length; at += PIECE_CODES) {
           const text = half + chunk.slice(at, at + PIECE_CODES);
           half = endsInHalfPair(text) ? text.slice(-1) : '';
-          yield this.#count(encoder.encode(half ? text.slice(0, -1) : text));
+          yield await this.#hand(encoder.encode(half ? text.slice(0, -1) : text));
         }
       } else if (ArrayBuffer.isView(chunk)) {
-        for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield this.#count(chunk.subarray(at, at + PIECE_BYTES));
+        for (let at = 0; at < chunk.length; at += PIECE_BYTES)
+          yield await this.#hand(chunk.subarray(at, at + PIECE_BYTES));
       } else throw new TypeError('A stream must give strings or Uint8Arrays.');
     }
-    if (half) yield this.#count(encoder.encode(half));
+    if (half) yield await this.#hand(encoder.encode(half));
   }
 
-  #count(piece: Uint8Array): Uint8Array {
+  async #hand(piece: Uint8Array): Promise<Uint8Array> {
+    if (performance.now() - this.#restedAt > MAX_BUSY_MS) {
+      await nextTask();
+      this.#restedAt = performance.now();
+    }
+    if (this.#closed) throw this.#closed.reason;
     this.bytes += piece.length;
     return piece;
   }

@@ -28,7 +28,9 @@ export function shapeOf(header: readonly string[], columns: ParseOptions['column
   }
   // A copy of this has every key as its own, so even `__proto__` is then assigned like any other.
   // It goes through JSON because V8 keeps a wide object that is built key by key as a hash table, slow to copy.
-  const blank: Record<string, unknown> = JSON.parse(JSON.stringify(Object.fromEntries(fields.map(({ name }) => [name, '']))));
+  const blank: Record<string, unknown> = JSON.parse(
+    JSON.stringify(Object.fromEntries(fields.map(({ name }) => [name, '']))),
+  );
   return (cell) => {
     const record = { ...blank };
     for (const { name, index, convert } of fields) record[name] = convert ? convert(cell(index)) : cell(index);

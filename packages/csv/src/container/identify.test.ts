@@ -1,0 +1,49 @@
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { sourceOf } from '../source.ts';
+import { tableWorkbook, zipOf } from '../testing/workbook.ts';
+import { identify } from './identify.ts';
+
+const raw = (text: string) => Buffer.from(text, 'latin1');
+const utf16 = (text: string) => Buffer.from(text, 'utf16le');
+
+test.each([
+  ['text', 'CSV', raw('a,b\n1,2\n')],
+  ['text', 'nothing', raw('')],
+  ['text', 'UTF-16 with no mark', utf16('a\tb\n1\t2\n')],
+  ['text', 'cells padded with NUL', raw('name,sum\nToys\0\0\0\0\0\0,5\n')],
+  ['text', 'a header that begins like a signature', raw('PK,BM,PAR1\n1,2,3\n')],
+  ['text', 'bracketed names', raw('[Department],[Sales]\nToys,5\n')],
+  ['text', 'a name in angle brackets', raw('<none>,5\nToys,5\n')],
+  ['gzip', 'gzip', gzipSync('a,b\n')],
+  ['zip', 'a zip', zipOf({ 'sales.csv': 'a,b\n' })],
+  ['xlsx', 'a workbook', tableWorkbook([['a']])],
+])('finds %s in %s', async (container, _, bytes) => {
+  expect(await identify(sourceOf(bytes, 3))).toBe(container);
+});
+
+test.each([
+  ['PNG', raw('\x89PNG\r\n\x1a\n\0\0\0\rIHDR')],
+  ['JPEG', raw('\xff\xd8\xff\xe0\0\x10JFIF')],
+  ['PDF', raw('%PDF-1.7\n')],
+  ['.xls', raw('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1')],
+  ['Parquet', raw('PAR1\x15\x04')],
+  ['7z', raw("7z\xbc\xaf'\x1c")],
+  ['tar', raw(`${'sales.csv'.padEnd(257, '\0')}ustar\0`)],
+  ['UTF-32', raw('\xff\xfe\0\0a\0\0\0')],
+  ['JSON', raw('[\n  {"department": "Toys", "sales": 5}\n]')],
+  ['JSON', raw('\xef\xbb\xbf{"a":1}\n{"a":2}\n')],
+  ['HTML', raw('\r\n<!DOCTYPE html>\n<html>')],
+  ['HTML', utf16('\ufeff<table border=1><tr>')],
+  ['XML', raw('<?xml version="1.0"?><Workbook>')],
+  ['.ods', zipOf({ mimetype: '', 'content.xml': '', 'META-INF/manifest.xml': '' })],
+  ['.xlsb', zipOf({ 'xl/workbook.bin': '' })],
+  ['Word', zipOf({ 'word/document.xml': '' })],
+  ['binary data', Uint8Array.from({ length: 2000 }, (_, index) => (index * 197) % 256)],
+  ['binary data', new Uint8Array(2000)],
+])('refuses %s by name, and says what to do', async (name, bytes) => {
+  const error = await identify(sourceOf(bytes)).catch((thrown) => thrown);
+  expect(error.code).toBe('UNSUPPORTED_FORMAT');
+  expect(error.message).toContain(name);
+  expect(error.message).toMatch(/Save|Unpack/);
+});
