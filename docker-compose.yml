@@ -21,6 +21,7 @@ x-service: &service
     AWS_REGION: us-east-1
     REDIS_URL: redis://redis:6379
     S3_ENDPOINT: http://store:8333
+    PUBLIC_URL: ${PUBLIC_URL:-http://localhost:4000}
     # Downloads are signed for the gateway, which passes them to the store.
     S3_PUBLIC_ENDPOINT: ${PUBLIC_URL:-http://localhost:4000}
     TRUST_PROXY: '1'
@@ -28,13 +29,26 @@ x-service: &service
     # Passed on from the shell or a .env file, when set there.
     API_KEYS:
     CORS_ORIGINS:
+    JOB_LOCK_MS:
+    JOB_MAX_TRIES:
     LOG_LEVEL:
+    MAX_GROUPS:
+    MAX_PENDING_JOBS:
     MAX_UPLOAD_BYTES:
     OPERATOR_KEY:
     OUTBOUND_ALLOW_HOSTS:
     PROCESSOR_THREADS:
-    PUBLIC_URL:
+    RATE_LIMIT_PER_MINUTE:
+    REDIS_TIMEOUT_MS:
     RETENTION_DAYS:
+    S3_PREFIX:
+    SHARD_BYTES:
+    SWEEP_GRACE_MS:
+    SWEEP_INTERVAL_MS:
+    THREAD_IDLE_MS:
+    UPLOAD_IDLE_TIMEOUT_MS:
+    UPLOAD_SLOTS:
+    WEBHOOK_RETRY_MS:
     WEBHOOK_SECRETS:
   depends_on:
     redis: { condition: service_healthy }
@@ -45,7 +59,7 @@ services:
     <<: *locked-down
     image: nginx/nginx-unprivileged:1.30.7-alpine
     ports: ['127.0.0.1:4000:8080']
-    volumes: ['./deploy/nginx/gateway.conf:/etc/nginx/conf.d/default.conf:ro']
+    volumes: ['./deploy/nginx:/etc/nginx:ro']
     healthcheck:
       test: [CMD, wget, -qO, /dev/null, 'http://127.0.0.1:8080/readyz']
       interval: 5s

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { describeWith } from '../support/needs.ts';
 import { composeConfig, imageConfig, kustomize, read, SERVICES } from './rig/files.ts';
 
 const MONITORING = 'deploy/compose.monitoring.yml';
@@ -20,7 +21,7 @@ const portsOf = ({ ports = [] }) =>
   });
 const sourcesOf = ({ volumes = [] }) => volumes.map((volume) => volume.source ?? volume.split(':')[0]);
 
-describe('the Compose stack', () => {
+describeWith(['docker-compose', 'kubectl'], 'the Compose stack', () => {
   test('listens on loopback only, with monitoring too', () => {
     const ports = Object.values(composeConfig([MONITORING]).services).flatMap(portsOf);
     expect(ports.map(({ host }) => host)).toEqual(['127.0.0.1', '127.0.0.1', '127.0.0.1']);
@@ -66,7 +67,7 @@ describe('the Compose stack', () => {
   });
 });
 
-describe('opened to the network', () => {
+describeWith(['docker-compose'], 'opened to the network', () => {
   test.each(Object.keys(SECRETS))('it does not start without %s', (name) => {
     expect(() => composeConfig([PUBLIC], { ...SECRETS, [name]: '' })).toThrow(`set ${name}`);
   });

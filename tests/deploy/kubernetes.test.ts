@@ -1,4 +1,5 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
+import { describeWith } from '../support/needs.ts';
 import { imageConfig, kustomize, OVERLAYS, SERVICES } from './rig/files.ts';
 import { validateResource } from './rig/schemas.ts';
 
@@ -6,8 +7,10 @@ const selects = ({ matchLabels = {}, matchExpressions = [] }, labels) =>
   Object.entries(matchLabels).every(([key, value]) => labels[key] === value) &&
   matchExpressions.every(({ key, values }) => values.includes(labels[key]));
 
-describe.each(OVERLAYS)('the %s overlay', (overlay) => {
-  let cluster;
+for (const overlay of OVERLAYS) describeWith(['kubectl'], `the ${overlay} overlay`, () => checkOverlay(overlay));
+
+function checkOverlay(overlay) {
+  let cluster: ReturnType<typeof kustomize>;
   beforeAll(() => {
     cluster = kustomize(overlay);
   });
@@ -87,9 +90,9 @@ describe.each(OVERLAYS)('the %s overlay', (overlay) => {
     expect(scaler.spec.minReplicas ?? scaler.spec.minReplicaCount).toBeGreaterThan(0);
     expect(cluster.named('Deployment', 'processor').spec.replicas).toBeUndefined();
   });
-});
+}
 
-describe('production', () => {
+describeWith(['kubectl'], 'production', () => {
   test('holds no secret and runs no Redis or store', () => {
     expect(kustomize('production').ofKind('Secret', 'StatefulSet')).toEqual([]);
   });

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { validateWorkflow } from '@action-validator/core';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { ROOT, read } from './rig/files.ts';
+import { ROOT } from '../support/index.ts';
+import { read } from './rig/files.ts';
 
 const workflow = read('.github/workflows/ci.yml');
 

@@ -26,7 +26,6 @@ configMapGenerator:
   - name: tallyline
     behavior: merge
     literals:
-      - REDIS_URL=redis://redis:6379
       - S3_BUCKET=tallyline
       - S3_ENDPOINT=http://store:8333
       # Downloads open through `kubectl port-forward service/store 8333`.
@@ -36,6 +35,7 @@ configMapGenerator:
 secretGenerator:
   - name: tallyline
     literals:
+      - REDIS_URL=redis://redis:6379
       - API_KEYS=dev:for-development-only
       - AWS_ACCESS_KEY_ID=tallyline
       - AWS_SECRET_ACCESS_KEY=for-development-only

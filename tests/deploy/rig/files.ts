@@ -1,10 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { parse, parseAllDocuments } from 'yaml';
+import { ROOT } from '../../support/index.ts';
 
-export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 export const SERVICES = ['ingest', 'processor', 'status'];
 export const OVERLAYS = ['dev', 'production'];
 
