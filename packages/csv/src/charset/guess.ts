@@ -4,6 +4,7 @@ import { streamDecoder } from './decode.ts';
 import { DOUBLE_BYTE, SINGLE_BYTE } from './languages.ts';
 import { doubleByteCost, singleByteCost } from './plausibility.ts';
 
+const COMMONEST = 'windows-1252';
 const MAX_EVIDENCE_BYTES = 2048;
 const MAX_WORD_BYTES = 200;
 /** More than any text can cost: a charset that spells a hint beats every one that does not. */
@@ -54,5 +55,7 @@ export function guessLegacyCharset(bytes: Uint8Array, hints: string[]): string {
       cost: rarity + doubleByteCost(evidence, charset, rows) - hintBits(charset),
     })),
   ];
-  return costs.reduce((best, next) => (next.cost < best.cost ? next : best)).charset;
+  const { charset } = costs.reduce((best, next) => (next.cost < best.cost ? next : best));
+  // Where the commonest charset reads the evidence alike, it is the safer one for the bytes that were not seen.
+  return streamDecoder(charset)(evidence) === streamDecoder(COMMONEST)(evidence) ? COMMONEST : charset;
 }

@@ -6,6 +6,8 @@ const MAX_ROWS = 100;
 const MAX_HEADER_ROW = 30;
 const HEADER_BONUS = 0.3;
 const RAGGED = 0.75;
+/** A line with no digit may be a note, whose commas say nothing of the table. */
+const PROSE_WEIGHT = 0.2;
 const TITLE_WEIGHT = 0.2;
 
 /** How a sample reads with one delimiter and quote. */
@@ -21,6 +23,7 @@ export interface Trial {
 
 interface Row {
   width: number;
+  weight: number;
   tidiness: number;
   likeHeader: boolean;
   wrapped: boolean;
@@ -42,12 +45,14 @@ function describe(reader: RecordReader, wrapped: boolean): Row | undefined {
   let worst = 1;
   let likeHeader = true;
   let quoted = false;
+  let hasDigit = false;
   for (let index = 0; index < reader.count; index++) {
     const start = reader.starts[index] as number;
     const cell = decode(reader.bytes, start, Math.min(reader.ends[index] as number, start + 200)).trim();
     if (cell === '') continue;
     const value = reader.quoted[index] ? 1 : tidiness(cell);
     filled++;
+    hasDigit ||= /\d/.test(cell);
     tidy += value;
     worst = Math.min(worst, value);
     likeHeader &&= value > 0.5 && /[a-z\x80-\uffff]/i.test(cell);
@@ -58,6 +63,7 @@ function describe(reader: RecordReader, wrapped: boolean): Row | undefined {
   return {
     width: splits ? reader.count : 1,
     tidiness: splits ? (3 * worst + tidy / filled) / 4 : 0,
+    weight: hasDigit ? 1 : PROSE_WEIGHT,
     likeHeader,
     wrapped,
     quoted,
@@ -98,7 +104,9 @@ export function tryDialect(sample: Uint8Array, final: boolean, delimiter: string
 
   // Lines above the first that splits are titles, and count against the dialect only a little.
   const rows = all.slice(all.findIndex((row) => row.width > 1));
-  const mean = (value: (row: Row) => number): number => rows.reduce((sum, row) => sum + value(row), 0) / rows.length;
+  const weight = rows.reduce((sum, row) => sum + row.weight, 0);
+  const mean = (value: (row: Row) => number): number =>
+    rows.reduce((sum, row) => sum + row.weight * value(row), 0) / weight;
   const evenness = mean((row) => row.tidiness * (row.width === width ? 1 : RAGGED));
   const aboveData = all.length === 1 ? rows : rows.slice(0, Math.min(MAX_HEADER_ROW, rows.length - 1));
   const hasHeader = aboveData.some((row) => row.likeHeader && row.width >= Math.max(2, width - 1));
