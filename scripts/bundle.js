@@ -3,6 +3,8 @@
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { writeLicenses } from './bundle/licenses.js';
+import { writeTypes } from './bundle/types.js';
 
 process.chdir(join(import.meta.dirname, '..'));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -32,8 +34,9 @@ const node = {
   ...shared,
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys(manifest.dependencies),
-  loader: { '.wasm': 'binary', '.lua': 'text' },
+  // TypeBox is a dependency for the client's types alone. Unbundled, its many files would slow every start.
+  external: Object.keys(manifest.dependencies).filter((name) => name !== 'typebox'),
+  loader: { '.wasm': 'binary' },
   // Each dynamic import becomes a file of its own. All lie side by side, so `import.meta.url` means dist/ in any.
   splitting: true,
   chunkNames: '[name]-[hash]',
@@ -42,11 +45,17 @@ const node = {
   },
 };
 
+const libraries = { client: 'packages/client/src/index.ts', csv: 'packages/csv/src/library.ts' };
+if (readFileSync('packages/engine/src/index.ts', 'utf8').startsWith('export {};')) threads.length = 0;
+
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([
+// esbuild has printed its errors by the time that it rejects.
+const results = await Promise.all([
   build({ ...node, entryPoints: [{ in: 'packages/cli/src/main.ts', out: 'tallyline' }, ...threads] }),
-  build({ ...shared, platform: 'neutral', entryPoints: [{ in: 'packages/csv/src/library.ts', out: 'csv' }] }),
-  build({ ...shared, platform: 'neutral', entryPoints: [{ in: 'packages/client/src/index.ts', out: 'client' }] }),
+  build({ ...shared, platform: 'neutral', target: 'es2022', entryPoints: libraries }),
 ]).catch(() => process.exit(1));
+
 chmodSync('dist/tallyline.js', 0o755);
 if (existsSync('services/web/dist')) cpSync('services/web/dist', 'dist/web', { recursive: true });
+writeLicenses(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
+writeTypes();

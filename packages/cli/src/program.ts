@@ -1,8 +1,14 @@
 import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
+import { serveCommand } from './serve/command.ts';
+import { ingestCommand, processorCommand, statusCommand } from './services/command.ts';
 
 // A command imports its work only when it runs, so that `sum` and `--help` never load a service.
 export const program: Command = new Command('tallyline')
   .description(manifest.description)
   .version(manifest.version)
-  .showHelpAfterError('Run "tallyline --help" for the commands.');
+  .showHelpAfterError('Run "tallyline --help" for the commands.')
+  .addCommand(serveCommand)
+  .addCommand(ingestCommand)
+  .addCommand(processorCommand)
+  .addCommand(statusCommand);

@@ -20,4 +20,7 @@ const serviceCommand = (role: Role, description: string): Command =>
 
 export const ingestCommand: Command = serviceCommand('ingest', 'run the service that takes uploads');
 export const processorCommand: Command = serviceCommand('processor', 'run the service that works on jobs');
-export const statusCommand: Command = serviceCommand('status', 'run the service that serves progress, results and the page');
+export const statusCommand: Command = serviceCommand(
+  'status',
+  'run the service that serves progress, results and the page',
+);

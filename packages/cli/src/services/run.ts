@@ -1,6 +1,6 @@
 import { createLog, readSettings, stopOnSignal } from '@tallyline/runtime';
-import { StartError } from './start-error.ts';
 import { type Role, startServices } from './start.ts';
+import { StartError } from './start-error.ts';
 
 export async function runService(role: Role): Promise<void> {
   const settings = readSettings(process.env);

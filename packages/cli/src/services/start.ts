@@ -21,8 +21,18 @@ export async function startServices(roles: Role[], redisUrl: string, settings: S
       throw new StartError(`DATA_DIR must be a folder that you can write to. ${(error.cause ?? error).message}`);
     });
   }
-  const jobs = await openJobs({ redisUrl, store, log, redisTimeoutMs: settings.redisTimeoutMs, recovery: settings.recovery === 'on' });
-  const app = await createServer({ settings, log, dependencies: { redis: () => jobs.ping(), store: () => store.ping() } });
+  const jobs = await openJobs({
+    redisUrl,
+    store,
+    log,
+    redisTimeoutMs: settings.redisTimeoutMs,
+    recovery: settings.recovery === 'on',
+  });
+  const app = await createServer({
+    settings,
+    log,
+    dependencies: { redis: () => jobs.ping(), store: () => store.ping() },
+  });
 
   if (roles.includes('ingest')) {
     const { ingest } = await import('@tallyline/ingest');
@@ -34,7 +44,13 @@ export async function startServices(roles: Role[], redisUrl: string, settings: S
     await app.register(status, { settings, jobs, store, pageDirectory });
   }
   const processor = roles.includes('processor')
-    ? await (await import('@tallyline/processor')).startProcessor({ settings, redisUrl, store, log, metrics: app.metrics })
+    ? await (await import('@tallyline/processor')).startProcessor({
+        settings,
+        redisUrl,
+        store,
+        log,
+        metrics: app.metrics,
+      })
     : undefined;
 
   const url = await listen(app, settings).catch(async (error) => {

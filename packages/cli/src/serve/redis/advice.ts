@@ -14,7 +14,11 @@ const COMMANDS: [system: RegExp, command: string][] = [
 
 function thisSystem(): string {
   try {
-    return readFileSync('/etc/os-release', 'utf8').match(/^ID(_LIKE)?=.*/gm)?.join(' ') ?? process.platform;
+    return (
+      readFileSync('/etc/os-release', 'utf8')
+        .match(/^ID(_LIKE)?=.*/gm)
+        ?.join(' ') ?? process.platform
+    );
   } catch {
     return process.platform;
   }

@@ -11,9 +11,11 @@ import type { Recipe } from './server.ts';
 /** The first Redis to be had: from the PATH, from the system's package, or from Docker. */
 export async function chooseRecipe(home: Home, log: Log): Promise<Recipe> {
   const faults: string[] = [];
-  const failed = (what: string) => (error: Error & { stderr?: string }): undefined => {
-    faults.push(`${what} failed: ${(error.stderr || error.message).trim().split('\n').at(-1)}`);
-  };
+  const failed =
+    (what: string) =>
+    (error: Error & { stderr?: string }): undefined => {
+      faults.push(`${what} failed: ${(error.stderr || error.message).trim().split('\n').at(-1)}`);
+    };
   const fetching = (what: string) => (): void => log.info(`No Redis is installed. Fetching ${what}, this once`);
 
   let program = installedRedis();

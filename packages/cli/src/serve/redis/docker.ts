@@ -12,7 +12,8 @@ const IMAGE = 'redis:8.10.3';
 
 /** Redis in a container. A socket cannot cross Docker Desktop's virtual machine, so it has a loopback port and a password. */
 export async function dockerRecipe(docker: string, home: Home, onFetch: () => void): Promise<Recipe> {
-  const run = (timeout: number, ...args: string[]): Promise<{ stdout: string }> => promisify(execFile)(docker, args, { timeout });
+  const run = (timeout: number, ...args: string[]): Promise<{ stdout: string }> =>
+    promisify(execFile)(docker, args, { timeout });
   const { stdout: engine } = await run(15_000, 'info');
   await run(15_000, 'image', 'inspect', IMAGE).catch(() => {
     onFetch();
@@ -26,7 +27,16 @@ export async function dockerRecipe(docker: string, home: Home, onFetch: () => vo
   await writeFile(join(home.data, 'password.conf'), `requirepass ${password}\n`, { mode: 0o600 });
   // The files must stay ours. Under a rootless engine, the container's root is us already.
   const user = engine.includes('rootless') ? '0:0' : `${process.getuid?.()}:${process.getgid?.()}`;
-  const container = ['--name', name, '--user', user, '--publish', `127.0.0.1:${port}:6379`, '--volume', `${home.data}:/data`];
+  const container = [
+    '--name',
+    name,
+    '--user',
+    user,
+    '--publish',
+    `127.0.0.1:${port}:6379`,
+    '--volume',
+    `${home.data}:/data`,
+  ];
   const redis = ['redis-server', '/data/password.conf', '--dir', '/data', ...PERSISTENCE];
   return {
     program: { path: docker },

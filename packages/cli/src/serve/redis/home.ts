@@ -31,7 +31,9 @@ export async function claimHome(dataDir: string): Promise<Home> {
     throw new StartError(`Another "tallyline serve" is using ${dataDir}. Stop it, or set DATA_DIR to another folder.`);
   }
   await rm(path, { force: true });
-  const lock = createServer((visitor) => visitor.destroy()).listen(path).unref();
+  const lock = createServer((visitor) => visitor.destroy())
+    .listen(path)
+    .unref();
   await once(lock, 'listening').catch((error) => {
     throw new StartError(`DATA_DIR must be on a local disk that can hold a socket, or set REDIS_URL. ${error.message}`);
   });

@@ -13,7 +13,8 @@ export interface OwnRedis {
   stop(): Promise<void>;
 }
 
-const UNREADABLE = /Bad file format|Can't handle RDB|Error reading the RDB|Invalid AOF manifest|Unknown command '.*' reading|append log file .* doesn't exist/;
+const UNREADABLE =
+  /Bad file format|Can't handle RDB|Error reading the RDB|Invalid AOF manifest|Unknown command '.*' reading|append log file .* doesn't exist/;
 
 /** Starts a Redis on the data folder, and starts it again whenever it ends unasked. */
 export async function startOwnRedis(dataDir: string, log: Log): Promise<OwnRedis> {

@@ -25,7 +25,10 @@ export async function ask(address: NetConnectOpts, ...commands: string[]): Promi
   const socket = connect(address).setEncoding('utf8');
   socket.setTimeout(2000, () => socket.destroy(new Error('silent')));
   socket.write([...commands, 'QUIT', ''].join('\r\n'));
-  return socket.toArray().then((replies) => replies.join(''), (error) => (error.syscall === 'connect' ? undefined : ''));
+  return socket.toArray().then(
+    (replies) => replies.join(''),
+    (error) => (error.syscall === 'connect' ? undefined : ''),
+  );
 }
 
 /** One run of a Redis server. */
