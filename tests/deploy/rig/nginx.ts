@@ -4,12 +4,13 @@ import { launch, scratchFolder } from '../../support/index.ts';
 import { read } from './files.ts';
 
 function relocate(file, folder, replacements) {
-  let text = read(`deploy/nginx/${file}`);
-  for (const [from, to] of Object.entries(replacements)) {
-    if (!text.includes(from)) throw new Error(`${file} no longer holds "${from}"`);
-    text = text.replaceAll(from, to);
-  }
-  writeFileSync(join(folder, file), text);
+  const text = read(`deploy/nginx/${file}`);
+  const originals = Object.keys(replacements);
+  const missing = originals.find((original) => !text.includes(original));
+  if (missing) throw new Error(`${file} no longer holds "${missing}"`);
+  // In one pass, so that nothing is replaced within a replacement.
+  const relocated = text.replace(new RegExp(originals.join('|'), 'g'), (original) => replacements[original]);
+  writeFileSync(join(folder, file), relocated);
 }
 
 /** Real nginx on the gateway's own files. Only ports, paths, the DNS server and the bucket's name are replaced. */
