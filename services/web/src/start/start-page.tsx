@@ -1,6 +1,6 @@
-import { type ReactElement, useState } from 'react';
+import type { ReactElement } from 'react';
 import { JobEntry } from '../history/job-entry.tsx';
-import { useStore } from '../store.ts';
+import { createStore, useStore } from '../store.ts';
 import { Card } from '../ui/card.tsx';
 import { Segmented } from '../ui/segmented.tsx';
 import { FilePicker } from './file-picker.tsx';
@@ -16,8 +16,11 @@ const SOURCES = [
 ] as const;
 const FORMS = { file: FilePicker, link: LinkForm, table: TableEditor };
 
+/** Back from a result leads to the form that made it. */
+const chosen = createStore<keyof typeof FORMS>('file');
+
 export function StartPage(): ReactElement {
-  const [source, setSource] = useState<keyof typeof FORMS>('file');
+  const source = useStore(chosen);
   const batch = useStore(uploads);
   const Form = FORMS[source];
 
@@ -41,7 +44,7 @@ export function StartPage(): ReactElement {
           </ul>
         </Card>
       )}
-      <Segmented label="Where the sales come from" choices={SOURCES} value={source} onChange={setSource} />
+      <Segmented label="Where the sales come from" choices={SOURCES} value={source} onChange={chosen.set} />
       <Form />
     </div>
   );
