@@ -104,7 +104,7 @@ export class Tallyline {
   }
 
   /** One page of the totals by period, for a job with the `period` option. */
-  trend(id: string, { signal, ...query }: T.PageOptions = {}): Promise<T.Paged<TrendRow>> {
+  trend(id: string, { signal, ...query }: T.TrendOptions = {}): Promise<T.Paged<TrendRow>> {
     return this.#connection.json(`${analysisPath(id)}/trend`, { query, signal });
   }
 

@@ -49,6 +49,11 @@ export interface AnalysisOptions extends PageOptions {
   search?: string;
 }
 
+export interface TrendOptions extends PageOptions {
+  /** Only this many of the largest departments, 20 at most, with the rest summed under the name "". */
+  top?: number;
+}
+
 export interface ListOptions extends CallOptions {
   status?: JobStatus;
   cursor?: string;

@@ -2,9 +2,11 @@ import { type App, guardApi } from '@tallyline/runtime';
 import { createAdmission } from './admission/admission.ts';
 import { takeJson } from './body/json.ts';
 import type { Ingest, IngestOptions } from './context.ts';
+import { resumableRoutes } from './resumable/routes.ts';
 import { reportsRoute } from './routes/reports.ts';
 import { uploadRoute } from './routes/upload.ts';
 import { uploadJsonRoute } from './routes/upload-json.ts';
+import { uploadUrlRoute } from './routes/upload-url.ts';
 
 /** The routes that create jobs, as a plugin for a server from `createServer`. */
 export async function ingest(app: App, { settings, jobs, store }: IngestOptions): Promise<void> {
@@ -13,9 +15,11 @@ export async function ingest(app: App, { settings, jobs, store }: IngestOptions)
 
   // Each scope has body parsers of its own.
   await app.register(uploadRoute, context);
+  await app.register(resumableRoutes, context);
   await app.register(async (json: App) => {
     takeJson(json);
     uploadJsonRoute(json, context);
+    uploadUrlRoute(json, context);
     reportsRoute(json, context);
   });
 }

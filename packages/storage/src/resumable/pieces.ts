@@ -3,7 +3,7 @@ import { ObjectNotFoundError } from '../errors.ts';
 import type { ObjectStore } from '../store.ts';
 
 /** A request holds two pieces at most, so this bounds its memory and what a crash makes the client send again. */
-const PIECE_BYTES = 8 * 1024 * 1024;
+const PIECE_BYTES = 4 * 1024 * 1024;
 /** A slow client's bytes are stored this often, however few. */
 const PIECE_MS = 10_000;
 const COUNTDOWN = 10 ** 15 - 1;

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { ApiError } from '@tallyline/contracts';
 import { DataStore, ERRORS, Upload } from '@tus/utils';
@@ -49,9 +50,12 @@ export class TusStore extends DataStore {
 
   override async write(body: Readable, id: string, offset: number): Promise<number> {
     const record = await this.#record(id);
-    // A repeated creation brings its first bytes again, after the job may have removed the pieces.
-    if (record.complete) return record.size ?? 0;
-    return this.#pieces(id, record).append(offset, body);
+    const pieces = this.#pieces(id, record);
+    const stored = record.complete ? record.size : offset === 0 && (await pieces.end()).offset;
+    if (!stored) return pieces.append(offset, body);
+    // A repeated creation brings the first bytes again, and is told how far the upload has come.
+    await finished(body.resume());
+    return stored;
   }
 
   override async declareUploadLength(id: string, size: number): Promise<void> {

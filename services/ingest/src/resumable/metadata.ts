@@ -1,0 +1,21 @@
+import type { Field } from '../admission/options.ts';
+
+export type Metadata = Record<string, string | null>;
+
+/** What tus-js-client's examples and Uppy say of every file. Any other name must be an option. */
+const OF_THE_FILE = ['filename', 'name', 'filetype', 'type', 'relativePath'];
+
+export const optionFields = (metadata: Metadata = {}): Field[] =>
+  Object.entries(metadata).filter(([name, value]) => value !== null && !OF_THE_FILE.includes(name));
+
+export const fileNameIn = (metadata: Metadata = {}): string | undefined =>
+  (metadata.filename ?? metadata.name)?.slice(0, 500);
+
+/** Only metadata lasts until the upload ends, so options in the query are moved into it. */
+export function withQuery(metadata: Metadata | undefined, query: object): Metadata | undefined {
+  const texts = Object.entries(query).map(([name, value]) => [
+    name,
+    typeof value === 'string' ? value : JSON.stringify(value),
+  ]);
+  return texts.length === 0 ? metadata : { ...metadata, ...Object.fromEntries(texts) };
+}

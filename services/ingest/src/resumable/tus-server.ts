@@ -1,0 +1,72 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { parseOptions } from '@tallyline/contracts';
+import { baseUrl } from '@tallyline/runtime';
+import { TusStore } from '@tallyline/storage/resumable';
+import { type Locker, Server } from '@tus/server';
+import type { FastifyRequest } from 'fastify';
+import { idempotencyKey } from '../admission/accept.ts';
+import { optionsOf } from '../admission/options.ts';
+import type { Ingest } from '../context.ts';
+import { fileNameIn, optionFields, withQuery } from './metadata.ts';
+import { emptyUpload, refusalOf } from './refusals.ts';
+
+export const PATH = '/api/upload/resumable';
+const UPLOAD_ID = /^[0-9a-f]{32}$/;
+
+/** The store settles races by itself, across replicas, which a lock in this process could not. */
+const NO_LOCKS: Locker = { newLock: () => ({ lock: async () => {}, unlock: async () => {} }) };
+
+/** The same idempotency key names the same upload, so a client that lost the address can carry on. */
+const uploadIdOf = (key: string = randomUUID()): string => createHash('sha256').update(key).digest('hex').slice(0, 32);
+
+export interface Tus {
+  handle(message: Request): Promise<Response>;
+  /** Makes the job of an upload that has all its bytes, or finds it. Sets `request.jobId`. */
+  finish(uploadId: string): Promise<void>;
+}
+
+/** A tus server for one request, which sees only that request's tenant. */
+export function tusFor({ settings, store, jobs }: Ingest, request: FastifyRequest, id = ''): Tus {
+  const { tenant } = request;
+  const key = idempotencyKey(request);
+  const uploads = new TusStore(store, tenant, key);
+
+  async function finish(uploadId: string): Promise<void> {
+    request.jobId = await uploads.finish(uploadId, async ({ size, metadata, idempotencyKey }) => {
+      if (!size) throw emptyUpload();
+      const job = await jobs.create(jobs.draft(tenant), {
+        input: { origin: { kind: 'resumable', uploadId, size } },
+        options: parseOptions(optionFields(metadata)),
+        fileName: fileNameIn(metadata),
+        requestId: request.id,
+        baseUrl: baseUrl(request, settings),
+        idempotency: { key: idempotencyKey ?? `tus:${uploadId}` },
+      });
+      return job.id;
+    });
+  }
+
+  const server = new Server({
+    path: PATH,
+    datastore: uploads,
+    locker: NO_LOCKS,
+    maxSize: settings.maxUploadBytes,
+    namingFunction: () => uploadIdOf(key),
+    generateUrl: (_, upload) => `${settings.publicUrl ?? ''}${PATH}/${upload.id}`,
+    getFileIdFromRequest: () => (UPLOAD_ID.test(id) ? id : undefined),
+    async onUploadCreate(_, { size, metadata }) {
+      if (size === 0) throw emptyUpload();
+      optionsOf(request, settings, optionFields(metadata));
+      return { metadata: withQuery(metadata, request.query as object) };
+    },
+    async onUploadFinish(_, upload) {
+      await finish(upload.id);
+      return {};
+    },
+    // Thrown on, to the one error handler of the service.
+    onResponseError(_, error) {
+      throw 'status_code' in error ? refusalOf(error.status_code, error.body, settings.maxUploadBytes) : error;
+    },
+  });
+  return { handle: (message) => server.handleWeb(message), finish };
+}
