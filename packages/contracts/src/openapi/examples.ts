@@ -2,7 +2,7 @@ import type { Job } from '../job.ts';
 import type { Accepted, Analysis, JobList, Readiness, Rejects, Trend } from '../replies.ts';
 import type { JsonUpload, ReportRequest, UrlUpload } from '../requests.ts';
 
-const id = 'JOBID';
+const id = 'fe5f3b9f-93ff-8fff-9c41-7d2e05b6a813';
 const page = { offset: 0, limit: 10_000, total: 1 };
 const begun = { id, title: 'sales.csv', kind: 'totals', createdAt: 1_790_000_000_000 } as const;
 
