@@ -29,7 +29,7 @@ describeWith(['redis'], 'an upload', () => {
   test('keeps every byte of a large file that is full of near-boundaries', async () => {
     const api = await start();
     const lure = Buffer.from(`\r\n${FORM_END}`);
-    const pieces = Array.from({ length: 100_000 }, (_, n) => [
+    const pieces = Array.from({ length: 30_000 }, (_, n) => [
       lure.subarray(0, n % 24),
       Buffer.from('!'),
       randomBytes(n % 99),

@@ -9,12 +9,11 @@ const LINGER_MS = 2000;
  * Left alone, Node reads a refused body to its end, or, told to close, resets the connection so soon that a client
  * that is still writing never sees the reply. So stop reading, end our half, and give the client time to notice.
  */
-function hangUpGently(request: IncomingMessage): void {
-  const { socket } = request;
-  // Node discards the rest of a body only if nobody has begun to read it.
-  request.pause().read(0);
+function hangUpGently({ socket }: IncomingMessage): void {
   socket.destroySoon = () => {
     socket.end();
+    // Node has just asked for the rest of the body, to discard it. This must come after that takes effect.
+    setImmediate(() => socket.pause());
     setTimeout(() => socket.destroy(), LINGER_MS).unref();
   };
 }
