@@ -10,15 +10,20 @@ const MAX_ELEMENT_LENGTH = 16 << 20;
 
 /** Whether `xml` ends inside a CDATA section or a comment, where what looks like a tag is none. */
 const endsInAside = (xml: string): boolean =>
-  xml.includes('<!') &&
+  xml.includes('!') &&
   (xml.lastIndexOf('<![CDATA[') > xml.lastIndexOf(']]>') || xml.lastIndexOf('<!--') > xml.lastIndexOf('-->'));
 
-/** Streams an XML part in pieces that are cut only after a closing tag of the given names, such as `row|cols`. */
-export async function* xmlPieces(chunks: Chunks, cutAfter: string): AsyncIterable<Tags> {
-  const upToLastCut = new RegExp(`^.*</(?:\\w+:)?(?:${cutAfter})\\s*>`, 's');
+/**
+ * Streams an XML part in pieces that are cut only where an element of the given names, such as `row|cols`, ends.
+ * Once `hasEnough`, the rest is read only for the sake of its checksum.
+ */
+export async function* xmlPieces(chunks: Chunks, cutAfter: string, hasEnough?: () => boolean): AsyncIterable<Tags> {
+  const name = `(?:\\w+:)?(?:${cutAfter})`;
+  const upToLastCut = new RegExp(`^.*<(?:/${name}\\s*|${name}(?:\\s[^<>]*)?/)>`, 's');
   let decode: ReturnType<typeof streamDecoder> | undefined;
   let held = '';
   for await (const chunk of inPieces(withHead(chunks, 2), PIECE_BYTES)) {
+    if (hasEnough?.()) continue;
     decode ??= streamDecoder(detectUtf16(chunk.subarray(0, 2)) ?? 'utf-8');
     const text = decode(chunk);
     const cut = upToLastCut.exec(text)?.[0].length ?? 0;
@@ -35,7 +40,7 @@ export async function* xmlPieces(chunks: Chunks, cutAfter: string): AsyncIterabl
       );
     }
   }
-  yield new Tags(held);
+  if (!hasEnough?.()) yield new Tags(held);
 }
 
 /** Every tag of a small part, such as the list of sheets. */

@@ -29,7 +29,7 @@ const MAX_BATCH_WEIGHT = 1 << 18;
 export async function* readSheet(xml: Chunks, lookups: Lookups): AsyncIterable<SheetRow[]> {
   let line = 0;
   let ended = false;
-  for await (const tags of xmlPieces(xml, 'row')) {
+  for await (const tags of xmlPieces(xml, 'row|sheetData|mergeCell|hyperlink', () => ended)) {
     let batch: SheetRow[] = [];
     let weight = 0;
     while (!ended && tags.next()) {

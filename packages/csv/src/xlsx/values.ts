@@ -12,7 +12,8 @@ export function plainNumber(stored: string): string | undefined {
   if (stored.length <= 15 && ALREADY_PLAIN.test(stored)) return stored;
   const value = STORED_NUMBER.test(stored) ? Number(stored) : Number.NaN;
   if (!Number.isFinite(value)) return undefined;
-  if (value === 0) return '0';
+  const shortest = String(value);
+  if (shortest.length <= 15 && !shortest.includes('e')) return shortest;
   const [mantissa, exponent] = Math.abs(value).toExponential(14).split('e') as [string, string];
   const digits = mantissa.replace('.', '').replace(/0+$/, '');
   const point = Number(exponent) + 1;

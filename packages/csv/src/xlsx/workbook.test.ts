@@ -95,6 +95,14 @@ test('keeps the places of rows and cells that are left out', async () => {
   ]);
 });
 
+test('takes any number of formatted empty rows, and any amount of markup after the rows', async () => {
+  const blank = `<row s="1" customFormat="1"${' '.repeat(500)}/>`;
+  const files = workbookFiles({ sheets: { One: `${blank.repeat(40_000)}<row><c><v>7</v></c></row>` } });
+  const part = 'xl/worksheets/sheet0.xml';
+  const sheet = files[part]?.replace('</sheetData>', `$&${`<rule${' '.repeat(500)}/>`.repeat(40_000)}`) as string;
+  expect((await rowsOf(zipOf({ ...files, [part]: sheet }, 0))).at(-1)).toMatchObject({ line: 40_001, cells: ['7'] });
+});
+
 test('lists the sheets and reads any of them', async () => {
   const bytes = workbookOf({ sheets: { Notes: '', 'P&L': '<row><c><v>7</v></c></row>' }, hidden: ['Notes'] });
   const { sheets } = await openWorkbook(borrowing(bytes, 99), ROOMY);
