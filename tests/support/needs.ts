@@ -6,11 +6,13 @@ import { useDocker } from './docker.ts';
 
 export { findOnPath };
 
-/** `redis`, `s3`, or a program on the PATH, whose Debian package has the same name unless it is listed here. */
+/** `redis`, `local-redis` (not in Docker), `s3`, or a program on the PATH. */
 type Need = string;
 
+/** For those that are not simply a Debian package of the same name. */
 const ADVICE: Record<Need, string> = {
   redis: 'start Docker, or install redis-server',
+  'local-redis': 'install redis-server',
   s3: 'start Docker, or apt-get install --no-install-recommends radosgw ceph-mon ceph-osd, or set TEST_S3_URL',
   'apt-get': 'run it on Debian or Ubuntu',
   kubectl: 'install kubectl 1.27 or later',
@@ -20,7 +22,8 @@ const ADVICE: Record<Need, string> = {
 };
 
 export function has(need: Need): boolean {
-  if (need === 'redis') return Boolean(installedRedis()) || useDocker() || canUnpackRedis();
+  if (need === 'local-redis') return Boolean(installedRedis()) || canUnpackRedis();
+  if (need === 'redis') return has('local-redis') || useDocker();
   if (need === 's3') return Boolean(process.env.TEST_S3_URL) || useDocker() || CEPH_PROGRAMS.every(findOnPath);
   return Boolean(findOnPath(need));
 }

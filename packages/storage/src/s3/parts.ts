@@ -9,7 +9,7 @@ const OVERLAP_BYTES = 40 * MIB;
  */
 export function partSize(partNumber: number): number {
   const gentle = SMALLEST_PART + Math.floor((partNumber - 1) / 500) * MIB;
-  return gentle * 2 ** Math.max(0, Math.ceil((partNumber - 9000) / 150));
+  return gentle * 2 ** Math.max(0, Math.ceil((partNumber - 9000) / 125));
 }
 
 /**
