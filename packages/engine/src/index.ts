@@ -1,1 +1,13 @@
-export {};
+export { analyse } from './analyse.ts';
+export { analyseRanges } from './analyse-ranges.ts';
+export { merge } from './merge/merge.ts';
+export type { Result, RowOrder } from './merge/result.ts';
+export { type Rescan, type Review, review } from './merge/review.ts';
+export { rejectsCsv, resultCsv, trendCsv } from './output/result-files.ts';
+export { rowsCsv } from './output/rows-file.ts';
+export { plan } from './plan/make-plan.ts';
+export type { Plan } from './plan/plan.ts';
+export type { Limits, Request, Watch } from './request.ts';
+export { type Partial, scan } from './scan/partial.ts';
+export { type Range, split } from './scan/ranges.ts';
+export type { Summary } from './scan/summary.ts';

@@ -1,0 +1,27 @@
+// Compiles kernel/ to WebAssembly and wraps it as a module, so that bundles need no file beside them.
+import { mkdir, writeFile } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+let binary;
+const { error, stderr } = await asc.main(
+  [
+    ...['kernel/index.ts', '--baseDir', here('.'), '--outFile', 'kernel.wasm'],
+    ...['--enable', 'simd', '--runtime', 'stub', '--use', 'abort=', '--initialMemory', '96'],
+    ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
+  ],
+  {
+    writeFile: (_, contents) => {
+      binary = contents;
+    },
+  },
+);
+if (error) throw new Error(`The kernel did not compile:\n${stderr}`);
+
+await mkdir(here('generated'), { recursive: true });
+await writeFile(
+  here('generated/kernel.ts'),
+  `export const KERNEL: string = '${Buffer.from(binary).toString('base64')}';\n`,
+);

@@ -1,0 +1,27 @@
+// The plan, as far as the kernel needs it. Columns are byte offsets into a row's list of separators.
+
+export let delimiter: u8 = 0;
+export let quote: u8 = 0;
+export let nameColumn: usize = 0;
+export let sumColumn: usize = 0;
+export let dateColumn: usize = 0;
+export let hasDates = false;
+export let width: usize = 0;
+export let usedWidth: usize = 0;
+export let filterCount: usize = 0;
+
+export function setDialect(delimiterByte: u8, quoteByte: u8): void {
+  delimiter = delimiterByte;
+  quote = quoteByte;
+}
+
+/** `date` is -1 without a date column. The host writes the filters' columns to FILTER_COLUMNS. */
+export function setTable(name: i32, sum: i32, date: i32, columns: i32, used: i32, filters: i32): void {
+  nameColumn = 4 * name;
+  sumColumn = 4 * sum;
+  dateColumn = 4 * date;
+  hasDates = date >= 0;
+  width = 4 * columns;
+  usedWidth = 4 * used;
+  filterCount = filters;
+}

@@ -1,0 +1,49 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { countUtf8, findLineEnd } from '@tallyline/csv';
+
+const MAX_LINES = 32;
+const LINE_BYTES = 400;
+const LEAD_IN_BYTES = 40;
+
+export interface CharsetFindings {
+  /** Well-formed multi-byte UTF-8 characters, and bytes that belong to none. */
+  good: number;
+  bad: number;
+  /** Parts of the first lines that are not UTF-8, one character to a byte, to guess a legacy charset from. */
+  badLines: string[];
+}
+
+/** What the bytes say about being UTF-8. */
+export class CharsetEvidence {
+  readonly findings: CharsetFindings = { good: 0, bad: 0, badLines: [] };
+
+  /** `lines` must be whole. `countMultiByte`, if given, is a faster way to count them once they prove well formed. */
+  add(lines: Uint8Array, countMultiByte?: () => number): void {
+    if (isAscii(lines)) return;
+    if (countMultiByte && isUtf8(lines)) {
+      this.findings.good += countMultiByte();
+      return;
+    }
+    const { good, bad } = countUtf8(lines, 0, lines.length);
+    this.findings.good += good;
+    this.findings.bad += bad;
+    if (bad > 0) this.#keepBadLines(lines);
+  }
+
+  absorb({ good, bad, badLines }: CharsetFindings): void {
+    this.findings.good += good;
+    this.findings.bad += bad;
+    this.findings.badLines.push(...badLines.slice(0, MAX_LINES - this.findings.badLines.length));
+  }
+
+  #keepBadLines(lines: Uint8Array): void {
+    const { badLines } = this.findings;
+    for (let start = 0; start < lines.length && badLines.length < MAX_LINES; ) {
+      const line = lines.subarray(start, findLineEnd(lines, start, lines.length));
+      start += line.length + 1;
+      if (isUtf8(line)) continue;
+      const from = Math.max(0, line.findIndex((byte) => byte > 0x7f) - LEAD_IN_BYTES);
+      badLines.push(Buffer.from(line.subarray(from, from + LINE_BYTES)).toString('latin1'));
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import { randomFillSync } from 'node:crypto';
+import { KERNEL } from '../../generated/kernel.ts';
+import { WINDOW_BYTES } from '../scan/text-walk.ts';
+
+const CONSTANTS = [
+  ...(['NAMES', 'DATES', 'SHAPES', 'FILTERS', 'LABELS', 'WINDOW', 'SEEDS', 'SEED_BYTES', 'FILTER_COLUMNS'] as const),
+  ...(['PAYLOAD', 'TAG', 'HITS', 'VALUE', 'SHUFFLES'] as const),
+  ...(['HAND_OVER', 'NO_LABEL', 'LOOK_FURTHER', 'COUNTED'] as const),
+];
+/** See kernel/layout.ts. */
+export type Layout = Record<(typeof CONSTANTS)[number], number>;
+
+type Counter = 'lines' | 'rowsTaken' | 'rowsFiltered' | 'heapEnd';
+
+interface Exports extends Record<keyof Layout | Counter, { value: number }> {
+  memory: WebAssembly.Memory;
+  reset(windowBytes: number): void;
+  setDialect(delimiter: number, quote: number): void;
+  setTable(name: number, sum: number, date: number, width: number, usedWidth: number, filters: number): void;
+  run(at: number, stop: number, available: number): number;
+  countMultiByte(start: number, end: number): number;
+}
+
+export interface Host {
+  define(table: number, entry: number, start: number, end: number): void;
+  spill(entry: number): void;
+}
+
+const MAX_IDLE = 4;
+/** Memory never shrinks, so an instance that grew past this is let go. */
+const MAX_IDLE_BYTES = 16 << 20;
+
+const idle: Instance[] = [];
+let compiled: WebAssembly.Module | undefined;
+
+/** A copy of the WebAssembly module with its own memory, which one scan at a time may use. */
+export class Instance {
+  readonly exports: Exports;
+  readonly layout: Layout;
+  #host: Host | undefined;
+  #views: Views;
+
+  static acquire(host: Host): Instance {
+    const instance = idle.pop() ?? new Instance();
+    instance.#host = host;
+    instance.reset();
+    return instance;
+  }
+
+  private constructor() {
+    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, 'base64'));
+    const { exports } = new WebAssembly.Instance(compiled, {
+      table: {
+        define: (table: number, entry: number, start: number, end: number) =>
+          this.#host?.define(table, entry, start, end),
+      },
+      amounts: { spill: (entry: number) => this.#host?.spill(entry) },
+    });
+    this.exports = exports as unknown as Exports;
+    this.layout = Object.fromEntries(CONSTANTS.map((name) => [name, this.exports[name].value])) as Layout;
+    this.#views = viewsOf(this.exports.memory, this.layout);
+  }
+
+  /** Growing the memory detaches its views, so do not keep these across a call into the kernel. */
+  get views(): Views {
+    if (this.#views.bytes.length === 0) this.#views = viewsOf(this.exports.memory, this.layout);
+    return this.#views;
+  }
+
+  /** Empties the tables and draws new seeds for their hashes. */
+  reset(): void {
+    const { SEEDS, SEED_BYTES } = this.layout;
+    randomFillSync(this.views.bytes, SEEDS, SEED_BYTES);
+    this.exports.reset(WINDOW_BYTES);
+  }
+
+  release(): void {
+    this.#host = undefined;
+    if (idle.length < MAX_IDLE && this.views.bytes.length <= MAX_IDLE_BYTES) idle.push(this);
+  }
+}
+
+interface Views {
+  bytes: Buffer;
+  window: Buffer;
+  fields: DataView;
+}
+
+function viewsOf({ buffer }: WebAssembly.Memory, { WINDOW }: Layout): Views {
+  return {
+    bytes: Buffer.from(buffer),
+    window: Buffer.from(buffer, WINDOW, WINDOW_BYTES),
+    fields: new DataView(buffer),
+  };
+}

@@ -1,0 +1,81 @@
+import type { Plan, TextInput } from '../plan/plan.ts';
+import type { Judge } from '../scan/judge.ts';
+import type { RowCounts } from '../scan/summary.ts';
+import type { Shortcut } from '../scan/text-walk.ts';
+import type { Instance } from './instance.ts';
+import { Verdicts } from './verdicts.ts';
+
+/** As kernel/layout.ts has room for. */
+const MAX_FILTERS = 64;
+// The tables are drained and begun again when they pass any of these, so that memory stays bounded.
+const MAX_HEAP_BYTES = 400 << 20;
+const MAX_OTHER_ENTRIES = 100_000;
+/** An entry counts its rows in 32 bits. */
+const MAX_ROWS = 2 ** 31;
+
+/** Takes, for a judge, the rows that are plainly counted or filtered. */
+export class Kernel implements Shortcut {
+  lines = 0;
+  readonly #verdicts: Verdicts;
+  readonly #instance: Instance;
+  readonly #counts: RowCounts;
+  readonly #maxNames: number;
+  #rows = 0;
+
+  /** A lone quoted cell may be a whole row, and a quote of any other kind might be part of a number. */
+  static canRead({ table }: Plan, { delimiter, quote }: TextInput): boolean {
+    return table.usedWidth > 1 && table.filters.length <= MAX_FILTERS && `"'`.includes(quote) && quote !== delimiter;
+  }
+
+  constructor(plan: Plan, input: TextInput, judge: Judge) {
+    this.#verdicts = new Verdicts(plan, input, judge);
+    this.#instance = this.#verdicts.instance;
+    this.#counts = judge.tally.rows;
+    this.#maxNames = plan.limits.maxGroups;
+
+    const { exports, layout, views } = this.#instance;
+    const { groupBy, sum, date, names, usedWidth, filters } = plan.table;
+    exports.setDialect(input.delimiter.charCodeAt(0), input.quote.charCodeAt(0));
+    exports.setTable(groupBy, sum, date ?? -1, names.length, usedWidth, filters.length);
+    for (const [index, { column }] of filters.entries()) {
+      views.fields.setUint32(layout.FILTER_COLUMNS + 4 * index, column, true);
+    }
+  }
+
+  get window(): Uint8Array {
+    return this.#instance.views.window;
+  }
+
+  run(at: number, stop: number, available: number): number {
+    const { exports } = this.#instance;
+    const next = exports.run(at, stop, available);
+    if (next === at) {
+      this.lines = 0;
+    } else {
+      const [taken, filtered] = [exports.rowsTaken.value, exports.rowsFiltered.value];
+      this.lines = exports.lines.value;
+      this.#counts.counted += taken - filtered;
+      this.#counts.filtered += filtered;
+      this.#rows += taken;
+    }
+    const { names, others } = this.#verdicts;
+    const crowded = names > this.#maxNames || others > MAX_OTHER_ENTRIES + names;
+    if (crowded || this.#rows > MAX_ROWS || exports.heapEnd.value > MAX_HEAP_BYTES) this.drain();
+    return next;
+  }
+
+  countMultiByte(start: number, end: number): number {
+    return this.#instance.exports.countMultiByte(start, end);
+  }
+
+  /** Until this is called, the judge lacks the totals and evidence of the rows taken here. */
+  drain(): void {
+    this.#verdicts.drain();
+    this.#instance.reset();
+    this.#rows = 0;
+  }
+
+  release(): void {
+    this.#instance.release();
+  }
+}

@@ -1,0 +1,152 @@
+import { type Decode, decoderFor, startsWithBom } from '@tallyline/csv';
+import type { Plan, TextInput } from '../plan/plan.ts';
+import type { Judge } from '../scan/judge.ts';
+import { isBlank } from '../scan/row.ts';
+import { readableCharset } from '../scan/text-bytes.ts';
+import { amountOf } from '../values/amounts.ts';
+import { type DateCell, readDateHead } from '../values/dates.ts';
+import { NO_DAY } from '../values/days.ts';
+import { MAX_NAME_LENGTH } from '../values/names.ts';
+import { type NumberCell, readNumber } from '../values/numbers.ts';
+import { isSummaryLabel, mayBeginSummaryLabel } from '../values/summary-labels.ts';
+import { type Host, Instance } from './instance.ts';
+import { FRACTION_DIGITS, shufflesOf } from './shuffles.ts';
+
+/**
+ * Rules on each cell that the kernel sees for the first time, and later adds what the kernel counted under each
+ * verdict to the judge's tally. Whatever is not plainly a name, a number or a date is handed over to the judge.
+ */
+export class Verdicts implements Host {
+  readonly instance: Instance;
+  /** Entries other than names. */
+  others = 0;
+  readonly #plan: Plan;
+  readonly #judge: Judge;
+  readonly #quote: string;
+  readonly #decode: Decode;
+  #nameEntries: number[] = [];
+  #nameKeys: string[] = [];
+  #dates: [number, DateCell][] = [];
+  #shapes: [number, NumberCell][] = [];
+
+  constructor(plan: Plan, input: TextInput, judge: Judge) {
+    this.instance = Instance.acquire(this);
+    this.#plan = plan;
+    this.#judge = judge;
+    this.#quote = input.quote;
+    this.#decode = decoderFor(readableCharset(input.charset));
+  }
+
+  get names(): number {
+    return this.#nameEntries.length;
+  }
+
+  define(table: number, entry: number, start: number, end: number): void {
+    const { layout, views } = this.instance;
+    if (table !== layout.NAMES) this.others++;
+    // The reader drops a byte-order mark at the start of a row.
+    const verdict = startsWithBom(views.bytes, start, end) ? undefined : this.#rule(table, entry, start, end);
+    views.fields.setInt32(entry + layout.VALUE, verdict ?? layout.HAND_OVER, true);
+  }
+
+  spill(entry: number): void {
+    const { layout, views } = this.instance;
+    let [low, high] = [0, this.#nameEntries.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((this.#nameEntries[middle] as number) < entry) low = middle + 1;
+      else high = middle;
+    }
+    this.#judge.groups.add(this.#nameKeys[low] as string, this.#sumOf(entry), 0, NO_DAY);
+    views.bytes.fill(0, entry + layout.PAYLOAD, entry + layout.PAYLOAD + 16);
+  }
+
+  /** Moves all that the tables hold to the judge. They must be reset before they are used again. */
+  drain(): void {
+    const { layout, views } = this.instance;
+    const { groups, tally } = this.#judge;
+    const hitsOf = (entry: number): number => views.fields.getUint32(entry + layout.HITS, true);
+    const valueAt = (entry: number): number => views.fields.getInt32(entry + layout.VALUE, true);
+    for (const [index, entry] of this.#nameEntries.entries()) {
+      const rows = hitsOf(entry);
+      if (rows > 0) groups.add(this.#nameKeys[index] as string, this.#sumOf(entry), rows, valueAt(entry));
+    }
+    for (const [entry, date] of this.#dates) tally.dates.add(date, hitsOf(entry));
+    for (const [entry, number] of this.#shapes) {
+      tally.numbers.add(number, '', hitsOf(entry));
+      if (number.currency && valueAt(entry) === layout.COUNTED) tally.currencies.add(number.currency);
+    }
+    [this.#nameEntries, this.#nameKeys, this.#dates, this.#shapes, this.others] = [[], [], [], [], 0];
+  }
+
+  #rule(table: number, entry: number, start: number, end: number): number | undefined {
+    const { layout, views } = this.instance;
+    const tag = views.fields.getUint32(entry + layout.TAG, true);
+    const raw = this.#decode(views.bytes, start, end);
+    if (table === layout.LABELS && tag === 0) {
+      const beginning = (raw.split(this.#quote)[0] as string).replace(/\ufffd+$/, '');
+      return mayBeginSummaryLabel(beginning) ? layout.LOOK_FURTHER : layout.NO_LABEL;
+    }
+    const cell = raw[0] === this.#quote ? raw.slice(1, -1).replaceAll(this.#quote.repeat(2), this.#quote) : raw;
+    switch (table) {
+      case layout.NAMES:
+        return this.#ruleOnName(entry, cell, tag);
+      case layout.DATES:
+        return this.#ruleOnDate(entry, cell);
+      case layout.SHAPES:
+        return this.#ruleOnShape(entry, cell, views.bytes.subarray(start, end));
+      case layout.FILTERS:
+        return cell.includes('\ufffd') ? undefined : Number(!this.#judge.rules.passesFilter(tag, cell));
+      default:
+        if (isBlank(cell)) return layout.LOOK_FURTHER;
+        return isSummaryLabel(cell) ? undefined : layout.NO_LABEL;
+    }
+  }
+
+  #ruleOnName(entry: number, cell: string, period: number): number | undefined {
+    const { rules } = this.#judge;
+    const { groupBy, date } = this.#plan.table;
+    const name = rules.nameOf(cell);
+    if (name === '' || name.length > MAX_NAME_LENGTH || name.includes('\ufffd')) return undefined;
+    if ((date === null && isSummaryLabel(cell)) || (rules.headerIsNumeric && rules.isHeaderOf(groupBy, cell))) {
+      return undefined;
+    }
+    this.#nameEntries.push(entry);
+    this.#nameKeys.push(rules.keyOf(name, period));
+    return NO_DAY;
+  }
+
+  #ruleOnDate(entry: number, cell: string): number | undefined {
+    const { layout, views } = this.instance;
+    const { rules, tally } = this.#judge;
+    const date = readDateHead(cell);
+    const day = date?.[this.#plan.dateOrder];
+    if (!date || !day) return undefined;
+    tally.dates.add(date, 0);
+    this.#dates.push([entry, date]);
+    views.fields.setUint32(entry + layout.PAYLOAD, rules.periodOf(day), true);
+    views.fields.setUint32(entry + layout.PAYLOAD + 4, Number(!rules.admitsDay(day)), true);
+    return day;
+  }
+
+  #ruleOnShape(entry: number, cell: string, bytes: Uint8Array): number | undefined {
+    const { layout, views } = this.instance;
+    const number = readNumber(cell);
+    const digits = number?.[this.#plan.decimal];
+    const shuffles = digits && shufflesOf(bytes, digits);
+    if (!number || !shuffles || number.exponent !== undefined) return undefined;
+    // Counts come later, but an example must be the first of its kind in the file.
+    this.#judge.tally.numbers.add(number, cell, 0);
+    this.#shapes.push([entry, number]);
+    views.fields.setBigInt64(entry + layout.PAYLOAD, number.negative ? -1n : 1n, true);
+    views.bytes.set(shuffles, entry + layout.SHUFFLES);
+    return 0;
+  }
+
+  #sumOf(entry: number): bigint {
+    const { layout, views } = this.instance;
+    const whole = amountOf(views.fields.getBigInt64(entry + layout.PAYLOAD, true), 0);
+    const fraction = views.fields.getBigInt64(entry + layout.PAYLOAD + 8, true);
+    return fraction === 0n ? whole : whole + amountOf(fraction, FRACTION_DIGITS);
+  }
+}

@@ -1,0 +1,31 @@
+import { guessLegacyCharset } from '@tallyline/csv';
+import { type Plan, type TextInput, usesSemicolons } from '../plan/plan.ts';
+import { charsetHints } from '../plan/text-sample.ts';
+import type { Tally } from '../scan/tally.ts';
+import { readableCharset } from '../scan/text-bytes.ts';
+
+/** The plan that the whole file calls for, if the sample called for another. */
+export function correctPlan(plan: Plan, tally: Tally): Plan | undefined {
+  const { input, options } = plan;
+  if (input.container !== 'xlsx' && !input.charsetSettled) {
+    const charset = charsetShown(plan, input, tally);
+    // The charset comes first: under another, a currency sign may become readable and its number evidence.
+    if (charset !== input.charset) {
+      return { ...plan, input: { ...input, charset, charsetSettled: readableCharset(charset) !== charset } };
+    }
+  }
+
+  const decimal = options.decimal ?? tally.numbers.verdict().mark;
+  const dateOrder = options.dateOrder ?? tally.dates.verdict(usesSemicolons(input)).order;
+  return decimal === plan.decimal && dateOrder === plan.dateOrder ? undefined : { ...plan, decimal, dateOrder };
+}
+
+function charsetShown({ options, table }: Plan, input: TextInput, tally: Tally): string {
+  const { good, bad, badLines } = tally.charset.findings;
+  if (bad === 0 && good === 0) return input.charset;
+  if (good >= bad) return 'utf-8';
+  if (input.charset !== 'utf-8') return input.charset;
+  const guess = guessLegacyCharset(Buffer.from(badLines.join('\n'), 'latin1'), charsetHints(options));
+  // Turning the text into UTF-8 would move the start of the data, unless all before it is ASCII.
+  return readableCharset(guess) === guess || table.asciiAbove ? guess : 'windows-1252';
+}

@@ -1,0 +1,22 @@
+import type { ReadOptions } from '@tallyline/contracts';
+import { headerKey } from '../values/names.ts';
+
+/** `#3` is the column at index 2. */
+export function positionOf(text: string): number | undefined {
+  const digits = /^#([1-9]\d{0,5})$/.exec(text.trim())?.[1];
+  return digits === undefined ? undefined : Number(digits) - 1;
+}
+
+/** The headers that the options speak of. */
+export function namedColumns({ groupBy, sum, date, filters = {} }: ReadOptions): string[] {
+  return [groupBy, sum, date, ...Object.keys(filters)].filter(
+    (text): text is string => text !== undefined && positionOf(text) === undefined,
+  );
+}
+
+/** Each column as an option would name it: by its header if that is unique, else by its position. */
+export function columnLabels(names: readonly string[]): string[] {
+  const uses = new Map<string, number>();
+  for (const key of names.map(headerKey)) uses.set(key, (uses.get(key) ?? 0) + 1);
+  return names.map((name, index) => (name !== '' && uses.get(headerKey(name)) === 1 ? name : `#${index + 1}`));
+}

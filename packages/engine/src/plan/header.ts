@@ -1,0 +1,78 @@
+import type { ReadOptions } from '@tallyline/contracts';
+import { headerKey } from '../values/names.ts';
+import { namedColumns } from './column-labels.ts';
+import { contentOfCell } from './contents.ts';
+import { filledCells, type SampleRow } from './sample.ts';
+import { holdsUsualName, isUsualName, type Meaning } from './vocabulary.ts';
+
+const ROWS_SEARCHED = 100;
+const ROLES: Meaning[][] = [['department', 'category'], ['sum'], ['date']];
+
+export interface Layout {
+  /** Indexes into the sample. */
+  header: number | undefined;
+  firstData: number;
+}
+
+interface Outline {
+  index: number;
+  cells: string[];
+  /** Holds a number or a date. */
+  hasValues: boolean;
+}
+
+/** Tells titles, header and data apart. */
+export function findLayout(rows: readonly SampleRow[], options: ReadOptions): Layout {
+  const first = rows.findIndex((row) => filledCells(row).length > 1);
+  const outlines = rows.slice(0, Math.max(first, 0) + ROWS_SEARCHED).map((row, index): Outline => {
+    const cells = filledCells(row);
+    return { index, cells, hasValues: cells.some((cell) => contentOfCell(cell) !== 'text') };
+  });
+  const usualFill = commonest(outlines.filter((row) => row.hasValues).map((row) => row.cells.length)) ?? 0;
+  const solid = outlines.filter((row) => row.cells.length >= Math.max(2, usualFill / 2));
+  const firstValues = solid.find((row) => row.hasValues)?.index ?? rows.length;
+  const top = solid[0]?.index ?? outlines.find((row) => row.cells.length > 0)?.index ?? 0;
+
+  const headerless = options.header === false || (options.headers !== undefined && options.header !== true);
+  const header = headerless
+    ? undefined
+    : (byNames(outlines, firstValues, options) ??
+      best(solid, (row) => (row.index < firstValues ? row.cells.length : 0)) ??
+      (options.header === true ? top : undefined));
+  if (header !== undefined) return { header, firstData: header + 1 };
+
+  // With no header to mark the start, only a row of one cell can be passed over as a title.
+  const start = outlines.find((row) => row.cells.length > 1)?.index ?? top;
+  const broken = rows.findIndex((row) => row.cells.length === 0 && !row.numeric);
+  return { header, firstData: broken < 0 ? start : Math.min(start, broken) };
+}
+
+function byNames(outlines: readonly Outline[], firstValues: number, options: ReadOptions): number | undefined {
+  const wanted = namedColumns(options).map(headerKey);
+  return best(outlines, ({ index, cells, hasValues }) => {
+    if (cells.length < 2) return 0;
+    const named = wanted.filter((key) => cells.some((cell) => headerKey(cell) === key)).length;
+    if (hasValues && named === 0 && index > firstValues) return 0;
+    const has = (test: typeof isUsualName, meanings: Meaning[]): boolean =>
+      cells.some((cell) => meanings.some((meaning) => test(cell, meaning)));
+    // `Department,2022,2023` is a header, but `Sales,2023-08-01,100` is a row of the sales department.
+    if (hasValues && named === 0 && !has(isUsualName, ['department', 'category'])) return 0;
+    const usual = ROLES.filter((meanings) => has(holdsUsualName, meanings) || has(isUsualName, meanings)).length;
+    if (named === 0 && usual < (index > firstValues ? 2 : 1)) return 0;
+    // Names count for most; of two rows that have as many, the fuller is the header and the other a title.
+    return named * 10 + usual + 1 - 1 / cells.length;
+  });
+}
+
+/** The first of the rows with the highest score above zero. */
+function best(outlines: readonly Outline[], scoreOf: (row: Outline) => number): number | undefined {
+  const scores = outlines.map(scoreOf);
+  const highest = Math.max(0, ...scores);
+  return highest > 0 ? outlines[scores.indexOf(highest)]?.index : undefined;
+}
+
+export function commonest(values: readonly number[]): number | undefined {
+  const uses = new Map<number, number>();
+  for (const value of values) uses.set(value, (uses.get(value) ?? 0) + 1);
+  return [...uses].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0];
+}

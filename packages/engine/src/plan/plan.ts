@@ -1,0 +1,57 @@
+import type { Warning } from '@tallyline/contracts';
+import type { Request } from '../request.ts';
+import type { DateOrder } from '../values/dates.ts';
+import type { DecimalMark } from '../values/numbers.ts';
+
+export interface TextInput {
+  container: 'text' | 'gzip' | 'zip';
+  charset: string;
+  /** False while the rest of the file may still show another charset. */
+  charsetSettled: boolean;
+  delimiter: string;
+  quote: string;
+  /** A spreadsheet saved each row as one quoted cell. */
+  wrapped: boolean;
+}
+
+export interface SheetInput {
+  container: 'xlsx';
+  sheet: number;
+  sheetName: string;
+}
+
+export type Input = TextInput | SheetInput;
+
+/** Columns are counted from 0. */
+export interface Columns {
+  groupBy: number;
+  sum: number;
+  date: number | null;
+  filters: { column: number; values: string[] }[];
+}
+
+export interface Table extends Columns {
+  hasHeader: boolean;
+  /** The header's cells, or the `headers` option; one for every column, '' where there is no name. */
+  names: string[];
+  /** Columns up to the last that has a name or is needed. A row that lacks some is short. */
+  usedWidth: number;
+  /** Titles and blank rows above the data. */
+  rowsAbove: number;
+  firstLine: number;
+  /** Where the data begins in the unpacked text, once it is ASCII-compatible. */
+  firstByte: number;
+  /** All text before the data is ASCII, so it reads the same in any charset that may yet be found. */
+  asciiAbove: boolean;
+}
+
+/** All that a scan needs to know, as plain JSON. */
+export interface Plan extends Request {
+  input: Input;
+  table: Table;
+  decimal: DecimalMark;
+  dateOrder: DateOrder;
+  warnings: Warning[];
+}
+
+export const usesSemicolons = (input: Input): boolean => input.container !== 'xlsx' && input.delimiter === ';';

@@ -1,0 +1,52 @@
+import { JobError } from '@tallyline/contracts/errors';
+import { openWorkbook, type SheetRow, type Source } from '@tallyline/csv';
+import type { Request } from '../request.ts';
+import { headerKey } from '../values/names.ts';
+import { listed, quoted } from '../wording.ts';
+import { positionOf } from './column-labels.ts';
+import { SAMPLE_ROWS, type Sample, type SampleRow } from './sample.ts';
+
+export interface Sheets {
+  /** The names of the sheets that may hold the table: the one asked for, or all that are not hidden. */
+  names: string[];
+  samples: AsyncIterable<Sample>;
+}
+
+export async function sampleSheets(source: Source, { options, limits }: Request): Promise<Sheets> {
+  const workbook = await openWorkbook(source, limits);
+  const sheets = workbook.sheets.map((sheet, index) => ({ ...sheet, index }));
+  const { sheet: wanted } = options;
+  const chosen =
+    wanted === undefined
+      ? sheets.filter(({ hidden }) => !hidden)
+      : [
+          sheets.find(({ name }) => headerKey(name) === headerKey(wanted)) ?? sheets[positionOf(wanted) ?? -1] ?? [],
+        ].flat();
+  if (wanted !== undefined && chosen.length === 0) {
+    const candidates = sheets.map(({ name }) => name);
+    throw new JobError(
+      'COLUMN_NOT_FOUND',
+      `The workbook has no sheet ${quoted(wanted)}. Set sheet to one of ${listed(candidates)}.`,
+      [{ option: 'sheet', candidates }],
+    );
+  }
+
+  async function* samples(): AsyncIterable<Sample> {
+    for (const { index, name } of chosen) {
+      const rows = await firstRows(workbook.rows(index));
+      const end = { line: (rows.at(-1)?.line ?? 0) + 1, byte: 0 };
+      yield { input: { container: 'xlsx', sheet: index, sheetName: name }, rows, end };
+    }
+  }
+  return { names: chosen.map(({ name }) => name), samples: samples() };
+}
+
+async function firstRows(batches: AsyncIterable<SheetRow[]>): Promise<SampleRow[]> {
+  const rows: SampleRow[] = [];
+  for await (const batch of batches) {
+    for (const row of batch) {
+      if (rows.push({ ...row, byte: 0 }) === SAMPLE_ROWS) return rows;
+    }
+  }
+  return rows;
+}

@@ -1,0 +1,90 @@
+import type { ReadOptions } from '@tallyline/contracts';
+import {
+  countLineEnds,
+  decoderFor,
+  detectCharset,
+  MAX_RECORD_BYTES,
+  RecordReader,
+  resolveCharset,
+  type Source,
+  sniffDialect,
+  unpack,
+} from '@tallyline/csv';
+import type { Request } from '../request.ts';
+import { asciiCompatible, readableCharset } from '../scan/text-bytes.ts';
+import { namedColumns } from './column-labels.ts';
+import type { TextInput } from './plan.ts';
+import { SAMPLE_ROWS, type Sample, type SampleRow } from './sample.ts';
+
+/** A larger sample is taken only if the one before holds too few rows. The last has room for the longest record. */
+const SAMPLE_BYTES = [64 << 10, 1 << 20, 4 * MAX_RECORD_BYTES];
+const ENOUGH_ROWS = 20;
+
+type Container = TextInput['container'];
+
+export async function sampleText(source: Source, container: Container, { options, limits }: Request): Promise<Sample> {
+  for (let attempt = 0; ; attempt++) {
+    const size = SAMPLE_BYTES[attempt] as number;
+    const chunks =
+      container === 'text' ? source.read(0, Math.min(source.size, size + 1)) : unpack(source, container, limits);
+    const head = await collect(chunks, size + 1);
+    const final = head.length <= size;
+    const sample = await readSample(head, final, container, options);
+    const rows = sample.rows.filter((row) => row.cells.length > 1).length;
+    if (final || rows >= ENOUGH_ROWS || sample.rows.length === SAMPLE_ROWS || attempt === SAMPLE_BYTES.length - 1) {
+      return sample;
+    }
+  }
+}
+
+async function readSample(
+  head: Uint8Array,
+  final: boolean,
+  container: Container,
+  options: ReadOptions,
+): Promise<Sample> {
+  const { charset, certain } = options.charset
+    ? { charset: resolveCharset(options.charset), certain: true }
+    : detectCharset(head, charsetHints(options));
+  const bytes = await collect(asciiCompatible(once(head), charset), Number.POSITIVE_INFINITY);
+  const { skipBytes, ...dialect } = sniffDialect(bytes, final, options);
+  const reader = new RecordReader(dialect);
+  const decode = decoderFor(readableCharset(charset));
+
+  const rows: SampleRow[] = [];
+  let byte = skipBytes;
+  let line = 1 + countLineEnds(bytes, 0, skipBytes);
+  while (byte < bytes.length && rows.length < SAMPLE_ROWS) {
+    const next = reader.read(bytes, byte, bytes.length, final);
+    if (next < 0) break;
+    if (dialect.wrapped) reader.unwrap(2);
+    const cells = Array.from({ length: reader.broken ? 0 : reader.count }, (_, index) => reader.text(index, decode));
+    rows.push({ cells, line, byte });
+    line += reader.lines;
+    byte = next;
+  }
+  const charsetSettled = certain || readableCharset(charset) !== charset;
+  return { input: { container, charset, charsetSettled, ...dialect }, rows, end: { line, byte } };
+}
+
+/** Text that the file is known to hold. */
+export const charsetHints = (options: ReadOptions): string[] => [
+  ...namedColumns(options),
+  ...Object.values(options.filters ?? {}).flat(),
+];
+
+async function collect(chunks: AsyncIterable<Uint8Array>, limit: number): Promise<Uint8Array> {
+  const copies: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    const copy = Buffer.from(chunk.subarray(0, limit - length));
+    copies.push(copy);
+    length += copy.length;
+    if (length === limit) break;
+  }
+  return Buffer.concat(copies);
+}
+
+async function* once(bytes: Uint8Array): AsyncIterable<Uint8Array> {
+  yield bytes;
+}

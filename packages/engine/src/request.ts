@@ -1,0 +1,23 @@
+import type { ReadOptions } from '@tallyline/contracts';
+
+export interface Limits {
+  /** Distinct names; with `period`, distinct pairs of name and period. */
+  maxGroups: number;
+  maxUnpackedBytes: number;
+}
+
+export interface Request {
+  options: ReadOptions;
+  limits: Limits;
+}
+
+export interface Watch {
+  /** Called about once a mebibyte with the stored bytes read so far by this step. It may throw to stop the work. */
+  onProgress?: ((bytes: number) => void) | undefined;
+  signal?: AbortSignal | undefined;
+}
+
+export function report(watch: Watch, bytes: number): void {
+  watch.signal?.throwIfAborted();
+  watch.onProgress?.(bytes);
+}

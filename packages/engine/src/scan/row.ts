@@ -1,0 +1,27 @@
+/** A record of a text file or a row of a sheet. It is valid only until the next is read. */
+export interface Row {
+  readonly count: number;
+  readonly broken: boolean;
+  /** '' past the last cell. */
+  cell(column: number): string;
+  /** Whether `text`, which is that cell's, came from bytes that are not valid in the charset. */
+  isDamaged(column: number, text: string): boolean;
+  /** Whether the cell is stored as a number, and so written with a point whatever the column's style. */
+  isStoredNumber(column: number): boolean;
+  /** The beginning of the row as it stands in the file. */
+  text(): string;
+}
+
+/** `line` counts from 0 at the start of the range. */
+export type RowHandler = (row: Row, line: number) => void;
+
+export const isBlank = (cell: string): boolean => cell.trim() === '';
+
+/** The first cell from `column` on that holds anything, or ''. */
+export function firstFilled(row: Row, column = 0): string {
+  for (let at = column; at < row.count; at++) {
+    const cell = row.cell(at);
+    if (!isBlank(cell)) return cell;
+  }
+  return '';
+}

@@ -1,0 +1,101 @@
+import { type Amount, amountOf, MAX_DIGITS } from './amounts.ts';
+import { currencyOf } from './currencies.ts';
+
+export type DecimalMark = '.' | ',';
+
+export interface Digits {
+  whole: string;
+  fraction: string;
+}
+
+/**
+ * A cell read under both decimal marks. Only the first digit's being zero, and an exponent, bear on how it is read:
+ * the kernel relies on that to treat all cells of one shape alike.
+ */
+export interface NumberCell {
+  '.': Digits | undefined;
+  ',': Digits | undefined;
+  negative: boolean;
+  exponent: number | undefined;
+  currency: string | undefined;
+}
+
+const MAX_LENGTH = 120;
+const CURRENCY = String.raw`((?:S/|[\p{L}\p{Sc}]{1,7}(?<!\p{Sc}))\.?|[A-Z]{0,3}\p{Sc})?`;
+const FIGURE = String.raw`([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?:[eE]([-+]?\d{1,3}))?`;
+const MONEY = new RegExp(`^([-+( ]*)${CURRENCY}([-+( ]*)${FIGURE}([-+) ]*)${CURRENCY}([-+) ]*)$`, 'u');
+const DASH = new RegExp(`^${CURRENCY} ?- ?${CURRENCY}$`, 'u');
+const NEGATIVE = new Set(['-#', '#-', '(#)']);
+const POSITIVE = new Set(['#', '+#', '#+']);
+const GROUPED = {
+  '.': /^[1-9](?:\d{0,2}([, '])\d{3}(?:\1\d{3})*|\d?(?:,\d\d)+,\d{3})$/,
+  ',': /^[1-9]\d{0,2}([. '])\d{3}(?:\1\d{3})*$/,
+};
+
+/** Undefined if the text is no number under either mark. */
+export function readNumber(cell: string): NumberCell | undefined {
+  if (/^\d+$/.test(cell)) return wholeNumber(cell, undefined);
+  const text = tidy(cell);
+  if (text.length > MAX_LENGTH) return undefined;
+
+  const dash = DASH.exec(text);
+  if (dash) return currenciesAreKnown(dash[1], dash[2]) ? wholeNumber('', pickCurrency(dash[1], dash[2])) : undefined;
+
+  const [, lead, before, open, figure, exponent, close, after, trail] = MONEY.exec(text) ?? [];
+  if (figure === undefined || !currenciesAreKnown(before, after)) return undefined;
+  const signs = `${lead}${open}#${close}${trail}`.replaceAll(' ', '');
+  if (!NEGATIVE.has(signs) && !POSITIVE.has(signs)) return undefined;
+
+  const number: NumberCell = {
+    '.': digitsOf(figure, '.', exponent === undefined),
+    ',': digitsOf(figure, ',', exponent === undefined),
+    negative: NEGATIVE.has(signs),
+    exponent: exponent === undefined ? undefined : Number(exponent),
+    currency: pickCurrency(before, after),
+  };
+  return number['.'] || number[','] ? number : undefined;
+}
+
+/** Undefined if it takes more than 38 digits. */
+export function amountFrom({ negative, exponent = 0 }: NumberCell, { whole, fraction }: Digits): Amount | undefined {
+  const digits = (whole + fraction).replace(/^0+/, '');
+  if (digits === '') return 0n;
+  let length = digits.length;
+  while (digits[length - 1] === '0') length--;
+  const scale = fraction.length - exponent - (digits.length - length);
+  if (Math.max(length, scale, length - scale) > MAX_DIGITS) return undefined;
+  const amount = amountOf(BigInt(digits.slice(0, length)), scale);
+  return negative ? -amount : amount;
+}
+
+function tidy(cell: string): string {
+  return cell
+    .replace(/[\u200e\u200f]/g, '')
+    .replace(/\s+/g, ' ')
+    .trim()
+    .replace(/^="(.*)"$/, '$1') // how exports stop Excel from reformatting a value
+    .replace(/[−–—‐‑－]/g, '-')
+    .replace(/[’ʼ]/g, "'")
+    .replace(/(?<=\d[.,])--?(?=\D{0,10}$)/, ''); // `12,-` is twelve and no cents
+}
+
+function digitsOf(figure: string, mark: DecimalMark, mayGroup: boolean): Digits | undefined {
+  const [whole = '', fraction = '', extra] = figure.split(mark);
+  if (extra !== undefined || /\D/.test(fraction)) return undefined;
+  if (!/\D/.test(whole)) return { whole, fraction };
+  return mayGroup && GROUPED[mark].test(whole) ? { whole: whole.replace(/\D/g, ''), fraction } : undefined;
+}
+
+function wholeNumber(whole: string, currency: string | undefined): NumberCell {
+  const digits = { whole, fraction: '' };
+  return { '.': digits, ',': digits, negative: false, exponent: undefined, currency };
+}
+
+const currenciesAreKnown = (...texts: (string | undefined)[]): boolean =>
+  texts.every((text) => text === undefined || currencyOf(text) !== undefined);
+
+/** In `$12 CAD` the longer spelling says more. */
+function pickCurrency(before = '', after = ''): string | undefined {
+  const text = after.length > before.length ? after : before;
+  return text === '' ? undefined : currencyOf(text);
+}
