@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { serveCommand } from './serve/command.ts';
 import { ingestCommand, processorCommand, statusCommand } from './services/command.ts';
+import { sumCommand } from './sum/command.ts';
 
 // A command imports its work only when it runs, so that `sum` and `--help` never load a service.
 export const program: Command = new Command('tallyline')
@@ -11,4 +12,5 @@ export const program: Command = new Command('tallyline')
   .addCommand(serveCommand)
   .addCommand(ingestCommand)
   .addCommand(processorCommand)
-  .addCommand(statusCommand);
+  .addCommand(statusCommand)
+  .addCommand(sumCommand);

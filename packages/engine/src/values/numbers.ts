@@ -26,7 +26,7 @@ const FIGURE = String.raw`([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?:[eE]([-+]?\d{1,3}))?`
 const MONEY = new RegExp(`^([-+( ]*)${CURRENCY}([-+( ]*)${FIGURE}([-+) ]*)${CURRENCY}([-+) ]*)$`, 'u');
 const DASH = new RegExp(`^${CURRENCY} ?- ?${CURRENCY}$`, 'u');
 const NEGATIVE = new Set(['-#', '#-', '(#)']);
-const POSITIVE = new Set(['#', '+#', '#+']);
+const POSITIVE = new Set(['#', '+#']);
 const GROUPED = {
   '.': /^[1-9](?:\d{0,2}([, '])\d{3}(?:\1\d{3})*|\d?(?:,\d\d)+,\d{3})$/,
   ',': /^[1-9]\d{0,2}([. '])\d{3}(?:\1\d{3})*$/,
@@ -44,7 +44,9 @@ export function readNumber(cell: string): NumberCell | undefined {
   const [, lead, before, open, figure, exponent, close, after, trail] = MONEY.exec(text) ?? [];
   if (figure === undefined || !currenciesAreKnown(before, after)) return undefined;
   const signs = `${lead}${open}#${close}${trail}`.replaceAll(' ', '');
-  if (!NEGATIVE.has(signs) && !POSITIVE.has(signs)) return undefined;
+  // A ledger writes `12.50+`, but `1,000+` means at least that many.
+  const ledgerPlus = signs === '#+' && /[.,]\d\d$/.test(figure);
+  if (!NEGATIVE.has(signs) && !POSITIVE.has(signs) && !ledgerPlus) return undefined;
 
   const number: NumberCell = {
     '.': digitsOf(figure, '.', exponent === undefined),
