@@ -46,7 +46,6 @@ const node = {
 };
 
 const libraries = { client: 'packages/client/src/index.ts', csv: 'packages/csv/src/library.ts' };
-if (readFileSync('packages/engine/src/index.ts', 'utf8').startsWith('export {};')) threads.length = 0;
 
 rmSync('dist', { recursive: true, force: true });
 // esbuild has printed its errors by the time that it rejects.

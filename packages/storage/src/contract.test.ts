@@ -54,17 +54,38 @@ function contract(configure: () => Promise<StoreConfig>) {
     expect(await keys('absent/')).toEqual(['absent/file']);
   });
 
-  test.each(['', '../x', 'a/../b', '/a', 'a//b', 'a/', '.a', 'a b', 'a\\b', 'a\n', 'x'.repeat(231)])(
-    'refuses the key %j',
-    async (key) => {
-      await expect(store.put(key, 'x')).rejects.toThrow('not a valid object key');
-      await expect(store.get(key)).rejects.toThrow('not a valid object key');
+  test.each([
+    '',
+    '../x',
+    'a/../b',
+    '/a',
+    'a//b',
+    'a/',
+    '.a',
+    'a b',
+    'a\\b',
+    'a\n',
+    'x'.repeat(256),
+    `${'x/'.repeat(256)}x`,
+  ])('refuses the key %j', async (key) => {
+    await expect(store.put(key, 'x')).rejects.toThrow('not a valid object key');
+    await expect(store.get(key)).rejects.toThrow('not a valid object key');
+  });
+
+  test.each([230, 231, 512])(
+    'takes a key of %i characters, and knows it while the write is unfinished',
+    async (length) => {
+      const key = `long${length}/`.padEnd(length - 1, `${'x'.repeat(99)}/`).concat('y');
+      const { body, end } = stalling(noise(6 * MIB));
+      const writing = store.putStream(key, body);
+      expect(await until('the write to begin', async () => (await all(store.listUnfinished(key)))[0])).toMatchObject({
+        key,
+      });
+      end();
+      await writing;
+      expect([await keys(key), await all(store.listUnfinished(key))]).toEqual([[key], []]);
     },
   );
-
-  test('takes the longest key', async () => {
-    expect(await store.putStream('x'.repeat(230), inChunks(noise(3)))).toBe(3);
-  });
 
   test('lets exactly one of racing writers create a key', async () => {
     for (const key of ['race/1', 'race/2', 'race/3']) {

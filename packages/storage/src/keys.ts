@@ -1,9 +1,9 @@
-const SEGMENT = '[\\w=@+-][\\w.=@+-]*';
+const SEGMENT = '[\\w=@+-][\\w.=@+-]{0,254}';
 const KEY = new RegExp(`^${SEGMENT}(?:/${SEGMENT})*$`);
 const PREFIX = new RegExp(`^(?:${SEGMENT}/)*(?:${SEGMENT})?$`);
 
-/** Short enough that the directory store can name a temporary file after the whole key. */
-const MAX_KEY_LENGTH = 230;
+/** S3 allows 1,024 bytes and macOS as many in a path. The rest is for the bucket's prefix, or the data folder. */
+const MAX_KEY_LENGTH = 512;
 
 export const isKey = (key: string): boolean => key.length <= MAX_KEY_LENGTH && KEY.test(key);
 

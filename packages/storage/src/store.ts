@@ -1,7 +1,7 @@
 /**
  * Where uploads, results and job records last.
  *
- * A key is `/`-separated segments of letters, digits and `._=@+-`, 230 characters at most. No segment begins with a
+ * A key is `/`-separated segments of letters, digits and `._=@+-`, 512 characters at most. No segment begins with a
  * dot, and no key is also the folder of another. A write is atomic, and durable once it resolves. Any call may throw
  * `StoreUnavailableError`.
  */

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, type FileHandle, readdir, readFile, rm, stat, unlink } from 'node:fs/promises';
+import { access, constants, type FileHandle, readFile, rm, stat, unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { checkFolder, checkKey, checkPrefix } from '../keys.ts';
 import type {
@@ -12,11 +12,12 @@ import type {
   StreamOptions,
   UnfinishedWrite,
 } from '../store.ts';
-import { draftName, parseDraftName, publish } from './draft.ts';
+import { publish } from './draft.ts';
 import { absent, diskFault } from './faults.ts';
 import { pruneFolders, syncFolder } from './folders.ts';
 import { readRange } from './read-range.ts';
 import { signUrl, verifyUrl } from './signed-url.ts';
+import { listDrafts, removeDraft } from './unfinished.ts';
 import { describe, walk } from './walk.ts';
 import { writeBody } from './write-body.ts';
 
@@ -77,17 +78,12 @@ export class DirectoryStore implements ObjectStore {
     });
   }
 
-  async *listUnfinished(prefix: string): AsyncIterable<UnfinishedWrite> {
-    for (const name of (await readdir(this.#drafts).catch(absent)) ?? []) {
-      const draft = parseDraftName(name);
-      if (!draft?.key.startsWith(prefix)) continue;
-      const info = await describe(this.#drafts, name);
-      if (info) yield { ...draft, activeAt: info.modifiedAt };
-    }
+  listUnfinished(prefix: string): AsyncIterable<UnfinishedWrite> {
+    return listDrafts(this.#drafts, prefix);
   }
 
-  async abortUnfinished({ key, id }: UnfinishedWrite): Promise<void> {
-    await unlink(join(this.#drafts, draftName(key, id))).catch(absent);
+  abortUnfinished({ key, id }: UnfinishedWrite): Promise<void> {
+    return removeDraft(this.#drafts, key, id);
   }
 
   async ping(): Promise<void> {

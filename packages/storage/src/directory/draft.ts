@@ -1,16 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { type FileHandle, link, open, rename, rm } from 'node:fs/promises';
+import { type FileHandle, link, open, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { diskFault, hasCode } from './faults.ts';
 import { inFolder, syncFolder } from './folders.ts';
-
-/** A draft's name carries its key, so that one left by a dead process can be told apart with no other record. */
-export const draftName = (key: string, id: string): string => `${id}~${key.replaceAll('/', ',')}`;
-
-export function parseDraftName(name: string): { key: string; id: string } | undefined {
-  const [, id, key] = /^([0-9a-f]{16})~(.+)$/.exec(name) ?? [];
-  return id && key ? { id, key: key.replaceAll(',', '/') } : undefined;
-}
+import { draftNames, removeDraft } from './unfinished.ts';
 
 export interface Draft {
   /** The folder of drafts, on the same file system as `target`. */
@@ -26,17 +19,22 @@ export interface Draft {
  * an object. Gives false if the target was there and stays. An error of `fill` passes through as it is.
  */
 export async function publish(draft: Draft, fill: (file: FileHandle) => Promise<void>): Promise<boolean> {
-  const path = join(draft.folder, draftName(draft.key, randomBytes(8).toString('hex')));
-  const { value: file, grown } = await inFolder(draft.folder, () => open(path, 'wx', 0o600)).catch(diskFault);
-  let moved = false;
+  const id = randomBytes(8).toString('hex');
+  const names = draftNames(draft.key, id);
+  const path = join(draft.folder, names.draft);
+  const { value: file, grown } = await inFolder(draft.folder, async () => {
+    if (names.label) await writeFile(join(draft.folder, names.label), draft.key);
+    return open(path, 'wx', 0o600);
+  }).catch(diskFault);
+  let tidy = false;
   try {
     await fill(file);
     await file.datasync().catch(diskFault);
     const named = await name(path, draft, grown).catch(diskFault);
-    moved = draft.replace;
+    tidy = draft.replace && !names.label;
     return named;
   } finally {
-    await Promise.allSettled([file.close(), moved || rm(path, { force: true })]);
+    await Promise.allSettled([file.close(), tidy || removeDraft(draft.folder, draft.key, id)]);
   }
 }
 
