@@ -47,3 +47,19 @@ export async function* counted(chunks: Chunks, report: ((bytes: number) => void)
     yield chunk;
   }
 }
+
+/** The same bytes in borrowed blocks of exactly `length`, but for the last, however they arrived. */
+export async function* inBlocks(chunks: Chunks, length: number): Chunks {
+  const block = new Uint8Array(length);
+  let filled = 0;
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; ) {
+      const part = chunk.subarray(at, at + length - filled);
+      block.set(part, filled);
+      at += part.length;
+      filled = (filled + part.length) % length;
+      if (filled === 0) yield block;
+    }
+  }
+  if (filled > 0) yield block.subarray(0, filled);
+}

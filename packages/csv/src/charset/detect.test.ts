@@ -86,6 +86,14 @@ test.each([
   expect(detect(table(names), charset).charset).toBe(charset);
 });
 
+test.each(['’s', '\u00a0', '\u00a0Shop', '®', '™', ' – Online', '…'])(
+  'many names that end in %j stay windows-1252',
+  (ending) => {
+    const names = 'Men Women Kid Baker Chef Pet Teacher Builder Artist Farmer Writer Driver'.split(' ');
+    expect(detect(table(names.map((name) => name + ending)), 'windows-1252').charset).toBe('windows-1252');
+  },
+);
+
 test('a column name given as an option settles a close call', () => {
   const text = 'Zboží,Částka\nToys,5\n';
   expect(detect('Oddělení,Cena\n', 'windows-1250', ['oddělení']).charset).toBe('windows-1250');

@@ -3,6 +3,9 @@ import type { Language, Rows } from './languages.ts';
 // Every cost is in bits, roughly -log2 of a chance, so that readings of the same bytes can be compared.
 const IMPOSSIBLE = 30;
 const FOREIGN_LETTER = 14;
+const ORDINARY_SYMBOL = 7;
+/** A file with one possessive or no-break space has many, and they must not add up to another charset. */
+const REPEATED_SYMBOL = 1;
 const RARE_SYMBOL = 15;
 const RARE_IDEOGRAPH = 20;
 const OUT_OF_PLACE = 8;
@@ -11,7 +14,7 @@ const ASCII_BYTE = 5;
 
 const APOSTROPHES = '’´';
 const WORD_ENDINGS = 'ςךםןףץ';
-const JOINERS = '–—\u00a0·…®™';
+const JOINERS = '–—·…®™';
 const SYMBOLS = '€£¥“”‘„«»°ºª©•§×²³½¼¾µ№¿¡¢±،';
 
 const isLetter = (character: string): boolean => /[\p{L}\p{M}]/u.test(character) && !SYMBOLS.includes(character);
@@ -23,8 +26,9 @@ function symbolCost(before: string, symbol: string, after: string): number {
   if (/[\p{Cc}\p{Co}\ufffd]/u.test(symbol)) return IMPOSSIBLE;
   const [follows, leads] = [isLetter(before), isLetter(after)];
   if (APOSTROPHES.includes(symbol)) return follows || /\d/.test(before) ? 5 : 10;
+  if (symbol === '\u00a0') return 6;
   if (JOINERS.includes(symbol)) return follows && leads ? 10 : 6;
-  const cost = '€£'.includes(symbol) ? 4 : SYMBOLS.includes(symbol) ? 7 : RARE_SYMBOL;
+  const cost = '€£'.includes(symbol) ? 4 : SYMBOLS.includes(symbol) ? ORDINARY_SYMBOL : RARE_SYMBOL;
   const glued = (follows && leads) || (before >= '\x80' && after >= '\x80') || (leads && '£¥'.includes(symbol));
   return glued ? cost + OUT_OF_PLACE : cost;
 }
@@ -51,6 +55,7 @@ function letterCost(letter: string, { letters }: Language): number {
 /** How unlikely `text` is in the language that suits it best. */
 export function singleByteCost(text: string, languages: Language[]): number {
   const letters = new Map<string, number>();
+  const symbols = new Set<string>();
   const latin = languages.some((language) => language.latin);
   let cost = 0;
   for (let at = 0; at < text.length; at++) {
@@ -60,7 +65,11 @@ export function singleByteCost(text: string, languages: Language[]): number {
     } else if (isLetter(character)) {
       cost += placeCost(before, character, after, latin);
       letters.set(character, (letters.get(character) ?? 0) + 1);
-    } else cost += symbolCost(before, character, after);
+    } else {
+      const bits = symbolCost(before, character, after);
+      cost += bits <= ORDINARY_SYMBOL && symbols.has(character) ? REPEATED_SYMBOL : bits;
+      symbols.add(character);
+    }
   }
   const costIn = (language: Language): number =>
     [...letters].reduce((sum, [letter, count]) => sum + count * letterCost(letter, language), language.rarity);
@@ -68,7 +77,9 @@ export function singleByteCost(text: string, languages: Language[]): number {
 }
 
 export function doubleByteCost(bytes: Uint8Array, charset: string, rows: Rows): number {
-  let cost = (new TextDecoder(charset).decode(bytes).split('\ufffd').length - 1) * IMPOSSIBLE;
+  // Node's decoder refuses Windows' rarer Korean syllables, so there the rows alone must tell.
+  const text = charset === 'euc-kr' ? '' : new TextDecoder(charset).decode(bytes);
+  let cost = (text.split('\ufffd').length - 1) * IMPOSSIBLE;
   const isWordByte = (at: number): boolean => isAsciiLetter(String.fromCharCode(bytes[at] ?? 0));
   let lastEnd = -1;
   for (let at = 0; at < bytes.length; at++) {

@@ -1,11 +1,11 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { streamDecoder } from '../charset/decode.ts';
 import { detectUtf16 } from '../charset/unicode.ts';
-import { type Chunks, inPieces, withHead } from '../chunks.ts';
+import { type Chunks, inBlocks } from '../chunks.ts';
 import { Tags } from './xml.ts';
 
 /** Small enough that a piece and what is made of it die young, which keeps the heap small. */
-const PIECE_BYTES = 48 << 10;
+export const PIECE_BYTES = 48 << 10;
 const MAX_ELEMENT_LENGTH = 16 << 20;
 
 /** Whether `xml` ends inside a CDATA section or a comment, where what looks like a tag is none. */
@@ -22,7 +22,7 @@ export async function* xmlPieces(chunks: Chunks, cutAfter: string, hasEnough?: (
   const upToLastCut = new RegExp(`^.*<(?:/${name}\\s*|${name}(?:\\s[^<>]*)?/)>`, 's');
   let decode: ReturnType<typeof streamDecoder> | undefined;
   let held = '';
-  for await (const chunk of inPieces(withHead(chunks, 2), PIECE_BYTES)) {
+  for await (const chunk of inBlocks(chunks, PIECE_BYTES)) {
     if (hasEnough?.()) continue;
     decode ??= streamDecoder(detectUtf16(chunk.subarray(0, 2)) ?? 'utf-8');
     const text = decode(chunk);

@@ -54,6 +54,7 @@ function readCells(tags: Tags, row: SheetRow, lookups: Lookups): number {
   let column = -1;
   let length = 0;
   while (tags.nextIn('row')) {
+    if (tags.name === 'row') throw damagedWorkbook('a <row> never ends');
     if (tags.name !== 'c') continue;
     column = columnOf(tags.attribute('r')) ?? column + 1;
     if (tags.closes) continue;
@@ -87,6 +88,7 @@ function readStored(tags: Tags): string {
   while (tags.nextIn('c')) {
     if (tags.name === 'v') stored ||= tags.text();
     else if (tags.name === 'is') stored = readRichText(tags);
+    else if (tags.name === 'c') throw damagedWorkbook('a <c> never ends');
   }
   return stored;
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { borrowing } from '../testing/sources.ts';
 import { tableWorkbook, type WorkbookParts, workbookFiles, workbookOf, zipOf } from '../testing/workbook.ts';
+import { PIECE_BYTES } from './pieces.ts';
 import type { SheetRow } from './sheet.ts';
 import { openWorkbook } from './workbook.ts';
 
@@ -130,6 +131,16 @@ test('reads prefixed, indented and UTF-16 XML the same in chunks of any size', a
       expect(cells).toEqual(Array(3).fill(['Café', '2023-08-01', '</row>']));
     }
   }
+});
+
+test('reads a row the same wherever in it a piece of the XML ends', async () => {
+  const row = '<row><c t="inlineStr"><is><t>é<![CDATA[</row>]]><!--</row>--></t></is></c></row>';
+  const rowBytes = Buffer.byteLength(row);
+  // Each row begins one byte earlier in its piece than the row before.
+  const rows = await rowsOf(
+    workbookOf({ sheets: { One: `${' '.repeat(PIECE_BYTES - rowBytes - 1)}${row}`.repeat(300) } }),
+  );
+  expect(rows.map(({ cells }) => cells)).toEqual(Array(300).fill(['é</row>']));
 });
 
 test('streams a long sheet, reports progress, and closes the source when the consumer stops', async () => {
