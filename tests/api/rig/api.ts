@@ -19,7 +19,7 @@ async function gather(items) {
  * stays pending until the test cancels it.
  */
 async function startApi(env, { storeConfig, ...statusOptions }) {
-  const settings = readSettings({ PORT: '0', DATA_DIR: scratchFolder(), ...env });
+  const settings = readSettings({ DATA_DIR: scratchFolder(), ...env });
   const logs = [];
   const log = pino({ level: 'debug' }, { write: (line) => logs.push(JSON.parse(line)) });
   const store = await openStore(storeConfig ?? settings.store);
@@ -43,7 +43,7 @@ async function startApi(env, { storeConfig, ...statusOptions }) {
   await app.register(ingest, { settings, jobs, store });
   await app.register(status, { settings, jobs, store, ...statusOptions });
 
-  return Object.assign(new Caller(await listen(app, settings)), {
+  return Object.assign(new Caller(await listen(app, { host: '127.0.0.1', port: 0 })), {
     ...{ app, settings, store, logs, routes },
     /** Every object and unfinished write in the store. */
     stored: async () => [...(await gather(store.list(''))), ...(await gather(store.listUnfinished('')))],

@@ -19,7 +19,7 @@ const one = {
   ...all,
   url: `${all.url}/:id`,
   parameters: [{ name: 'id', in: 'path', required: true, description: "The upload's id", schema: TEXT }, version],
-  errors: [...GUARDED, 'NOT_FOUND'] satisfies ApiErrorCode[],
+  errors: [...GUARDED, 'UPLOAD_NOT_FOUND', 'TUS_VERSION'] satisfies ApiErrorCode[],
 };
 
 export const resumableOperations: Record<string, Operation> = {
@@ -41,7 +41,7 @@ export const resumableOperations: Record<string, Operation> = {
       IDEMPOTENCY_KEY,
     ],
     replies: { 201: reply('It has begun', undefined, { Location: header('Where to send the bytes') }) },
-    errors: [...CREATING, 'EMPTY_UPLOAD'],
+    errors: [...CREATING, 'EMPTY_UPLOAD', 'TUS_VERSION'],
   },
   inspectResumable: {
     ...one,
@@ -56,7 +56,7 @@ export const resumableOperations: Record<string, Operation> = {
     parameters: [...one.parameters, given('Upload-Offset', 'Where these bytes belong', COUNT)],
     content: { 'application/offset+octet-stream': { schema: BYTES } },
     replies: { 204: reply('They are stored', undefined, state) },
-    errors: [...CREATING, 'NOT_FOUND'],
+    errors: [...CREATING, 'UPLOAD_NOT_FOUND', 'OFFSET_CONFLICT', 'TUS_VERSION'],
   },
   abandonResumable: { ...one, method: 'DELETE', summary: 'Give an upload up', replies: { 204: reply('It is gone') } },
 };

@@ -10,6 +10,7 @@ import { drainOnClose } from './drain.ts';
 import { replyToErrors, sendError } from './errors.ts';
 import { addHealth, type Dependencies } from './health.ts';
 import { observeRequests } from './observe.ts';
+import { closeQueuedReplies } from './pipelining.ts';
 import { spareUnreadBodies } from './unread-body.ts';
 import { compileValidator } from './validate.ts';
 
@@ -49,6 +50,7 @@ export async function createServer({ settings, log, dependencies }: ServerOption
 
   app.setValidatorCompiler(compileValidator);
   app.setSerializerCompiler(() => (reply) => JSON.stringify(reply));
+  closeQueuedReplies(app);
   observeRequests(app);
   await addBrowserHeaders(app, settings);
   drainOnClose(app, settings.shutdownTimeoutMs);

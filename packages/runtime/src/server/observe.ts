@@ -31,6 +31,7 @@ export function observeRequests(app: App): void {
 
   app.addHook('onRequest', (request, reply, done) => {
     const began = performance.now();
+    const { ip } = request;
     reply.raw.setHeader('x-request-id', request.id);
     reply.raw.once('close', () => {
       const { method, tenant, refusal } = request;
@@ -44,7 +45,7 @@ export function observeRequests(app: App): void {
       // The URL is left out: its query can hold a signature or a webhook's address.
       const jobId = request.jobId ?? (request.params as { id?: string } | undefined)?.id?.slice(0, 64);
       const line = { method, route, status, ms: Math.round(ms), code: refusal, tenant: tenant || undefined, jobId };
-      request.log[route.startsWith('/api/') ? 'info' : 'debug']({ ...line, ip: request.ip }, 'Request');
+      request.log[route.startsWith('/api/') ? 'info' : 'debug']({ ...line, ip }, 'Request');
     });
     done();
   });

@@ -48,7 +48,7 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
   return {
     async body(request, reply): Promise<void> {
       // A reply that has already closed would never free its slot.
-      if (reply.raw.closed) throw clientLeft();
+      if (request.raw.socket.destroyed) throw clientLeft();
       const declared = encodingsOf(request.headers).length === 0 ? request.headers['content-length'] : undefined;
       const release = slots.take(request.tenant, Number(declared ?? Number.POSITIVE_INFINITY));
       if (!release) throw new ApiError('BUSY', 'Too many uploads are under way. Try again shortly.');

@@ -23,7 +23,7 @@ export function statusRoute(app: App, { jobs, settings, heartbeatMs = HEARTBEAT_
     const end = (): void => lifetime.abort('ended');
     app.stopping.addEventListener('abort', end, { signal: lifetime.signal });
     raw.once('close', end);
-    if (raw.closed || app.stopping.aborted) end();
+    if (raw.req.socket.destroyed || app.stopping.aborted) end();
     return lifetime;
   }
 
