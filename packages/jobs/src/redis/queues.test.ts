@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { describeWith } from '../../../../tests/support/needs.ts';
+import { until } from '../../../../tests/support/until.ts';
+import { completed, openRig, untilAborted } from '../testing/rig.ts';
+
+const LARGE = 1 << 30;
+
+describeWith(['redis'], 'the order of work', () => {
+  async function startOrder({ work, drained }) {
+    const order = [];
+    await work({
+      async advance({ manifest }) {
+        order.push(manifest.title);
+        return completed();
+      },
+    });
+    await drained();
+    return order;
+  }
+
+  test('priority goes first, then age', async () => {
+    const rig = await openRig();
+    for (const title of ['low 1', 'normal 1', 'high 1', 'low 2', 'normal 2', 'high 2']) {
+      await rig.submit({ options: { title, priority: title.split(' ')[0] } });
+    }
+    expect(await startOrder(rig)).toEqual(['high 1', 'high 2', 'normal 1', 'normal 2', 'low 1', 'low 2']);
+  });
+
+  test("tenants take turns, however many and however urgent one's jobs are", async () => {
+    const rig = await openRig();
+    const submit = (tenant, priority) => rig.submit({ tenant, options: { title: tenant, priority } });
+    await Promise.all(Array.from({ length: 60 }, () => submit('a', 'high')));
+    for (const tenant of 'bbbc') await submit(tenant, 'low');
+    expect((await startOrder(rig)).join('')).toBe(`abcabab${'a'.repeat(57)}`);
+    expect(await rig.redis.command('KEYS', 'tallyline:turns:*:[lr]*')).toBe('*0\r\n');
+  });
+
+  test('a small job runs while large ones hold their lane, and the backlog counts all of them', async () => {
+    const { submit, work, reaches, jobs } = await openRig();
+    const first = await submit({ size: LARGE });
+    for (const priority of ['normal', 'low']) await submit({ size: LARGE, options: { priority } });
+    await work({ advance: async (task, { size }) => (size === LARGE ? untilAborted(task) : completed()) });
+    await reaches(first, 'processing');
+    await reaches(await submit(), 'completed');
+    const large = (await jobs.backlog()).find(({ queue }) => queue === 'large');
+    expect(large).toMatchObject({ waiting: 2, active: 1 });
+    expect(large.oldestWaitingSeconds).toBeGreaterThan(0);
+  });
+
+  test("a job's shards and its merge go before jobs that have not begun", async () => {
+    const { submit, work, drained } = await openRig();
+    for (const title of ['first', 'second']) await submit({ size: LARGE, options: { title } });
+    const order = [];
+    await work({
+      async advance({ manifest }, _, checkpoint) {
+        order.push(`${checkpoint ?? 'plan'} ${manifest.title}`);
+        return checkpoint ? completed() : { checkpoint: 'merge', shards: [{ name: 'a' }, { name: 'b' }] };
+      },
+      scan: async ({ manifest }, _, { name }) => order.push(`${name} ${manifest.title}`),
+    });
+    await until('every step', () => order.length === 8);
+    await drained();
+    expect(order).toEqual(
+      ['first', 'second'].flatMap((job) => ['plan', 'a', 'b', 'merge'].map((step) => `${step} ${job}`)),
+    );
+  });
+});

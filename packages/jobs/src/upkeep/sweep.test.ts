@@ -1,0 +1,79 @@
+import { expect, test } from 'vitest';
+import { describeWith } from '../../../../tests/support/needs.ts';
+import { until } from '../../../../tests/support/until.ts';
+import { gate, openRig, untilAborted } from '../testing/rig.ts';
+
+describeWith(['redis'], 'the sweep', () => {
+  const sweeps = async (logs, count) => {
+    const done = () => logs.filter(({ message }) => message === 'Swept the store').length;
+    const before = done();
+    await until(`${count} sweeps`, () => done() >= before + count);
+  };
+
+  async function strew({ jobs, store, submit }) {
+    const ended = await submit();
+    await jobs.cancel(ended);
+    const running = await submit();
+    for (const { id } of [ended, running]) await store.put(`jobs/acme/${id}/scratch/part`, '');
+    await store.put(jobs.draft('acme').uploadKey, 'an upload whose ingest died');
+    await store.put('jobs/acme/notes.txt', 'not ours');
+    const { open, opened } = gate();
+    async function* stalled() {
+      yield Buffer.alloc(10);
+      await opened;
+    }
+    const writing = store.putStream(jobs.draft('acme').uploadKey, stalled()).then(
+      () => 'stored',
+      () => 'aborted',
+    );
+    await until('the write to begin', async () => (await store.listUnfinished('jobs/').next()).value);
+    return { ended, running, finishWrite: () => Promise.resolve(open()).then(() => writing) };
+  }
+
+  test('removes orphans, dead writes and leftovers, from two processors, and spares live work', async () => {
+    const rig = await openRig();
+    const { ended, running, finishWrite } = await strew(rig);
+    for (const _ of [1, 2]) await rig.work({ advance: untilAborted }, { sweepIntervalMs: 50, sweepGraceMs: 200 });
+    const expected = [
+      ...['manifest.json', 'scratch/part', 'upload'].map((name) => `jobs/acme/${running.id}/${name}`),
+      ...['ending.json', 'manifest.json', 'upload'].map((name) => `jobs/acme/${ended.id}/${name}`),
+      'jobs/acme/notes.txt',
+    ].sort();
+    await until('the orphan to go', async () => (await rig.keys()).length <= expected.length);
+    await sweeps(rig.logs, 2);
+    expect(await rig.keys()).toEqual(expected);
+    expect(await finishWrite()).toBe('aborted');
+  });
+
+  test('within the grace, an upload with no job and a slow write are left alone', async () => {
+    const rig = await openRig();
+    const { finishWrite } = await strew(rig);
+    const uploads = async () => (await rig.keys()).filter((key) => key.endsWith('upload'));
+    await rig.work({ advance: untilAborted }, { sweepIntervalMs: 20 });
+    await sweeps(rig.logs, 3);
+    expect(await uploads()).toHaveLength(3);
+    expect(await finishWrite()).toBe('stored');
+  });
+
+  test('finishes a creation that died after claiming its key', async () => {
+    const { submit, store, redis, work, reaches } = await openRig();
+    const job = await submit({ idempotency: { key: 'key' } });
+    await store.delete(`jobs/acme/${job.id}/manifest.json`);
+    await redis.command('FLUSHALL');
+    await work({}, { sweepIntervalMs: 20, sweepGraceMs: 1 });
+    await reaches(job, 'completed');
+  });
+
+  test('retention removes ended jobs, but not a running one or the source that it reads', async () => {
+    const { submit, jobs, work, logs, keys } = await openRig();
+    const [expired, source] = [await submit({ idempotency: { key: 'key' } }), await submit()];
+    const report = await submit({ input: { sourceJobId: source.id, kind: 'rows' } });
+    await Promise.all([jobs.cancel(expired), jobs.cancel(source)]);
+    await work({ advance: untilAborted }, { sweepIntervalMs: 20, retentionMs: 1 });
+    await until('the job to expire', async () => !(await jobs.get(expired)));
+    await sweeps(logs, 2);
+    expect([await jobs.get(source), await jobs.get(report)]).not.toContain(undefined);
+    await jobs.cancel(report);
+    await until('the rest to expire', async () => (await keys()).length === 0);
+  });
+});
