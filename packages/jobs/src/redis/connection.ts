@@ -1,12 +1,16 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
+import { isIP } from 'node:net';
 import { ApiError } from '@tallyline/contracts';
 import { Redis, type RedisOptions } from 'ioredis';
 
 export const PREFIX = 'tallyline';
 
 export function connect(url: string, options: RedisOptions): Redis {
+  const host = url.startsWith('rediss://') ? new URL(url).hostname : undefined;
   const redis = new Redis(url, {
+    // ioredis does not name the host in the handshake, and a hosted Redis behind a shared proxy needs it.
+    ...(host && !host.startsWith('[') && !isIP(host) && { tls: { servername: host } }),
     retryStrategy: (attempt) => Math.min(attempt * 50, 500),
     // After a failover the old primary still answers, as a replica.
     reconnectOnError: (error) => error.message.startsWith('READONLY'),

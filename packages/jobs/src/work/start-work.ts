@@ -6,7 +6,7 @@ import type { JobsConfig, WorkSettings } from '../settings.ts';
 import { keepUp } from '../upkeep/keep-up.ts';
 import type { Runner } from './runner.ts';
 import { oneAtATime, type Shift } from './shift.ts';
-import { startWorker } from './worker.ts';
+import { connectPatiently, startWorker } from './worker.ts';
 
 /** These wait on the network, not on a thread. */
 const NETWORK_CONCURRENCY = { imports: 8, webhooks: 32 };
@@ -31,7 +31,8 @@ export async function startWork<Checkpoint, Piece extends Shard>(
   setMaxListeners(0, stopping.signal);
   const shift: Shift = { ledger, settings, runner, stopping: stopping.signal, alone: oneAtATime() };
   const concurrency = { ...settings.concurrency, ...NETWORK_CONCURRENCY };
-  const workers = QUEUE_NAMES.map((queue) => startWorker(shift, config.redisUrl, queue, concurrency[queue]));
+  const patient = connectPatiently(config.redisUrl).setMaxListeners(0);
+  const workers = QUEUE_NAMES.map((queue) => startWorker(shift, patient, queue, concurrency[queue]));
   const upkeep = keepUp(shift, leaving.signal);
 
   return {
@@ -45,6 +46,7 @@ export async function startWork<Checkpoint, Piece extends Shard>(
       stopping.abort();
       await within(HAND_BACK_MS);
       await Promise.race([Promise.allSettled(workers.map((worker) => worker.getBackend().close(true))), sleep(100)]);
+      patient.disconnect();
       ledger.connection.redis.disconnect();
     },
   };

@@ -1,4 +1,5 @@
 import { DelayedError, WaitingChildrenError, WaitingError, Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
 import { connect, PREFIX } from '../redis/connection.ts';
 import type { QueueName, TaskData } from '../redis/queues.ts';
 import { attempt } from './attempt.ts';
@@ -8,6 +9,10 @@ import { attemptWebhook } from './webhook.ts';
 /** Longer than BullMQ ever blocks for, so only a dead connection is this quiet. */
 const SILENCE_MS = 15_000;
 const RETRY_MS = 500;
+
+/** Workers share this, and each makes one more like it to block on. Unlike the ledger's, they wait an outage out. */
+export const connectPatiently = (redisUrl: string): Redis =>
+  connect(redisUrl, { maxRetriesPerRequest: null, socketTimeout: SILENCE_MS });
 
 /** BullMQ is told by a particular error that the task has been moved, and is not to be completed. */
 async function move(queued: QueuedTask, next: Next, token = ''): Promise<void> {
@@ -21,16 +26,14 @@ async function move(queued: QueuedTask, next: Next, token = ''): Promise<void> {
   throw new WaitingError();
 }
 
-export function startWorker(shift: Shift, redisUrl: string, queue: QueueName, concurrency: number): Worker<TaskData> {
+export function startWorker(shift: Shift, connection: Redis, queue: QueueName, concurrency: number): Worker<TaskData> {
   const { ledger, settings } = shift;
   const run = async (queued: QueuedTask, token?: string): Promise<void> => {
     ledger.queues.passTurn(queue, queued.data.tenant, queued.id ?? '').catch(() => {});
     await move(queued, await (queue === 'webhooks' ? attemptWebhook : attempt)(shift, queued), token);
   };
-  // The worker makes its own two connections like this one. Unlike the ledger's, they wait an outage out.
-  const model = connect(redisUrl, { maxRetriesPerRequest: null, socketTimeout: SILENCE_MS });
   const worker = new Worker<TaskData>(queue, run, {
-    connection: model,
+    connection,
     prefix: PREFIX,
     concurrency,
     lockDuration: settings.lockMs,
@@ -40,7 +43,6 @@ export function startWorker(shift: Shift, redisUrl: string, queue: QueueName, co
     maxStalledCount: Number.MAX_SAFE_INTEGER,
     runRetryDelay: RETRY_MS,
   });
-  model.disconnect();
   // Lost locks and connections. The ledger reports outages, and a task whose lock is lost runs again.
   worker.on('error', (error) => ledger.log.debug({ queue, reason: error.message }, 'Queue error'));
   worker.on('stalled', (taskId) => ledger.log.warn({ queue, taskId }, 'Took back a task from a silent processor'));
