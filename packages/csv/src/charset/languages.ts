@@ -87,7 +87,7 @@ export const DOUBLE_BYTE: [charset: string, rarity: number, rows: Rows][] = [
     5,
     [
       [0xa1, 0xa3, 13],
-      [0xb0, 0xc8, 10.5],
+      [0xb0, 0xc8, 8.5],
     ],
   ],
   [
@@ -108,3 +108,11 @@ export const DOUBLE_BYTE: [charset: string, rarity: number, rows: Rows][] = [
     ],
   ],
 ];
+
+/** Everyday Korean keeps to a few hundred of its syllables. Chinese, misread as Korean, does not. */
+export const COMMON_SYLLABLES =
+  '가각간갈감강같개거건것게격결경계고곡골공과관광교구국군권귀그극근글금급기길김나난날남내너네년노농누는능니다단달담당대더' +
+  '데도독동되된두드들등디따때또라락란람래량러레려력련령로록료루류르른를름리린림립마만말망매머메면명모목무문물미민바박반받' +
+  '발방배백버번법베변별보복본부북분불브비사산상새색생서석선설성세센소속손송수순술스습시식신실심아악안않알야약양어언업없에' +
+  '여역연열영예오온와완외요용우운울움원월위유육으은을음의이인일임입있자작잡장재저적전점접정제조족종주준중즈증지직진질집차' +
+  '창채책처천철청체초총최추축출취치카커컴케코크키타태터테토통트특티파판패페편평포표품프플피필하학한할함합항해행향현형호화확환활회후히';

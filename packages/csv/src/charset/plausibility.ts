@@ -1,4 +1,4 @@
-import type { Language, Rows } from './languages.ts';
+import { COMMON_SYLLABLES, type Language, type Rows } from './languages.ts';
 
 // Every cost is in bits, roughly -log2 of a chance, so that readings of the same bytes can be compared.
 const IMPOSSIBLE = 30;
@@ -8,6 +8,7 @@ const ORDINARY_SYMBOL = 7;
 const REPEATED_SYMBOL = 1;
 const RARE_SYMBOL = 15;
 const RARE_IDEOGRAPH = 20;
+const UNCOMMON_SYLLABLE = 4;
 const OUT_OF_PLACE = 8;
 /** What an ASCII letter costs a single-byte reading, where a double-byte one takes it for half a character. */
 const ASCII_BYTE = 5;
@@ -76,10 +77,16 @@ export function singleByteCost(text: string, languages: Language[]): number {
   return cost + Math.min(...languages.map(costIn));
 }
 
+/** What a character costs beyond its row. */
+function characterCost(character: string, charset: string): number {
+  if (charset !== 'euc-kr') return character === '\ufffd' ? IMPOSSIBLE : 0;
+  // Node's decoder refuses Windows' rarer Korean syllables, so a refusal says nothing here.
+  return /[가-힣]/.test(character) && !COMMON_SYLLABLES.includes(character) ? UNCOMMON_SYLLABLE : 0;
+}
+
 export function doubleByteCost(bytes: Uint8Array, charset: string, rows: Rows): number {
-  // Node's decoder refuses Windows' rarer Korean syllables, so there the rows alone must tell.
-  const text = charset === 'euc-kr' ? '' : new TextDecoder(charset).decode(bytes);
-  let cost = (text.split('\ufffd').length - 1) * IMPOSSIBLE;
+  let cost = 0;
+  for (const character of new TextDecoder(charset).decode(bytes)) cost += characterCost(character, charset);
   const isWordByte = (at: number): boolean => isAsciiLetter(String.fromCharCode(bytes[at] ?? 0));
   let lastEnd = -1;
   for (let at = 0; at < bytes.length; at++) {

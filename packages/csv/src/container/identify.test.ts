@@ -12,6 +12,7 @@ test.each([
   ['text', 'nothing', raw('')],
   ['text', 'UTF-16 with no mark', utf16('a\tb\n1\t2\n')],
   ['text', 'cells padded with NUL', raw('name,sum\nToys\0\0\0\0\0\0,5\n')],
+  ['text', 'a file padded with NUL', raw('name,sum\nToys,5\n'.padEnd(512, '\0'))],
   ['text', 'a header that begins like a signature', raw('PK,BM,PAR1\n1,2,3\n')],
   ['text', 'bracketed names', raw('[Department],[Sales]\nToys,5\n')],
   ['text', 'a name in angle brackets', raw('<none>,5\nToys,5\n')],

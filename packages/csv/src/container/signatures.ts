@@ -58,8 +58,8 @@ export function classify(bytes: Uint8Array, subject: string): 'text' | 'gzip' | 
   for (const [signature, what] of MARKUP) {
     if (signature.test(text)) throw unsupported(`${subject} is ${what}`);
   }
-  // Some databases pad cells with NUL, so inside text a run of them is not held against it.
-  const unpadded = text.replace(/(?<=[ -~])\0+(?=[,;|"\t\r\n]|$)/g, '');
+  // Some databases pad cells or files with NUL, so inside text a run of them is not held against it.
+  const unpadded = text.replace(/(?<=[ -~\r\n])\0+(?=[,;|"\t\r\n]|$)/g, '');
   const binary = [...unpadded].filter((character) => isBinaryCode(character.charCodeAt(0))).length;
   if (binary > 1 + unpadded.length / 50) throw unsupported(`${subject} is binary data, not a table`);
   return 'text';

@@ -25,6 +25,7 @@ test.each([
   ['ragged rows', ';', 'a;b;c\nx;1,5\ny;2,5;z;;\nz;3,5;w\n'],
   ['empty cells that a spreadsheet added', ',', 'Name,Sum;;;\nToys,5;;;\n'],
   ['an unclosed quote', ';', 'Name;Sum\n"Toys;1,5\nBooks;2,5\n'],
+  ['a long preface', ';', `${'Note\n'.repeat(150)}Name;Sum\nToys;1,5\n`],
   ['a header alone', ';', 'Name;Sum'],
   ['a header over a row with no amount', ';', 'Name;Sum\nHome, Garden;\n'],
   [

@@ -3,6 +3,7 @@ import { decoderFor } from '../charset/decode.ts';
 import { RecordReader } from '../reader/index.ts';
 
 const MAX_ROWS = 100;
+const MAX_TITLES = 1000;
 const MAX_HEADER_ROW = 30;
 const HEADER_BONUS = 0.3;
 const RAGGED = 0.75;
@@ -74,7 +75,7 @@ function readRows(sample: Uint8Array, final: boolean, delimiter: string, quote: 
   const reader = new RecordReader({ delimiter, quote });
   const rows: Row[] = [];
   try {
-    for (let at = 0; at < sample.length && rows.length < MAX_ROWS; ) {
+    for (let at = 0, titles = 0; at < sample.length && rows.length - titles < MAX_ROWS; ) {
       const next = reader.read(sample, at, sample.length, final);
       // The row that the sample cuts off counts only when it is all there is to go by.
       if (next < 0 && rows.some(({ width }) => width > 1)) break;
@@ -82,6 +83,7 @@ function readRows(sample: Uint8Array, final: boolean, delimiter: string, quote: 
       const single = reader.count === 1;
       reader.unwrap(2);
       const row = describe(reader, single && reader.count > 1);
+      if (row?.width === 1 && titles === rows.length && titles < MAX_TITLES) titles++;
       if (row) rows.push(row);
     }
   } catch (error) {
