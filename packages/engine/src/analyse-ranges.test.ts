@@ -1,0 +1,85 @@
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { analyseRanges, merge, plan, scan, split } from './index.ts';
+import { messyFile, noisyFile, RUNS } from './testing/messy-files.ts';
+import { LIMITS, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
+
+const throughJson = (value) => JSON.parse(JSON.stringify(value));
+
+async function sharded(file, shardBytes, options = {}, limits = LIMITS) {
+  const source = sourceFrom(file);
+  return analyseRanges(await plan(source, { options, limits }), source.size, shardBytes, async (current, range) => {
+    const { summary, body } = await scan(throughJson(current), source, range);
+    return { summary: throughJson(summary), body };
+  });
+}
+
+describe('sharded equals unsharded', () => {
+  it.each([
+    ['messy tables', messyFile],
+    ['noise', noisyFile],
+  ])(
+    'on %s, down to shards of one byte',
+    async (_, files) => {
+      const sizes = fc.oneof(fc.integer({ min: 1, max: 12 }), fc.integer({ min: 13, max: 800 }));
+      await fc.assert(
+        fc.asyncProperty(files, sizes, async ({ bytes, options }, shardBytes) => {
+          const whole = await outcomeOf(() => read(bytes, options));
+          expect(await outcomeOf(() => sharded(bytes, shardBytes, options))).toEqual(whole);
+        }),
+        { ...RUNS, numRuns: RUNS.numRuns / 4 },
+      );
+    },
+    600_000,
+  );
+
+  const filler = (row) => row.repeat(10_000);
+  it.each([
+    ['a decimal comma', `Department;Sales\n${filler('Toys;1.000\n')}Toys;0,5\n`, { Toys: '10000000.5' }],
+    [
+      'an accent',
+      Buffer.from(`Department,Sales\n${filler('Toys,1.0\n')}Caf\xe9,2\n`, 'latin1'),
+      { Toys: '10000', Café: '2' },
+    ],
+    [
+      'Shift-JIS',
+      Buffer.from(`Department,Sales\n${filler('Toys,1.0\n')}\x83\x49\x83\x93\x83\x89\x83\x43\x83\x93,2\n`, 'latin1'),
+      { Toys: '10000', オンライン: '2' },
+    ],
+  ])('when the last shard alone shows %s', async (_, file, totals) => {
+    expect(totalsOf(await sharded(file, 20_000))).toEqual(totals);
+    expect(await outcomeOf(() => sharded(file, 20_000))).toEqual(await outcomeOf(() => read(file)));
+  });
+
+  it('when a row is past the limit', async () => {
+    const file = `Department,Sales\n${'Toys,1\n'.repeat(100)}${'x'.repeat(10 << 20)},1\nToys,1\n`;
+    const whole = await outcomeOf(() => read(file));
+    expect(whole).toMatchObject({ code: 'LIMIT_EXCEEDED', message: expect.stringMatching(/^Line 102: /) });
+    expect(await outcomeOf(() => sharded(file, 1 << 20))).toEqual(whole);
+  });
+
+  it('when only a shard that began inside a cell passes a limit', async () => {
+    const lines = Array.from({ length: 200 }, (_, line) => `Name ${line},1,1\n`).join('');
+    const file = `Department,Note,Sales\nToys,"${lines}",5\n`;
+    expect(totalsOf(await sharded(file, 1000, {}, { ...LIMITS, maxGroups: 3 }))).toEqual({ Toys: '5' });
+  });
+});
+
+it('does not split what is compressed', async () => {
+  const source = sourceFrom(gzipSync('Department,Sales\nToys,1\n'));
+  expect(split(await plan(source, { options: {}, limits: LIMITS }), source.size, 4)).toEqual([
+    { start: 0, end: source.size },
+  ]);
+});
+
+it('refuses to merge partials that leave a gap or lack their totals', async () => {
+  const source = sourceFrom(`Department,Sales\n${'Toys,1\n'.repeat(30)}`);
+  const found = await plan(source, { options: {}, limits: LIMITS });
+  const [first, second, third] = await Promise.all(
+    split(found, source.size, 80).map((range) => scan(found, source, range)),
+  );
+  expect((await merge(found, [first, second, third])).counts.totalExact).toBe('30');
+  await expect(merge(found, [first, third])).rejects.toThrow('do not make up the file');
+  await expect(merge(found, [first, { ...second, body: new Uint8Array() }, third])).rejects.toThrow('do not make up');
+});

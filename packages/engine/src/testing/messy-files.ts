@@ -1,0 +1,121 @@
+import fc from 'fast-check';
+
+const often = <T>(usual: fc.Arbitrary<T>, rare: fc.Arbitrary<T>, weight = 5) =>
+  fc.oneof({ arbitrary: usual, weight }, { arbitrary: rare, weight: 1 });
+
+const name = often(
+  fc.constantFrom(
+    'Toys',
+    'toys ',
+    'Books',
+    'Café',
+    '菓子',
+    'Home, Garden',
+    'Outdoor And Garden Furniture For All Seasons',
+  ),
+  fc.constantFrom('', ' ', 'Total', 'Toys Total', 'Итого', 'Total Care', 'Department', 'a\r\nb', '24" Kites', '\ufffd'),
+);
+const digits = (most: number) => fc.stringMatching(new RegExp(`^\\d{1,${most}}$`));
+const number = often(
+  fc.oneof(
+    digits(4),
+    fc
+      .tuple(
+        fc.constantFrom('', '', '-', '$', ' ', '-€ ', '('),
+        fc.oneof(digits(3), digits(18), fc.constantFrom('1,234', '1.234', '0', '9 999', '9999999999999999')),
+        fc.constantFrom('.', '.', ','),
+        fc.oneof(digits(3), digits(18)),
+        fc.constantFrom('', '', '', ' €', '-', ')', ' USD'),
+      )
+      .map((parts) => parts.join('')),
+  ),
+  fc.constantFrom('', 'n/a', '1e3', '-', '12abc', 'Sales', '0,234', '1,234', '12,-', '="12"'),
+);
+const date = often(
+  fc.constantFrom(
+    '2023-08-01',
+    '2024-02-29',
+    '2023-12-31T23:59:00Z',
+    '2023-12-31T23:01:02',
+    '13/01/2023',
+    '02/03/2023 9:15',
+  ),
+  fc.constantFrom('', '01/13/2023', '2023-02-30', 'Aug 5, 2023', '23/08/15', 'Tue Aug 1 10:00:00 UTC 2023', 'x:y'),
+);
+const note = often(
+  fc.constantFrom('North', 'north', 'South', 'ORD-1', 'Tot', ''),
+  fc.constantFrom('Total', ' ', '** Summe **', '合計', 'x\nToys,2023-08-01,9\n', '\r', '"', '""\n"', 'é'.repeat(70)),
+  3,
+);
+const CELLS = { Department: name, Sales: number, Date: date, Note: note, Region: note };
+type Column = keyof typeof CELLS;
+
+const damage = fc.tuple(
+  fc.nat(),
+  fc.constantFrom(
+    ...['"', '"', '\n', '\r', '\r\n', ',', ';', ' ', '\ufeff', ',,'].map((text) => Buffer.from(text)),
+    Buffer.of(0xe9),
+  ),
+);
+
+function fileOf(columns: Column[], delimiter: string) {
+  const cell = (column: Column) =>
+    fc
+      .tuple(CELLS[column], often(fc.constant(false), fc.constant(true)))
+      .map(([text, always]) =>
+        always || /["\r\n]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text,
+      );
+  const row = often(
+    fc.tuple(...columns.map(cell)).map((cells) => cells.join(delimiter)),
+    fc.oneof(
+      fc.constantFrom('', columns.join(delimiter)),
+      fc.tuple(...columns.slice(0, -1).map(cell)).map((cells) => cells.join(delimiter)),
+      fc.tuple(...columns.map(cell), fc.constantFrom('', delimiter, 'x')).map((cells) => cells.join(delimiter)),
+    ),
+    10,
+  );
+  const lines = fc.array(fc.tuple(row, fc.constantFrom('\n', '\n', '\r\n', '\r')), { maxLength: 60, size: 'max' });
+  return fc.tuple(lines, fc.array(damage, { maxLength: 4 }), fc.boolean()).map(([rows, damages, cutEnd]) => {
+    let body = Buffer.from(
+      rows
+        .flat()
+        .slice(0, cutEnd ? -1 : undefined)
+        .join(''),
+    );
+    for (const [place, bytes] of damages) {
+      const at = place % (body.length + 1);
+      body = Buffer.concat([body.subarray(0, at), bytes, body.subarray(at)]);
+    }
+    return Buffer.concat([Buffer.from(`${columns.join(delimiter)}\n`), body]);
+  });
+}
+
+/** Files full of quoted line breaks, broken quotes, mixed line ends and styles, with options to read them by. */
+export const messyFile = fc
+  .tuple(fc.subarray<Column>(['Date', 'Note', 'Region']), fc.constantFrom(',', ';', '\t'))
+  .chain(([extras, delimiter]) => {
+    const columns: Column[] = ['Department', 'Sales', ...extras];
+    const options = fc.record(
+      {
+        delimiter: fc.constant(delimiter),
+        normalize: fc.constant('none' as const),
+        decimal: fc.constantFrom('.' as const, ',' as const),
+        period: fc.constantFrom('week' as const, 'month' as const),
+        ...(extras.includes('Date') && { from: fc.constant('2023-03-01'), dateOrder: fc.constant('dmy' as const) }),
+        ...(extras.includes('Region') && { filters: fc.constant({ Region: ['North', ''] }) }),
+      },
+      { requiredKeys: ['delimiter'] },
+    );
+    const order = fc.shuffledSubarray(columns, { minLength: columns.length });
+    return fc.record({ bytes: order.chain((shuffled) => fileOf(shuffled, delimiter)), options });
+  });
+
+/** A header, then noise made of the bytes that matter to a reader. */
+export const noisyFile = fc
+  .array(fc.constantFrom(...'""",,,,\n\n\r ab12.-é'), { maxLength: 600, size: 'max' })
+  .map((characters) => ({
+    bytes: Buffer.from(`Department,Sales\na,1\n${characters.join('')}`),
+    options: { delimiter: ',', quote: '"' },
+  }));
+
+export const RUNS = { seed: Number(process.env.SEED ?? 20260101), numRuns: Number(process.env.RUNS ?? 600) };
