@@ -39,7 +39,8 @@ describeWith([...STACK_NEEDS, 'kubectl', 'curl'], 'the gateway', () => {
   async function publicRoutes() {
     const { paths } = await (await fetch(`${stack.url}/openapi.json`)).json();
     const routes = Object.entries(paths)
-      .filter(([path]) => path.startsWith('/api/'))
+      // Only the directory store has /api/files.
+      .filter(([path]) => /^\/api\/(?!files)/.test(path))
       .flatMap(([path, methods]) => Object.keys(methods).map((method) => [method.toUpperCase(), path]));
     for (const page of ['/', '/docs']) {
       const reply = await fetch(stack.url + page);
