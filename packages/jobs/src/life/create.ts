@@ -11,23 +11,23 @@ export async function discard({ store }: Ledger, draft: Draft): Promise<void> {
   await store.deletePrefix(folderOf(draft)).catch(() => {});
 }
 
-async function storeManifest({ store }: Ledger, manifest: Manifest): Promise<void> {
+/** Stores the manifest, which makes the job exist, and queues it. */
+async function establish(ledger: Ledger, manifest: Manifest): Promise<void> {
+  const { store } = ledger;
+  const { id, idempotency, options, upload } = manifest;
   // The marker lets a listing alone show which webhooks are owed.
-  if (manifest.options.callbackUrl) await store.put(keyOf(manifest, 'webhookDue'), '');
+  if (options.callbackUrl) await store.put(keyOf(manifest, 'webhookDue'), '');
   await store.put(keyOf(manifest, 'manifest'), JSON.stringify(manifest));
+  // Another request with the key may have made the job, which was then deleted. Deleting removes the claim first.
+  if (idempotency && (await readRecord<Manifest>(store, idempotency.claim))?.id !== id) {
+    return store.deletePrefix(folderOf(manifest));
+  }
+  await admitEventually(ledger, { manifest, upload, status: 'pending', progress: 0 });
 }
 
-const enqueue = (ledger: Ledger, manifest: Manifest): Promise<void> =>
-  admitEventually(ledger, { manifest, upload: manifest.upload, status: 'pending', progress: 0 });
-
 /** Creates the job that a claim describes, in case its maker died or is still at it. */
-export async function honourClaim(ledger: Ledger, key: string, claimed: Manifest): Promise<void> {
-  const { store } = ledger;
-  if (await store.stat(keyOf(claimed, 'manifest'))) return;
-  await storeManifest(ledger, claimed);
-  // Deleting a job removes its claim first. So if the claim is gone, that is why the manifest was missing.
-  if ((await readRecord<Manifest>(store, key))?.id === claimed.id) await enqueue(ledger, claimed);
-  else await store.deletePrefix(folderOf(claimed));
+export async function honourClaim(ledger: Ledger, claimed: Manifest): Promise<void> {
+  if (!(await ledger.store.stat(keyOf(claimed, 'manifest')))) await establish(ledger, claimed);
 }
 
 /** The manifest of the request that holds the key: this one's, unless another was first. */
@@ -50,16 +50,15 @@ async function claim(ledger: Ledger, draft: Draft, job: NewJob, key: string): Pr
 export async function create(ledger: Ledger, draft: Draft, job: NewJob): Promise<{ id: string; replayed: boolean }> {
   const key = job.idempotency && claimKey(draft.tenant, job.idempotency.key);
   const manifest = key ? await claim(ledger, draft, job, key) : await manifestOf(ledger, draft, job);
-  if (key && manifest.id !== draft.id) {
+  if (manifest.id !== draft.id) {
     await discard(ledger, draft);
     if (manifest.idempotency?.fingerprint !== fingerprintOf(job)) {
       const message = 'This Idempotency-Key was used with another file or other options. Use a new key for a new job.';
       throw new ApiError('IDEMPOTENCY_CONFLICT', message);
     }
-    await honourClaim(ledger, key, manifest);
+    await honourClaim(ledger, manifest);
     return { id: manifest.id, replayed: true };
   }
-  await storeManifest(ledger, manifest);
-  await enqueue(ledger, manifest);
+  await establish(ledger, manifest);
   return { id: manifest.id, replayed: false };
 }

@@ -1,6 +1,6 @@
 import type { QueueBacklog } from '../jobs.ts';
 import { type Connection, PREFIX, script } from './connection.ts';
-import { LAST_PRIORITY, QUEUE_NAMES } from './queues.ts';
+import { LAST_PRIORITY, QUEUE_NAMES } from './lanes.ts';
 
 // BullMQ scores a prioritised task as priority × 2³² + arrival, so the oldest is the first of one of the priorities.
 const measure = script<[waiting: number, active: number, delayed: number, oldest: number]>(`

@@ -47,8 +47,9 @@ export const finish = script<'live' | 'ended' | 'deleted' | 'unknown'>(`
   local path, manifest, upload, ending, keepMs, keepCount = unpack(ARGV)
   local over = redis.call('HGET', job, 'over')
   if over then return over end
+  local progress = redis.call('HGET', job, 'progress') or 0
   local was = redis.call('DEL', job) == 1 and 'live' or 'unknown'
-  redis.call('HSET', job, 'over', 'ended', 'manifest', manifest, 'upload', upload, 'ending', ending)
+  redis.call('HSET', job, 'over', 'ended', 'manifest', manifest, 'upload', upload, 'ending', ending, 'progress', progress)
   redis.call('PEXPIRE', job, keepMs)
   redis.call('SREM', unfinished, path)
   if redis.call('LPUSH', recent, job) > tonumber(keepCount) then

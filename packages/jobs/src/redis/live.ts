@@ -46,7 +46,7 @@ export class LiveJobs {
       upload: parse(upload),
       ending,
       status: ending?.status ?? (startedAt ? 'processing' : 'pending'),
-      progress: ending?.progress ?? Number(progress),
+      progress: Math.max(ending?.progress ?? 0, Number(progress)),
     };
   }
 

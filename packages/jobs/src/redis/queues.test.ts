@@ -47,6 +47,14 @@ describeWith(['redis'], 'the order of work', () => {
     expect(large.oldestWaitingSeconds).toBeGreaterThan(0);
   });
 
+  test('a job of a few megabytes goes before a far larger one, unless that is more urgent', async () => {
+    const rig = await openRig();
+    await rig.submit({ size: LARGE, options: { title: 'long' } });
+    await rig.submit({ size: 5 << 20, options: { title: 'short' } });
+    await rig.submit({ size: LARGE, options: { title: 'urgent', priority: 'high' } });
+    expect(await startOrder(rig)).toEqual(['urgent', 'short', 'long']);
+  });
+
   test("a job's shards and its merge go before jobs that have not begun", async () => {
     const { submit, work, drained } = await openRig();
     for (const title of ['first', 'second']) await submit({ size: LARGE, options: { title } });

@@ -2,16 +2,8 @@ import { type JobsOptions, Queue } from 'bullmq';
 import { batches } from '../batches.ts';
 import type { JobRef, JobState, Manifest } from '../records.ts';
 import { type Connection, PREFIX } from './connection.ts';
+import { laneOf, lengthOf, priorityOf, type QueueName } from './lanes.ts';
 import { joinLine, leaveLine, takeTurn } from './turns.ts';
-
-export const QUEUE_NAMES = ['small', 'large', 'imports', 'webhooks'] as const;
-export type QueueName = (typeof QUEUE_NAMES)[number];
-
-/** An upload up to this size takes a thread some tens of milliseconds. */
-const SMALL_BYTES = 8 << 20;
-/** Lower goes first. A shard is one lower than its job, so that work that has begun ends before more begins. */
-const PRIORITIES = { high: 2, normal: 4, low: 6 };
-export const LAST_PRIORITY = PRIORITIES.low;
 
 /** A task is a BullMQ job: one step of one of our jobs. */
 export interface TaskData extends JobRef {
@@ -23,10 +15,6 @@ export interface TaskData extends JobRef {
 export interface Shard {
   name: string;
 }
-
-const laneOf = ({ upload }: JobState): QueueName =>
-  !upload ? 'imports' : upload.size > SMALL_BYTES ? 'large' : 'small';
-const priorityOf = (manifest: Manifest): number => PRIORITIES[manifest.options.priority ?? 'normal'];
 
 export class Queues {
   readonly byName: Record<QueueName, Queue<TaskData>>;
@@ -49,16 +37,16 @@ export class Queues {
 
   /** Adding a task that is already there does nothing, here and below. */
   addJob(state: JobState): Promise<void> {
-    return this.#add(laneOf(state), state.manifest, priorityOf(state.manifest));
+    return this.#add(laneOf(state), state.manifest, priorityOf(state.manifest, lengthOf(state)));
   }
 
   addWebhook(job: JobRef): Promise<void> {
-    return this.#add('webhooks', job, PRIORITIES.normal);
+    return this.#add('webhooks', job, 1);
   }
 
   async addShards(manifest: Manifest, parentQueue: QueueName, shards: Shard[]): Promise<void> {
     const { tenant, id } = manifest;
-    const priority = priorityOf(manifest) - 1;
+    const priority = priorityOf(manifest, 'shard');
     const parent = { id, queue: this.byName[parentQueue].qualifiedName };
     // A child that BullMQ gives up on must still wake its parent, which then sees what is missing.
     const options: JobsOptions = { priority, parent, removeDependencyOnFailure: true };

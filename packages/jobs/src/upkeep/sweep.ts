@@ -70,7 +70,7 @@ export async function sweep(
   for await (const { key, modifiedAt } of store.list(CLAIMS)) {
     signal.throwIfAborted();
     const claimed = modifiedAt >= since ? await readRecord<Manifest>(store, key) : undefined;
-    if (claimed) await honourClaim(ledger, key, claimed);
+    if (claimed) await honourClaim(ledger, claimed);
   }
   for await (const folder of walk(store, JOBS)) {
     signal.throwIfAborted();

@@ -1,7 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openLedger } from '../ledger.ts';
-import { QUEUE_NAMES, type Shard } from '../redis/queues.ts';
+import { QUEUE_NAMES } from '../redis/lanes.ts';
+import type { Shard } from '../redis/queues.ts';
 import type { JobsConfig, WorkSettings } from '../settings.ts';
 import { keepUp } from '../upkeep/keep-up.ts';
 import type { Runner } from './runner.ts';

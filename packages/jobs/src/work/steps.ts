@@ -1,6 +1,6 @@
 import { admit } from '../life/admit.ts';
 import { FORMAT, type JobState, type Origin, type Outcome } from '../records.ts';
-import type { QueueName } from '../redis/queues.ts';
+import type { QueueName } from '../redis/lanes.ts';
 import { importKey, keyOf, newRunId } from '../stored/layout.ts';
 import { readImported } from '../stored/read-record.ts';
 import type { Task } from './runner.ts';

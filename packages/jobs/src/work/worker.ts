@@ -1,7 +1,8 @@
 import { DelayedError, WaitingChildrenError, WaitingError, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { connect, PREFIX } from '../redis/connection.ts';
-import type { QueueName, TaskData } from '../redis/queues.ts';
+import type { QueueName } from '../redis/lanes.ts';
+import type { TaskData } from '../redis/queues.ts';
 import { attempt } from './attempt.ts';
 import type { Next, QueuedTask, Shift } from './shift.ts';
 import { attemptWebhook } from './webhook.ts';
