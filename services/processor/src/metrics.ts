@@ -3,6 +3,12 @@ import { Counter, Gauge, Histogram, type Registry } from 'prom-client';
 import type { Pool } from './pool/pool.ts';
 
 const SECONDS = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000];
+const ROW_KINDS = {
+  counted: 'rowsCounted',
+  skipped: 'rowsSkipped',
+  ignored: 'rowsIgnored',
+  filtered: 'rowsFiltered',
+} as const;
 
 /** Registers the processor's metrics, and gives the function that counts an ended job. */
 export function registerMetrics(registry: Registry, pool: Pool): (ending: Ending, startedAt: number) => void {
@@ -36,6 +42,7 @@ export function registerMetrics(registry: Registry, pool: Pool): (ending: Ending
   // A series that first appears at 1 shows no increase, and the alert would miss the first failure.
   jobs.inc({ outcome: 'failed', code: 'INTERNAL' }, 0);
   jobs.inc({ outcome: 'completed', code: '' }, 0);
+  for (const kind of Object.keys(ROW_KINDS)) rows.inc({ kind }, 0);
   duration.zero({ outcome: 'completed' });
 
   return (ending, startedAt) => {
@@ -45,9 +52,6 @@ export function registerMetrics(registry: Registry, pool: Pool): (ending: Ending
     if (outcome !== 'completed') return;
     const { metrics } = ending;
     bytes.inc(metrics.bytes);
-    rows.inc({ kind: 'counted' }, metrics.rowsCounted);
-    rows.inc({ kind: 'skipped' }, metrics.rowsSkipped);
-    rows.inc({ kind: 'ignored' }, metrics.rowsIgnored);
-    rows.inc({ kind: 'filtered' }, metrics.rowsFiltered);
+    for (const [kind, count] of Object.entries(ROW_KINDS)) rows.inc({ kind }, metrics[count]);
   };
 }
