@@ -23,6 +23,7 @@ async function seriousFaults(page: Page): Promise<string[]> {
 }
 
 async function inspect(page: Page, state: string): Promise<void> {
+  await page.mouse.move(0, 0);
   for (const viewport of [PHONE, DESK]) {
     await page.setViewportSize(viewport);
     await eventually(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(viewport.width);

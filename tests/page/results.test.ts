@@ -18,7 +18,7 @@ import {
   totals,
   useChromium,
 } from './browser.ts';
-import { csv, FAULTY, manyDepartments, SALES, UNCLEAR_COLUMNS, UNCLEAR_NUMBERS } from './samples.ts';
+import { csv, FAULTY, manyDepartments, SALES, UNCLEAR_COLUMNS, UNCLEAR_DATES, UNCLEAR_NUMBERS } from './samples.ts';
 
 const SALES_TOTALS = ['Department Name,Total Number of Sales', 'Café,1299.7', 'Garden,300', 'Toys,0.3'];
 
@@ -102,11 +102,30 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
   test('an ambiguous file is settled by one click, with no second upload', async () => {
     const page = await analyse(UNCLEAR_NUMBERS);
     await heading(page, 'How are the numbers written?').waitFor();
+    expect(await page.getByRole('main').innerText()).not.toMatch(/set decimal/i);
     const posts: string[] = [];
     page.on('request', (request) => request.method() === 'POST' && posts.push(new URL(request.url()).pathname));
     await button(page, 'Decimal comma: 1.234,50').click();
     expect(await figure(page, 'Grand total')).toBe('3,734');
     expect(posts).toEqual(['/api/reports/csv']);
+  });
+
+  test('unclear dates do not hold up the totals, and one click gives the trend', async () => {
+    const page = await analyse(UNCLEAR_DATES);
+    expect(await figure(page, 'Grand total')).toBe('3');
+    await button(page, 'Change this').waitFor();
+    expect(await page.getByRole('main').innerText()).not.toContain('dateOrder');
+    await button(page, 'Day first: 31/12/2025').click();
+    await card(page, 'Trend over time').getByText('Mar 2025').waitFor();
+    await eventually(() => totals(page)).toEqual(['Toys | 3 | 100.0% | 2 | Mar 1, 2025']);
+  });
+
+  test('a trend too large for the service does not hold up the totals', async () => {
+    const page = await open((await startServe({ MAX_GROUPS: '3' })).url);
+    await choose(page, { 'sales.csv': SALES });
+    expect(await figure(page, 'Grand total')).toBe('1,600.00');
+    await button(page, 'Run it again with a trend').click();
+    await heading(page, 'This file is over a limit').waitFor();
   });
 
   test('two unclear columns are asked for in turn', async () => {

@@ -21,6 +21,7 @@ export const FAULTY = csv(
   'Total,,74.50',
 );
 export const UNCLEAR_NUMBERS = 'Department;Sales\nToys;1.234\nToys;2.500\n';
+export const UNCLEAR_DATES = csv('Toys,01/02/2025,1', 'Toys,01/03/2025,2');
 export const UNCLEAR_COLUMNS = 'Shop,Clerk,Gross,Net\nA,x,10,8\nB,y,20,16\n';
 export const PICTURE = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex');
 

@@ -1,7 +1,17 @@
 import type { Page } from 'playwright-core';
 import type { TcpProxy } from '../support/index.ts';
 import { button, card, choose, drag, fetchLink, heading, history } from './browser.ts';
-import { csv, FAULTY, heldLink, manyDepartments, manyRows, PICTURE, SALES, UNCLEAR_NUMBERS } from './samples.ts';
+import {
+  csv,
+  FAULTY,
+  heldLink,
+  manyDepartments,
+  manyRows,
+  PICTURE,
+  SALES,
+  UNCLEAR_DATES,
+  UNCLEAR_NUMBERS,
+} from './samples.ts';
 
 interface Tour {
   page: Page;
@@ -69,6 +79,9 @@ export const TOURS: Record<string, (tour: Tour) => Promise<void>> = {
     });
     await charted(page);
     await look('long-tail');
+    await choose(page, { 'Spring.csv': UNCLEAR_DATES });
+    await button(page, 'Day first: 31/12/2025').waitFor();
+    await look('no-trend');
     await choose(page, { 'Nothing yet.csv': csv() });
     await heading(page, 'Nothing to add up').waitFor();
     await look('empty');

@@ -1,5 +1,6 @@
 import type { Job } from '@tallyline/client';
 import { type ReactElement, type SubmitEvent, useState } from 'react';
+import { hasAdvice } from '../job/plain-message.ts';
 import { useRerun } from '../service/launch.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
@@ -44,7 +45,7 @@ export function AdjustDialog({ job, onClose }: { job: Job; onClose: () => void }
           {fields('from', 'to')}
           <FilterList columns={detected?.columns} filters={filters} onChange={setFilters} />
         </fieldset>
-        <details open={!detected}>
+        <details open={!detected || job.warnings.some(({ message }) => hasAdvice(message))}>
           <summary>More settings</summary>
           {fields(
             'decimal',

@@ -80,7 +80,7 @@ export function RankingChart({ overview, noun }: { overview: Overview; noun: str
             {labels('label')}
             {labels('figure')}
             <Tooltip
-              cursor={{ fill: 'var(--sunken)' }}
+              cursor={{ fill: 'var(--sunken)', stroke: 'none' }}
               isAnimationActive={false}
               content={({ activeIndex }) => {
                 const index = Number(activeIndex ?? -1);

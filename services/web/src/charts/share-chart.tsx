@@ -38,7 +38,7 @@ export function ShareChart({ overview, noun }: { overview: Overview; noun: strin
               startAngle={90}
               endAngle={-270}
               stroke="var(--surface)"
-              strokeWidth={slices.length > 1 ? 2 : 0}
+              strokeWidth={slices.length > 1 && slices.every(({ value }) => value > whole / 100) ? 2 : 0}
               rootTabIndex={-1}
               isAnimationActive={false}
             />

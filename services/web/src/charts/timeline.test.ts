@@ -28,8 +28,8 @@ test('a week runs from Monday to Sunday', () => {
 });
 
 test('the period fits the span of the dates', () => {
-  expect(choosePeriods(rows('2025-03-03', '2025-03-20'), 'day')).toEqual({ offered: ['day', 'week'], best: 'day' });
-  expect(choosePeriods(rows('2025-01-01', '2025-12-31'), 'day').best).toBe('month');
+  expect(choosePeriods(rows('2025-03-09', '2025-03-10'), 'day')).toEqual({ offered: ['day', 'week'], best: 'day' });
+  expect(choosePeriods(rows('2025-01-15', '2025-02-15', '2025-03-15'), 'day').best).toBe('month');
   expect(choosePeriods(rows('2025-01'), 'month')).toEqual({ offered: [], best: 'month' });
 });
 

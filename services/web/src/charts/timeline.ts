@@ -27,15 +27,20 @@ function span(rows: readonly Dated[], period: Period): { first: number; length: 
   return { first, length: ordinals.reduce((a, b) => Math.max(a, b)) - first + 1 };
 }
 
-/** The periods worth offering, and the finest that is easy to read. */
+/** The periods worth offering, and the finest that is easy to read: not many bars, and most of them with sales. */
 export function choosePeriods(rows: readonly Dated[], stored: Period): { offered: Period[]; best: Period } {
-  const lengths = REGROUPINGS[stored].map((period) => ({ period, length: span(rows, period).length }));
-  // One mistyped year must not rule out months: with the gaps closed up, they may still fit.
-  const used = (period: Period): number => new Set(rows.map(({ start }) => ordinalOf(start, period))).size;
-  const fitting = lengths.filter(({ period, length }) => length > 1 && used(period) <= MOST_BARS);
+  const fitting = REGROUPINGS[stored]
+    .map((period) => {
+      const used = new Set(rows.map(({ start }) => ordinalOf(start, period))).size;
+      return { period, used, length: span(rows, period).length };
+    })
+    .filter(({ used, length }) => length > 1 && used <= MOST_BARS);
   const best =
-    fitting.find(({ length }) => length <= COMFORTABLE_BARS) ??
-    fitting.find(({ period }) => used(period) <= COMFORTABLE_BARS) ??
+    fitting.find(({ used, length }) => length <= COMFORTABLE_BARS && used > length / 2) ??
+    // One mistyped year must not rule out months: with the gaps closed up, they may still fit.
+    fitting.find(
+      ({ used, length }) => (length <= COMFORTABLE_BARS || length > MOST_BARS) && used <= COMFORTABLE_BARS,
+    ) ??
     fitting.at(-1);
   return { offered: fitting.map(({ period }) => period), best: best?.period ?? stored };
 }

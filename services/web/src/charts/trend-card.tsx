@@ -4,11 +4,10 @@ import type { ReactElement } from 'react';
 import type { CompletedJob } from '../job/completed-job.ts';
 import type { Overview } from '../job/overview.ts';
 import { service } from '../service/connection.ts';
-import { startingOptions, useRerun } from '../service/launch.ts';
-import { Button } from '../ui/button.tsx';
 import { Card } from '../ui/card.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
+import { MissingTrend } from './missing-trend.tsx';
 import { SERIES } from './palette.ts';
 import { TREND_TITLE, TrendChart } from './trend-chart.tsx';
 
@@ -23,7 +22,6 @@ async function fetchTrend(id: string, top: number): Promise<TrendRow[]> {
 
 export function TrendCard({ job, overview }: { job: CompletedJob; overview: Overview }): ReactElement | null {
   const { period } = job.options;
-  const rerun = useRerun(job);
   const trend = useQuery({
     queryKey: ['trend', job.id],
     queryFn: () => fetchTrend(job.id, overview.departments > SERIES ? SERIES - 1 : SERIES),
@@ -34,20 +32,11 @@ export function TrendCard({ job, overview }: { job: CompletedJob; overview: Over
     const hasDates = trend.data.some((row) => row.period !== null);
     return hasDates ? <TrendChart rows={trend.data} stored={period} overview={overview} /> : null;
   }
-  const addTrend = (): void => rerun.mutate({ options: { ...startingOptions(job.metrics.bytes), ...job.options } });
   return (
     <Card title={TREND_TITLE} className="screen-only">
       {trend.isLoading && <Loading what="the trend" />}
-      {!period && (
-        <div className="row spread">
-          <p className="muted">This analysis was made without totals by date.</p>
-          <Button disabled={rerun.isPending} onClick={addTrend}>
-            Run it again with a trend
-          </Button>
-        </div>
-      )}
+      {!period && <MissingTrend job={job} />}
       <Problem error={trend.error} onRetry={trend.refetch} />
-      <Problem error={rerun.error} />
     </Card>
   );
 }

@@ -68,14 +68,14 @@ export function TrendChart({ rows, stored, overview }: Props): ReactElement {
             data={buckets}
             stackOffset="sign"
             barCategoryGap="16%"
-            margin={{ top: 8, right: 4, bottom: 0, left: 0 }}
+            margin={{ top: 8, right: 8, bottom: 0, left: 0 }}
             aria-label={`Bar chart of the total by ${period}`}
           >
             <CartesianGrid vertical={false} stroke="var(--line)" />
-            <XAxis dataKey="label" axisLine={false} tickLine={false} minTickGap={16} tick={{ fontSize: 12 }} />
+            <XAxis dataKey="label" axisLine={false} tickLine={false} minTickGap={20} interval="preserveStartEnd" />
             <YAxis width={52} axisLine={false} tickLine={false} tickFormatter={formatCompact} />
             <Tooltip
-              cursor={{ fill: 'var(--sunken)' }}
+              cursor={{ fill: 'var(--sunken)', stroke: 'none' }}
               isAnimationActive={false}
               content={({ activeIndex }) => {
                 const bucket = buckets[Number(activeIndex ?? -1)];
@@ -96,7 +96,7 @@ export function TrendChart({ rows, stored, overview }: Props): ReactElement {
           </BarChart>
         </ResponsiveContainer>
       </div>
-      <Legend items={series} />
+      <Legend items={series.filter(({ department }) => buckets.some(({ totals }) => totals.has(department)))} />
       {gapsClosed && <p className="muted">Each {period} without sales is left out.</p>}
       {undatedRows > 0 && (
         <p className="muted">

@@ -28,6 +28,11 @@ export function DeleteButton({ job }: { job: Job }): ReactElement {
             <strong>{job.title}</strong>, from {formatMoment(job.createdAt)}, will be removed with its results. This
             cannot be undone.
           </p>
+          {!job.sourceJobId && (
+            <p className="muted">
+              The uploaded file goes too. Other analyses of it keep their results, but can no longer be changed.
+            </p>
+          )}
           <Problem error={removal.error} />
           <footer className="row">
             <Button onClick={close}>Keep it</Button>

@@ -1,5 +1,5 @@
 import { useInfiniteQuery } from '@tanstack/react-query';
-import type { ReactElement } from 'react';
+import { Fragment, type ReactElement } from 'react';
 import { service } from '../service/connection.ts';
 import { HISTORY_KEY, remember } from '../service/jobs.ts';
 import { UploadEntry } from '../start/upload-entry.tsx';
@@ -8,6 +8,7 @@ import { useStore } from '../store.ts';
 import { Button } from '../ui/button.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
+import { idsByDay } from './days.ts';
 import { JobEntry } from './job-entry.tsx';
 
 const PAGE_SIZE = 20;
@@ -21,25 +22,33 @@ export function History({ onOpen }: { onOpen: () => void }): ReactElement {
     initialPageParam: undefined as string | undefined,
     async queryFn({ pageParam: cursor }) {
       const { jobs, nextCursor } = await service().jobs({ cursor, limit: PAGE_SIZE });
-      return { ids: jobs.map((job) => remember(job).id), nextCursor };
+      return { jobs: jobs.map(remember), nextCursor };
     },
     getNextPageParam: (page) => page.nextCursor,
   });
-  const ids = history.data?.pages.flatMap((page) => page.ids);
+  const jobs = history.data?.pages.flatMap((page) => page.jobs);
 
   return (
     <nav className="history" aria-label="History">
-      <h2 className="muted">History</h2>
-      <ul>
-        {unsent.map((upload) => (
-          <UploadEntry key={upload.key} upload={upload} />
-        ))}
-        {ids?.map((id) => (
-          <JobEntry key={id} id={id} onOpen={onOpen} />
-        ))}
-      </ul>
+      {unsent.length > 0 && (
+        <ul>
+          {unsent.map((upload) => (
+            <UploadEntry key={upload.key} upload={upload} />
+          ))}
+        </ul>
+      )}
+      {idsByDay(jobs ?? []).map(([day, ids]) => (
+        <Fragment key={day}>
+          <h2 className="muted">{day}</h2>
+          <ul>
+            {ids.map((id) => (
+              <JobEntry key={id} id={id} onOpen={onOpen} />
+            ))}
+          </ul>
+        </Fragment>
+      ))}
       {history.isPending && <Loading what="the history" />}
-      {ids?.length === 0 && unsent.length === 0 && <p className="nothing">Files you add up will be kept here.</p>}
+      {jobs?.length === 0 && unsent.length === 0 && <p className="nothing">Files you add up will be kept here.</p>}
       <Problem error={history.error} onRetry={history.refetch} />
       {history.hasNextPage && <Button onClick={() => history.fetchNextPage()}>Show older</Button>}
     </nav>

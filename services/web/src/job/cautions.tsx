@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
 import { counted } from '../figures/format.ts';
-import { asSentence } from '../service/errors.ts';
 import { Notice } from '../ui/notice.tsx';
 import type { CompletedJob } from './completed-job.ts';
+import { hasAdvice, plainMessage } from './plain-message.ts';
 import { SKIPPED_ID } from './skipped-rows.tsx';
 
 function showSkipped(): void {
@@ -11,9 +11,13 @@ function showSkipped(): void {
   section?.scrollIntoView();
 }
 
+/** Said better elsewhere on the page: by the list of skipped rows, and under how the file was read. */
+const SHOWN_ELSEWHERE = ['ROWS_SKIPPED', 'NO_DATE_COLUMN'];
+
 /** Whatever bears on the total stands right under it. */
-export function Cautions({ job: { metrics, warnings } }: { job: CompletedJob }): ReactElement | null {
-  const { rowsSkipped } = metrics;
+export function Cautions({ job, onAdjust }: { job: CompletedJob; onAdjust: () => void }): ReactElement | null {
+  const { rowsSkipped } = job.metrics;
+  const warnings = job.warnings.filter(({ code }) => !SHOWN_ELSEWHERE.includes(code));
   if (rowsSkipped === 0 && warnings.length === 0) return null;
   return (
     <Notice tone="warning">
@@ -27,7 +31,14 @@ export function Cautions({ job: { metrics, warnings } }: { job: CompletedJob }):
           </li>
         )}
         {warnings.map(({ message }) => (
-          <li key={message}>{asSentence(message)}</li>
+          <li key={message}>
+            {plainMessage(message)}{' '}
+            {hasAdvice(message) && (
+              <button type="button" className="link" onClick={onAdjust}>
+                Change this
+              </button>
+            )}
+          </li>
         ))}
       </ul>
     </Notice>

@@ -4,6 +4,7 @@ import { type ReactElement, useState } from 'react';
 import { AdjustDialog } from '../adjust/adjust-dialog.tsx';
 import { START_ADDRESS } from '../route.ts';
 import { isRunning, useJob } from '../service/jobs.ts';
+import { useIsBeingRerun } from '../service/optional-trend.ts';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
@@ -41,7 +42,9 @@ export function JobPage({ id }: { id: string }): ReactElement {
 
 function Outcome({ job, onAdjust }: { job: Job; onAdjust: () => void }): ReactElement {
   const { metrics, detected } = job;
+  if (useIsBeingRerun(job)) return <Loading what="the analysis" />;
   if (isRunning(job)) return <Running job={job} />;
-  if (job.status === 'completed' && metrics && detected) return <Results job={{ ...job, metrics, detected }} />;
+  if (job.status === 'completed' && metrics && detected)
+    return <Results job={{ ...job, metrics, detected }} onAdjust={onAdjust} />;
   return <Stopped job={job} onAdjust={onAdjust} />;
 }

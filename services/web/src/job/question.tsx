@@ -2,11 +2,11 @@ import type { Job } from '@tallyline/client';
 import type { Choice } from '@tallyline/contracts';
 import { CircleHelp } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { asSentence } from '../service/errors.ts';
 import { useRerun } from '../service/launch.ts';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
+import { plainMessage } from './plain-message.ts';
 import { describeValue } from './wording.ts';
 
 const QUESTIONS: Record<string, string> = {
@@ -29,7 +29,7 @@ export function Question({ job, choice: { option, candidates }, onAdjust }: Prop
   const rerun = useRerun(job);
   return (
     <State icon={CircleHelp} tone="warning" title={QUESTIONS[option] ?? 'Which of these is right?'}>
-      <p>{asSentence(job.error ?? 'The file can be read in more than one way')}</p>
+      <p>{plainMessage(job.error ?? 'The file can be read in more than one way')}</p>
       <fieldset className="row" aria-label="Answers" disabled={rerun.isPending}>
         {candidates.map((candidate) => (
           <Button

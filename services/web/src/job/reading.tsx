@@ -27,7 +27,7 @@ export function Reading({ job: { detected, metrics } }: { job: CompletedJob }): 
     ['Rows counted', formatCount(metrics.rowsCounted)],
     ['Skipped as faulty', formatCount(metrics.rowsSkipped)],
     ['Left out by filters', formatCount(metrics.rowsFiltered)],
-    ['Titles, blanks and subtotals', formatCount(metrics.rowsIgnored)],
+    ['Titles, blanks, totals', formatCount(metrics.rowsIgnored)],
   ];
   return (
     <Card title="How the file was read" className="reading">

@@ -17,11 +17,11 @@ import { TotalsTable } from './totals-table.tsx';
 // The chart library is larger than all the rest of the page.
 const Charts = lazy(() => import('../charts/charts.tsx'));
 
-export function Results({ job }: { job: CompletedJob }): ReactElement {
+export function Results({ job, onAdjust }: { job: CompletedJob; onAdjust: () => void }): ReactElement {
   return (
     <>
       {job.kind === 'totals' && <Headline job={job} />}
-      <Cautions job={job} />
+      <Cautions job={job} onAdjust={onAdjust} />
       <Body job={job} />
       <Reading job={job} />
       {job.metrics.rowsSkipped > 0 && <SkippedRows job={job} />}

@@ -2,11 +2,11 @@ import type { Job, JobErrorCode } from '@tallyline/client';
 import { Ban, CircleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { START_ADDRESS } from '../route.ts';
-import { asSentence } from '../service/errors.ts';
 import { useRerun } from '../service/launch.ts';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
+import { plainMessage } from './plain-message.ts';
 import { Question } from './question.tsx';
 
 /** Each failure in plain words, and what may help: other settings, the same again, or only another file. */
@@ -37,7 +37,7 @@ export function Stopped({ job, onAdjust }: { job: Job; onAdjust: () => void }): 
   const { period, ...withoutTrend } = job.options;
   return (
     <State icon={cancelled ? Ban : CircleAlert} tone={cancelled ? 'info' : 'danger'} title={title}>
-      <p>{asSentence(job.error ?? 'This was stopped before it finished, so there are no totals')}</p>
+      <p>{plainMessage(job.error ?? 'This was stopped before it finished, so there are no totals')}</p>
       <div className="row">
         {remedy === 'repeat' && (
           <Button look="primary" disabled={rerun.isPending} onClick={() => rerun.mutate({ options: job.options })}>

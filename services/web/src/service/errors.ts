@@ -4,7 +4,7 @@ export function hasCode(error: unknown, code: string): boolean {
   return error instanceof TallylineError && error.code === code;
 }
 
-/** The service's messages end without a full stop, as befits an API. */
+/** Some of the service's messages end without a full stop. */
 export function asSentence(message: string): string {
   return /[.?!]$/.test(message) ? message : `${message}.`;
 }
@@ -12,6 +12,7 @@ export function asSentence(message: string): string {
 export function explain(error: Error): string {
   if (hasCode(error, 'NETWORK')) return 'The service cannot be reached. Check your connection.';
   if (hasCode(error, 'UNAUTHORIZED')) return 'That key was not accepted.';
+  if (hasCode(error, 'SOURCE_UNAVAILABLE')) return 'The file behind this analysis is not stored. Bring it again.';
   const traceable = error instanceof TallylineError && error.requestId && (error.status ?? 0) >= 500;
   return asSentence(error.message) + (traceable ? ` Reference: ${error.requestId}` : '');
 }

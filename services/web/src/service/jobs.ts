@@ -1,5 +1,5 @@
 import type { Job } from '@tallyline/client';
-import { type UseQueryResult, useQuery } from '@tanstack/react-query';
+import { type QueryObserverOptions, type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { askForKeyIfRefused, cache } from './cache.ts';
 import { service } from './connection.ts';
 import { hasCode } from './errors.ts';
@@ -50,16 +50,18 @@ async function follow(id: string): Promise<void> {
 }
 
 /** The job as it is now, or null if there is none. */
-export function useJob(id: string): UseQueryResult<Job | null> {
-  return useQuery({
+export function jobQuery(id: string): QueryObserverOptions<Job | null> {
+  return {
     queryKey: jobKey(id),
     gcTime: Number.POSITIVE_INFINITY,
     queryFn: () =>
       service()
         .job(id)
         .then(remember, (error: unknown) => (hasCode(error, 'JOB_NOT_FOUND') ? null : Promise.reject(error))),
-  });
+  };
 }
+
+export const useJob = (id: string): UseQueryResult<Job | null> => useQuery(jobQuery(id));
 
 export async function cancelJob(id: string): Promise<void> {
   try {

@@ -3,6 +3,7 @@ import { type UseMutationResult, useMutation } from '@tanstack/react-query';
 import { goTo, jobAddress } from '../route.ts';
 import { service } from './connection.ts';
 import { refreshHistory } from './jobs.ts';
+import { makeTrendOptional } from './optional-trend.ts';
 
 /** Up to here a total for each department on each day is cheap, and lets the trend be shown by any period. */
 const DAILY_UP_TO_BYTES = 10_000_000;
@@ -12,15 +13,20 @@ export function startingOptions(bytes = Number.POSITIVE_INFINITY): JobOptions {
   return { period: bytes <= DAILY_UP_TO_BYTES ? 'day' : 'month', bom: true };
 }
 
-/** Starts a job and opens it. */
+/** Starts a job with `startingOptions`, and opens it. */
 export function useLaunch<Input>(start: (input: Input) => Promise<string>): UseMutationResult<string, Error, Input> {
   return useMutation({
     mutationFn: start,
     onSuccess(id) {
-      refreshHistory();
-      goTo(jobAddress(id));
+      makeTrendOptional(id);
+      show(id);
     },
   });
+}
+
+function show(id: string): void {
+  refreshHistory();
+  goTo(jobAddress(id));
 }
 
 interface Rerun {
@@ -28,9 +34,11 @@ interface Rerun {
   kind?: Job['kind'];
 }
 
-/** Reads a job's stored upload again, as a new job. */
+/** Reads a job's stored upload again, as a new job, and opens that. */
 export function useRerun(job: Job): UseMutationResult<string, Error, Rerun> {
-  return useLaunch(({ options, kind = job.kind }: Rerun) =>
-    service().report(job.id, kind, { options: { ...options, title: job.title } }),
-  );
+  return useMutation({
+    mutationFn: ({ options, kind = job.kind }: Rerun) =>
+      service().report(job.id, kind, { options: { ...options, title: job.title } }),
+    onSuccess: show,
+  });
 }

@@ -4,6 +4,7 @@ import { askForKeyIfRefused } from '../service/cache.ts';
 import { service } from '../service/connection.ts';
 import { refreshHistory } from '../service/jobs.ts';
 import { startingOptions } from '../service/launch.ts';
+import { makeTrendOptional } from '../service/optional-trend.ts';
 import { createStore } from '../store.ts';
 import { withResumeKey } from './resume.ts';
 
@@ -82,6 +83,7 @@ async function send(upload: Upload): Promise<void> {
     const jobId = await (file.size < RESUMABLE_FROM_BYTES
       ? service().upload(file, call)
       : withResumeKey(file, (idempotencyKey) => service().upload(file, { ...call, resumable: true, idempotencyKey })));
+    makeTrendOptional(jobId);
     update(key, { jobId });
     refreshHistory();
     if (upload.alone && uploads.get().length === 1 && !openJobId()) {

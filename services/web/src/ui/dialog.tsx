@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
 import { type ReactElement, type ReactNode, useId, useLayoutEffect, useRef } from 'react';
+import { createPortal } from 'react-dom';
 import { IconButton } from './button.tsx';
 
 interface Props {
@@ -19,7 +20,7 @@ export function Dialog({ title, wide, onClose, children }: Props): ReactElement 
     return () => dialog?.close();
   }, []);
 
-  return (
+  return createPortal(
     <dialog ref={ref} className={wide ? 'wide' : undefined} aria-labelledby={titleId} onCancel={onClose}>
       <div className="stack">
         <div className="row spread">
@@ -28,6 +29,7 @@ export function Dialog({ title, wide, onClose, children }: Props): ReactElement 
         </div>
         {children}
       </div>
-    </dialog>
+    </dialog>,
+    document.body,
   );
 }

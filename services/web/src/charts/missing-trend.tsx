@@ -1,0 +1,38 @@
+import type { ReadOptions } from '@tallyline/client';
+import type { ReactElement } from 'react';
+import type { CompletedJob } from '../job/completed-job.ts';
+import { describeValue } from '../job/wording.ts';
+import { startingOptions, useRerun } from '../service/launch.ts';
+import { Button } from '../ui/button.tsx';
+import { Problem } from '../ui/problem.tsx';
+
+/** For a job without `period`: why there is no trend, and one click to get it. */
+export function MissingTrend({ job }: { job: CompletedJob }): ReactElement {
+  const rerun = useRerun(job);
+  const unclear = job.warnings.some(({ code }) => code === 'DATE_ORDER_ASSUMED');
+  const offer = (label: string, more?: ReadOptions): ReactElement => (
+    <Button
+      key={label}
+      disabled={rerun.isPending}
+      onClick={() => rerun.mutate({ options: { ...startingOptions(job.metrics.bytes), ...job.options, ...more } })}
+    >
+      {label}
+    </Button>
+  );
+
+  return (
+    <>
+      <div className="row spread">
+        <p className="muted">
+          {unclear ? 'To see the trend, say how the dates are written.' : 'This was added up without totals by date.'}
+        </p>
+        <div className="row">
+          {unclear
+            ? (['dmy', 'mdy'] as const).map((dateOrder) => offer(describeValue('dateOrder', dateOrder), { dateOrder }))
+            : offer('Run it again with a trend')}
+        </div>
+      </div>
+      <Problem error={rerun.error} />
+    </>
+  );
+}
