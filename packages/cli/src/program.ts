@@ -3,6 +3,7 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { serveCommand } from './serve/command.ts';
 import { ingestCommand, processorCommand, statusCommand } from './services/command.ts';
 import { sumCommand } from './sum/command.ts';
+import { uploadCommand } from './upload/command.ts';
 
 // A command imports its work only when it runs, so that `sum` and `--help` never load a service.
 export const program: Command = new Command('tallyline')
@@ -13,4 +14,5 @@ export const program: Command = new Command('tallyline')
   .addCommand(ingestCommand)
   .addCommand(processorCommand)
   .addCommand(statusCommand)
-  .addCommand(sumCommand);
+  .addCommand(sumCommand)
+  .addCommand(uploadCommand);

@@ -6,7 +6,8 @@ export const emptyUpload = (): ApiError =>
 
 /** Puts a refusal by @tus/server, a status and a line of text, in the API's own terms. */
 export function refusalOf(status: number, text: string, maxUploadBytes: number): ApiError {
-  switch (status) {
+  // The protocol asks for a 412 for another version too, where the library gives a 400.
+  switch (text.includes('tus-resumable') ? 412 : status) {
     case 404:
     case 410:
       return new ApiError('UPLOAD_NOT_FOUND', 'There is no such upload, or it has expired. Start it again.');
