@@ -37,7 +37,11 @@ export function apiAt(url) {
       (await post('/reports/csv', JSON.stringify(request), { 'content-type': 'application/json' })).jobId,
     cancel: (id) => post(`/jobs/${id}/cancel`),
     delete: (id) => json(`/analysis/${id}`, { method: 'DELETE' }),
-    download: async (id, part = 'result') => (await fetch(`${url}/api/download/${id}?part=${part}`)).text(),
+    async download(id, part = 'result') {
+      const reply = await fetch(`${url}/api/download/${id}?part=${part}`);
+      expect(reply.status).toBe(200);
+      return reply.text();
+    },
     underWay: (id) => when(id, 'to be under way', ({ status, progress }) => status === 'processing' && progress > 0),
 
     /** Resolves once the stream is open. Its `events` resolve when it closes. */
