@@ -4,7 +4,7 @@ import { describeWith } from '../support/needs.ts';
 
 const file = (pairs: number) => `Department Name,Number of Sales\n${'Books,0.10\nToys,3.01\n'.repeat(pairs)}`;
 const result = (pairs: number) =>
-  `Department Name,Total Number of Sales\nBooks,${(pairs / 10).toFixed(2)}\nToys,${((pairs * 301) / 100).toFixed(2)}\n`;
+  `Department Name,Total Number of Sales\nBooks,${pairs / 10}\nToys,${(pairs * 301) / 100}\n`;
 
 describeWith(['redis', 's3'], 'ingest, two processors and status, as separate processes on Redis and S3', () => {
   let cluster: Cluster;

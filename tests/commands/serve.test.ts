@@ -14,7 +14,7 @@ describeWith(['local-redis'], 'tallyline serve', () => {
   test('prints commands that give the totals', async () => {
     const serve = await startServe();
     const script = await until('the welcome', () => /^ {2}job=[\s\S]*download.*/m.exec(serve.output)?.[0]);
-    expect(execFileSync('sh', ['-c', script], { encoding: 'utf8' })).toContain(exampleResult());
+    expect(execFileSync('sh', ['-c', script], { encoding: 'utf8', timeout: 45_000 })).toContain(exampleResult());
     expect(serve.process.stderr).toBe('');
     await serve.stop();
   });

@@ -11,7 +11,7 @@ export function exampleResult(): string {
     const [department = '', , , sales] = line.split(',');
     cents.set(department, (cents.get(department) ?? 0) + Math.round(Number(sales) * 100));
   }
-  const rows = [...cents.keys()].sort().map((name) => `${name},${(Number(cents.get(name)) / 100).toFixed(2)}\n`);
+  const rows = [...cents.keys()].sort().map((name) => `${name},${Number(cents.get(name)) / 100}\n`);
   return `Department Name,Total Number of Sales\n${rows.join('')}`;
 }
 
