@@ -1,0 +1,31 @@
+import type { ObjectStore } from '@tallyline/storage';
+
+// This knows the stored format from docs/reliability.md, and none of the code that writes or sweeps it.
+
+const RECORDS = ['manifest.json', 'ending.json', 'imported.json', 'webhook.json', 'upload'];
+
+const readJson = async (store: ObjectStore, key: string) => JSON.parse(String((await store.get(key)) ?? 'null'));
+
+async function neededIn(store: ObjectStore, folder: string, keys: Set<string>): Promise<string[]> {
+  const read = (name: string) => (keys.has(folder + name) ? readJson(store, folder + name) : undefined);
+  const [manifest, ending, imported] = await Promise.all(['manifest.json', 'ending.json', 'imported.json'].map(read));
+  const { run, parts } = ending?.output ?? {};
+  const outputs = run ? [`${run}.table`, ...parts.map((part) => `${run}.${part}.csv`)] : [];
+  return [...[...RECORDS, ...outputs].map((name) => folder + name), imported?.upload.key, manifest?.idempotency?.claim];
+}
+
+/** The jobs that the store holds, and all in it that is not part of a job that has ended. */
+export async function surveyStore(store: ObjectStore): Promise<{ ids: string[]; strays: string[] }> {
+  const keys = new Set<string>();
+  for await (const { key } of store.list('')) keys.add(key);
+  const folders = [...keys].flatMap((key) => /^(.*\/)manifest\.json$/.exec(key)?.[1] ?? []);
+  const needed = new Set<string>();
+  for (let at = 0; at < folders.length; at += 16) {
+    const found = await Promise.all(folders.slice(at, at + 16).map((folder) => neededIn(store, folder, keys)));
+    for (const key of found.flat()) needed.add(key);
+  }
+  const strays = [...keys].filter((key) => !needed.has(key));
+  for (const folder of folders) if (!keys.has(`${folder}ending.json`)) strays.push(`${folder} (a job with no ending)`);
+  for await (const { key } of store.listUnfinished('')) strays.push(`${key} (a multipart upload)`);
+  return { ids: folders.map((folder) => folder.split('/')[2]), strays };
+}

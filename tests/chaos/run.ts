@@ -1,0 +1,93 @@
+import { setMaxListeners } from 'node:events';
+import { type Env, startCluster, startProxy } from '../support/index.ts';
+import { audit } from './audit.ts';
+import { Caller, keyOf } from './caller.ts';
+import { runClient, runOnlooker } from './clients.ts';
+import { Dice } from './dice.ts';
+import { everyFault, type Fault } from './faults.ts';
+import { SHARD_BYTES } from './files.ts';
+import { planOrders, TENANTS } from './orders.ts';
+import type { Scene } from './scene.ts';
+import { startSite } from './site.ts';
+import { Storm } from './storm.ts';
+import { Witness } from './witness.ts';
+
+export const FORMS = {
+  full: { jobs: 1000, clients: 50, rounds: 3, limitMs: 30 * 60_000 },
+  short: { jobs: 100, clients: 10, rounds: 1, limitMs: 10 * 60_000 },
+};
+
+/** How long the jobs have to end after the last fault, and then the sweep to clear up. */
+const SETTLE_MS = 120_000;
+const ONLOOKERS = 3;
+
+export interface Run {
+  seed: number;
+  form: keyof typeof FORMS;
+  env?: Env;
+  say?: (line: string) => void;
+}
+
+const settingsOf = (siteHost: string): Env => ({
+  API_KEYS: TENANTS.map((tenant) => `${tenant}:${keyOf(tenant)}`).join(),
+  WEBHOOK_SECRETS: `whsec_${btoa('a secret for the chaos run alone')}`,
+  OUTBOUND_ALLOW_HOSTS: siteHost,
+  SHARD_BYTES: String(SHARD_BYTES),
+  PROCESSOR_THREADS: '2',
+  // Shorter than a long pause, so that a paused processor wakes to find its work taken.
+  JOB_LOCK_MS: '2000',
+  REDIS_TIMEOUT_MS: '2000',
+  // A job may by chance be on each processor that is killed, and would then be right to fail.
+  JOB_MAX_TRIES: '20',
+  // The sweep runs all through the faults, and must touch no live work.
+  SWEEP_INTERVAL_MS: '10000',
+  SWEEP_GRACE_MS: '60000',
+});
+
+export async function runChaos({ seed, form, env, say = () => {} }: Run) {
+  const { jobs, clients, rounds, limitMs } = FORMS[form];
+  const orders = planOrders(seed, jobs);
+  const witness = new Witness();
+  const site = await startSite(orders, witness);
+  const replicas = { ingest: 2, processor: 2, status: 2 };
+  const cluster = await startCluster({ ...replicas, proxied: true, env: { ...settingsOf(site.host), ...env } });
+  const door = await startProxy(cluster.url);
+
+  const outOfTime = new AbortController();
+  const { signal } = outOfTime;
+  setMaxListeners(0, signal);
+  const allow = (ms: number) => setTimeout(() => outOfTime.abort(), ms).unref();
+  const callers = Object.fromEntries(TENANTS.map((tenant) => [tenant, new Caller(door.url, tenant, witness, signal)]));
+  const scene: Scene = { callers, site, witness, accepted: [], signal };
+  const dice = new Dice(seed, 'faults');
+  const faults = Array.from({ length: rounds }, () => everyFault(cluster, door, dice)).flatMap((round): Fault[] =>
+    dice.deal(round, round.length),
+  );
+
+  try {
+    allow(limitMs);
+    const storm = new Storm(scene, orders);
+    let isDone = false;
+    const working = Array.from({ length: clients }, () => runClient(scene, () => storm.nextOrder()));
+    const looking = Array.from({ length: ONLOOKERS }, (_, index) =>
+      runOnlooker(scene, new Dice(seed, `onlooker ${index}`), () => isDone),
+    );
+    const struck = await storm.blow(seed, faults, say);
+    const settling = allow(SETTLE_MS);
+    await Promise.all(working);
+    isDone = true;
+    await Promise.all(looking);
+    clearTimeout(settling);
+
+    say('Sweeping, and checking every job');
+    const audited = await audit(cluster, scene, SETTLE_MS).catch((error) => {
+      witness.problems.add(signal.aborted ? 'Time ran out' : `The audit failed: ${error.stack}`);
+      return { jobs: [], swept: 0 };
+    });
+    return { ...audited, scene, cluster, struck, problems: [...witness.problems] };
+  } finally {
+    outOfTime.abort();
+    site.stop();
+    await Promise.all([door.stop(), cluster.stop()]);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Caller } from './caller.ts';
+import type { Order } from './orders.ts';
+import type { Site } from './site.ts';
+import type { Witness } from './witness.ts';
+
+/** What the clients of one run share. */
+export interface Scene {
+  callers: Record<string, Caller>;
+  site: Site;
+  witness: Witness;
+  /** In the order of their 202s. */
+  accepted: Accepted[];
+  /** Aborts when the run is over, or out of time. */
+  signal: AbortSignal;
+}
+
+export interface Accepted {
+  order: Order;
+  id: string;
+  /** How many whole requests were sent for it. One that got no answer may have made a job all the same. */
+  requests: number;
+}
