@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { scratchFolder } from '../support/index.ts';
 import { findOnPath } from '../support/needs.ts';
 
 export const PATIENCE = { timeout: 30_000 };
@@ -59,9 +62,9 @@ export async function choose(page: Page, files: Record<string, string | Uint8Arr
   await page.getByRole('link', { name: 'Tallyline' }).click();
   await page.getByRole('radio', { name: 'From a file' }).check();
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(page, 'Choose files').click()]);
-  await chooser.setFiles(
-    Object.entries(files).map(([name, bytes]) => ({ name, mimeType: 'text/csv', buffer: Buffer.from(bytes) })),
-  );
+  const folder = scratchFolder();
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  await chooser.setFiles(Object.keys(files).map((name) => join(folder, name)));
 }
 
 export async function fetchLink(page: Page, url: string): Promise<void> {

@@ -94,7 +94,7 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
     const page = await open(serve.url);
     await eventually(() => button(page, 'Cancel One of twelve').count()).toBe(12);
     await choose(page, { 'meanwhile.csv': SALES });
-    expect(await figure(page, 'Grand total')).toBe('1,600.00');
+    await eventually(() => figure(page, 'Grand total')).toBe('1,600.00');
     link.finish();
     await eventually(() => page.getByRole('link', { name: 'One of twelve Total 200,000' }).count()).toBe(12);
   });
@@ -143,7 +143,6 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
     writeFileSync(path, manyRows(2_000_000));
     const { proxy, page } = await openThroughProxy();
     page.on('dialog', (dialog) => dialog.accept());
-    await page.getByRole('heading', { level: 1 }).click();
     proxy.hangAfter(20_000_000, 'up');
     await page.locator('input[type=file]').setInputFiles(path);
     await until('half of the file to pass', () => proxy.bytes.up >= 20_000_000);
@@ -203,7 +202,7 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
     await choose(page, { 'north.csv': SALES });
     await figure(page, 'Grand total');
     await page.reload();
-    expect(await figure(page, 'Grand total')).toBe('1,600.00');
+    await eventually(() => figure(page, 'Grand total')).toBe('1,600.00');
     expect(await page.evaluate(() => localStorage.length)).toBe(0);
 
     await page.getByRole('link', { name: 'New analysis' }).click();

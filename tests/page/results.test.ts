@@ -44,7 +44,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
       'Garden | 300.00 | 18.8% | 1 | Mar 1, 2025',
       'Toys | 0.30 | <0.1% | 2 | Feb 15, 2025',
     ]);
-    expect(await figure(page, 'Grand total')).toBe('1,600.00');
+    await eventually(() => figure(page, 'Grand total')).toBe('1,600.00');
     expect(await figure(page, 'Departments')).toBe('3');
     expect(await figure(page, 'Rows counted')).toBe('5');
     expect(await figure(page, 'Time taken')).toMatch(/^[\d.]+ m?s$/);
@@ -123,7 +123,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
   test('a trend too large for the service does not hold up the totals', async () => {
     const page = await open((await startServe({ MAX_GROUPS: '3' })).url);
     await choose(page, { 'sales.csv': SALES });
-    expect(await figure(page, 'Grand total')).toBe('1,600.00');
+    await eventually(() => figure(page, 'Grand total')).toBe('1,600.00');
     await button(page, 'Run it again with a trend').click();
     await heading(page, 'This file is over a limit').waitFor();
   });
@@ -225,7 +225,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
       expect(result.lines).toEqual(SALES_TOTALS);
       expect(rejects.lines).toEqual(['line,reason,column,text', expect.stringMatching(/^7,/)]);
       expect([result, rejects].map(({ url }) => new URL(url).origin)).toEqual([bucket.endpoint, bucket.endpoint]);
-      expect(await figure(page, 'Grand total')).toBe('1,600.00');
+      await eventually(() => figure(page, 'Grand total')).toBe('1,600.00');
     });
   });
 });

@@ -1,11 +1,14 @@
 import type { ReactElement } from 'react';
 import { formatCount, formatDuration, formatExact } from '../figures/format.ts';
 import type { CompletedJob } from './completed-job.ts';
+import { useOverview } from './overview.ts';
 import { groupNoun } from './wording.ts';
 
-export function Headline({ job: { metrics, options, detected } }: { job: CompletedJob }): ReactElement {
+export function Headline({ job }: { job: CompletedJob }): ReactElement {
+  const { metrics, options, detected } = job;
+  const places = useOverview(job).data?.places;
   const figures = [
-    ['Grand total', formatExact(metrics.totalExact)],
+    ['Grand total', formatExact(metrics.totalExact, places)],
     [groupNoun(options, detected) === 'group' ? 'Groups' : 'Departments', formatCount(metrics.totalDepartments)],
     ['Rows counted', formatCount(metrics.rowsCounted)],
     ['Time taken', formatDuration(metrics.processingTimeMs)],

@@ -23,9 +23,10 @@ async function rerunWithoutTrend({ id, title, options }: Job): Promise<void> {
 /** A trend that the page asked for by itself must not cost the reader the totals: if it fails a job, it is dropped. */
 export function makeTrendOptional(id: string): void {
   minded.set([...minded.get(), id]);
-  const stop = new QueryObserver(cache, { ...jobQuery(id), staleTime: 0 }).subscribe(async ({ data: job }) => {
+  const observer = new QueryObserver(cache, { ...jobQuery(id), staleTime: 0 });
+  observer.subscribe(async ({ data: job }) => {
     if (job === undefined || (job && isRunning(job))) return;
-    stop();
+    observer.destroy();
     // If this fails too, the job's own page says what is wrong and offers the same remedy.
     if (job && trendMayBeAtFault(job)) await rerunWithoutTrend(job).catch(() => {});
     minded.set(minded.get().filter((other) => other !== id));
