@@ -62,6 +62,15 @@ describeWith(['redis'], 'what an operator sees', () => {
     expect(await logged(api, 'r')).toMatchObject({ ip });
   });
 
+  test('a request that is cut short is counted as the client leaving, not as a fault', async () => {
+    const api = await start();
+    const { sending } = api.begin('POST', '/api/upload', { 'x-request-id': 'cut' });
+    sending.write(SALES);
+    await until('the upload to begin', () => api.metric('tallyline_upload_bytes_total'));
+    sending.destroy();
+    expect(await logged(api, 'cut')).toMatchObject({ status: 499 });
+  });
+
   test('the queue board is off by default', async () => {
     const api = await start();
     expect((await api.get('/admin/queues')).status).toBe(404);

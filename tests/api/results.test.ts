@@ -94,8 +94,9 @@ describeWith(['redis'], 'a job that has run', () => {
   });
 
   test('keeps its title as text, out of paths and headers', async () => {
-    const title = '../../<b>"Größe"\r\nSet-Cookie: a=b';
-    const ended = await api.ended(await api.idOf(api.upload(SALES, `?${new URLSearchParams({ title })}`)));
+    const title = '../../<b>"Größe"\r\nSet-Cookie: a=b\0\ud800';
+    const rows = { title, data: [{ department: 'Toys', sales: 1 }] };
+    const ended = await api.ended(await api.idOf(api.post('/api/upload/json', rows)));
     expect(ended.title).toBe(title);
     const { status, headers } = await fetch(ended.downloadUrl);
     expect([status, headers.get('set-cookie')]).toEqual([200, null]);

@@ -81,6 +81,12 @@ describeWith(['redis'], 'rows as JSON', () => {
     expect(await api.send('POST', PATH, packed, { ...JSON_TYPE, 'content-encoding': 'gzip' })).toMatchObject(tooLarge);
   });
 
+  test('are limited in number, however small', async () => {
+    const api = await start();
+    const body = `{"data":[${'{},'.repeat(3e6)}{}]}`;
+    expect(await api.send('POST', PATH, body, JSON_TYPE)).toMatchObject(refusal(413, 'UPLOAD_TOO_LARGE', /objects/));
+  });
+
   test('are refused while too many bytes of them are held, and taken again after', async () => {
     const api = await start();
     const spaces = Buffer.alloc(33 * 2 ** 20, ' ');

@@ -26,6 +26,11 @@ describeWith(['redis'], 'an upload', () => {
     },
   );
 
+  test('takes no more of a file name than a title may hold', async () => {
+    const api = await start();
+    expect((await api.job(await api.idOf(api.form([file(SALES, '🛒'.repeat(999))])))).title).toBe('🛒'.repeat(500));
+  });
+
   test('keeps every byte of a large file that is full of near-boundaries', async () => {
     const api = await start();
     const lure = Buffer.from(`\r\n${FORM_END}`);
@@ -107,6 +112,8 @@ describeWith(['redis'], 'an upload', () => {
       'INVALID_OPTION',
       /WEBHOOK_SECRETS/,
     ],
+    ['an endless query', (api) => api.upload('', `?sum=${'x'.repeat(2e4)}`), 400, 'INVALID_REQUEST', /form fields/],
+    ['a broken Host', (api) => api.upload(SALES, '', { host: 'localhost:x' }), 400, 'INVALID_REQUEST', /Host/],
     ['gzip that is not', (api) => api.upload(SALES, '', gzip), 400, 'CORRUPT_FILE', /gzip/],
     ['gzip cut short', (api) => api.upload(gzipSync(SALES).subarray(0, -5), '', gzip), 400, 'CORRUPT_FILE', /gzip/],
     [

@@ -35,7 +35,10 @@ export const ReadOptions = Type.Object(
     from: day('The first day to count'),
     to: day('The last day to count'),
     filters: Type.Optional(
-      Type.Record(Type.String(), Type.Union([Type.String(), Type.Array(Type.String(), { minItems: 1 })]), {
+      // Type.Record would leave unchecked a column whose name holds a line break.
+      Type.Unsafe<Record<string, string | string[]>>({
+        type: 'object',
+        additionalProperties: Type.Union([Type.String(), Type.Array(Type.String(), { minItems: 1 })]),
         description: 'Count only rows whose columns hold these values',
       }),
     ),

@@ -35,10 +35,16 @@ test.each([
   ['filters={"Region":7}', /"filters.Region" must be a string or an array, not 7/],
   ['filters={"a/b":7}', /"filters.a\/b" must be a string or an array, not 7/],
   ['filters={"a\\nb":7}', /must be a string or an array, not 7/],
-  ['filters={"Region":[]}', /"filters.Region" must not have fewer than 1/],
+  ['filters={"Region":[]}', /"filters.Region" .*, not an empty array/],
+  ['sum=a&sum=', /"sum"/],
   ['options=[]', /JSON object/],
   ['sum=a&options={"sum":"b"}', /"sum" is given twice/],
 ])('%s is refused', (query, message) => {
   expect(() => parse(query)).toThrow(expect.objectContaining({ code: 'INVALID_OPTION', status: 400 }));
   expect(() => parse(query)).toThrow(message);
+});
+
+test('a value nested past the depth of the stack is refused like any other', () => {
+  const deep = '['.repeat(50_000) + ']'.repeat(50_000);
+  expect(() => parse(`headers=${deep}&headers=${deep}`)).toThrow(/"headers.0" must be a string, not an array/);
 });

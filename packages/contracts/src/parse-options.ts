@@ -10,6 +10,8 @@ const refuse = (message: string): never => {
   throw new ApiError('INVALID_OPTION', message);
 };
 
+const spelling = (name: string, value: unknown): string => JSON.stringify(validate({ [name]: value }));
+
 function* flatten(entries: Iterable<readonly [string, unknown]>): Iterable<[string, unknown]> {
   for (const [name, value] of entries) {
     if (value === undefined) continue;
@@ -32,7 +34,7 @@ function* flatten(entries: Iterable<readonly [string, unknown]>): Iterable<[stri
 export function parseOptions(entries: Iterable<readonly [string, unknown]>): JobOptions {
   const given = new Map<string, unknown>();
   for (const [name, value] of flatten(entries)) {
-    if (given.has(name) && JSON.stringify(given.get(name)) !== JSON.stringify(value)) {
+    if (given.has(name) && spelling(name, given.get(name)) !== spelling(name, value)) {
       refuse(`The option "${name}" is given twice, with different values. Give it once.`);
     }
     given.set(name, value);

@@ -11,11 +11,13 @@ interface Keywords {
   anyOf?: Keywords[];
   items?: Keywords;
   properties?: Record<string, Keywords>;
-  patternProperties?: Record<string, Keywords>;
+  additionalProperties?: Keywords;
   description?: string;
 }
 
 const shown = (value: unknown): string => {
+  if (Array.isArray(value)) return value.length > 0 ? 'an array' : 'an empty array';
+  if (typeof value === 'object' && value !== null) return 'an object';
   const text = JSON.stringify(value) ?? 'nothing';
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 };
@@ -29,11 +31,14 @@ function allowed(schema: Keywords): string {
 }
 
 function explain(root: Keywords, whole: unknown, fault: TLocalizedValidationError, noun: string): string {
-  const path = fault.instancePath.split('/').slice(1);
+  const path = fault.instancePath
+    .split('/')
+    .slice(1)
+    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
   let schema = root;
   let value = whole;
   for (const step of path) {
-    schema = schema.properties?.[step] ?? schema.items ?? Object.values(schema.patternProperties ?? {})[0] ?? schema;
+    schema = schema.properties?.[step] ?? schema.items ?? schema.additionalProperties ?? schema;
     value = (value as Record<string, unknown> | undefined)?.[step];
   }
   const named = (...more: string[]): string => `The ${noun} ${shown([...path, ...more].join('.'))}`;

@@ -15,13 +15,8 @@ const names = new Map(Object.entries(NAMED).map(([name, schema]) => [JSON.string
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 function rewrite(node: object): object {
-  const { patternProperties, ...rest } = node as { patternProperties?: object; enum?: unknown[] };
-  // Client generators know these two spellings better than TypeBox's.
-  const plain = {
-    ...(rest.enum && { type: typeof rest.enum[0] }),
-    ...rest,
-    ...(patternProperties && { additionalProperties: Object.values(patternProperties)[0] }),
-  };
+  // Some client generators make nothing of an enum that has no type.
+  const plain = 'enum' in node ? { type: 'string', ...node } : node;
   const present = Object.entries(plain).filter(([, value]) => value !== undefined);
   return Object.fromEntries(present.map(([key, value]) => [key, withReferences(value)]));
 }

@@ -11,8 +11,11 @@ export type AccessSettings = Pick<Settings, 'host' | 'auth' | 'apiKeys' | 'corsO
 const OPEN_TENANT = 'default';
 
 /** The base of the absolute links in a reply. */
-export const baseUrl = (request: FastifyRequest, { publicUrl }: Pick<Settings, 'publicUrl'>): string =>
-  publicUrl ?? `${request.protocol}://${request.host}`;
+export function baseUrl(request: FastifyRequest, { publicUrl }: Pick<Settings, 'publicUrl'>): string {
+  const base = publicUrl ?? `${request.protocol}://${request.host}`;
+  if (URL.canParse(base)) return base;
+  throw new ApiError('INVALID_REQUEST', 'The Host header is missing or is not a host, so no link can be made from it.');
+}
 
 /** Refuses a request that a web page on an origin other than ours, or those listed, made its visitor's browser send. */
 export function checkOrigin({ headers, host }: FastifyRequest, { corsOrigins, publicUrl }: AccessSettings): void {

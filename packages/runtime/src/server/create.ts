@@ -9,6 +9,7 @@ import type { App } from './app.ts';
 import { drainOnClose } from './drain.ts';
 import { replyToErrors, sendError } from './errors.ts';
 import { addHealth, type Dependencies } from './health.ts';
+import { refuseMalformed } from './malformed.ts';
 import { observeRequests } from './observe.ts';
 import { closeQueuedReplies } from './pipelining.ts';
 import { spareUnreadBodies } from './unread-body.ts';
@@ -40,6 +41,7 @@ export async function createServer({ settings, log, dependencies }: ServerOption
     connectionTimeout: SILENT_SOCKET_MS,
     return503OnClosing: false,
     frameworkErrors: sendError,
+    clientErrorHandler: refuseMalformed,
     routerOptions: { maxParamLength: 16_384 },
   });
   app.decorate('metrics', new Registry());

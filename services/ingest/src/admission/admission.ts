@@ -1,5 +1,5 @@
 import { ApiError } from '@tallyline/contracts';
-import type { App } from '@tallyline/runtime';
+import { type App, baseUrl } from '@tallyline/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Counter, Gauge } from 'prom-client';
 import { encodingsOf } from '../body/decode.ts';
@@ -67,7 +67,9 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
     },
 
     async job(request): Promise<void> {
+      // Both throw for a wrong header, which is better learnt now than once the file is stored.
       idempotencyKey(request);
+      baseUrl(request, settings);
       const load = await jobs.knock(request.tenant, MINUTE);
       if (rateLimitPerMinute > 0 && load.requests > rateLimitPerMinute) {
         const retryAfterSeconds = Math.max(1, Math.ceil(load.windowEndsInMs / 1000));

@@ -5,8 +5,9 @@ import type { Field } from '../admission/options.ts';
 import { chunksOf } from './chunks.ts';
 import { encodingsOf } from './decode.ts';
 
-export type FormPart = { field: Field } | { fileName: string | undefined; file: AsyncIterable<Buffer> };
+export type FormPart = { field: Field } | { fileName: string; file: AsyncIterable<Buffer> };
 
+const MAX_NAME_LENGTH = 500;
 const MAX_FIELDS = 50;
 const MAX_FIELD_BYTES = 128 * 1024;
 /** The most that a form can weigh beyond its file. */
@@ -34,7 +35,9 @@ function toPart(part: Multipart, signal: AbortSignal): FormPart {
   if ((part.type === 'file') !== (part.fieldname === 'file')) {
     throw new ApiError('FILE_MISSING', 'Send the file in the field "file", with a file name: curl -F file=@sales.csv');
   }
-  if (part.type === 'file') return { fileName: part.filename || undefined, file: bytesOf(part, signal) };
+  if (part.type === 'file') {
+    return { fileName: [...(part.filename ?? '')].slice(0, MAX_NAME_LENGTH).join(''), file: bytesOf(part, signal) };
+  }
   if (part.valueTruncated) throw new ApiError('INVALID_OPTION', `A form field is over ${MAX_FIELD_BYTES} bytes.`);
   return { field: [part.fieldname, part.value] };
 }

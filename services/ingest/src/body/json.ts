@@ -6,10 +6,25 @@ import { decodedBody } from './decode.ts';
 /** Unlike a file, JSON is held whole, and takes several times its size once parsed. This is for all requests at once. */
 const HELD_BYTES = 64 * 1024 * 1024;
 
+/** The upload slots alone bound bodies this small, so that large ones cannot keep a report from being asked for. */
+const SMALL_BYTES = 32 * 1024;
+/** More rows than fit in the largest body. Without this limit, one of nothing but `{}` would fill the heap. */
+const MAX_CONTAINERS = 2_100_000;
+
 const tooLarge = (limit: number): ApiError =>
   new ApiError('UPLOAD_TOO_LARGE', `The JSON is over ${limit} bytes. Send this much as a CSV file to /api/upload.`);
 
+function countOf(character: string, body: Buffer): number {
+  const byte = character.charCodeAt(0);
+  let count = 0;
+  for (let at = body.indexOf(byte); at >= 0 && count <= MAX_CONTAINERS; at = body.indexOf(byte, at + 1)) count++;
+  return count;
+}
+
 function parse(body: Buffer): unknown {
+  if (countOf('{', body) + countOf('[', body) > MAX_CONTAINERS) {
+    throw new ApiError('UPLOAD_TOO_LARGE', `The JSON has over ${MAX_CONTAINERS} objects and arrays. Send a CSV file.`);
+  }
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(body));
   } catch (error) {
@@ -48,7 +63,9 @@ export function takeJson(scope: App): void {
       holding.bytes += chunk.length;
       held += chunk.length;
       if (holding.bytes > limit) throw tooLarge(limit);
-      if (held > HELD_BYTES) throw new ApiError('BUSY', 'Too much JSON is being read. Try again shortly.');
+      if (held > HELD_BYTES && holding.bytes > SMALL_BYTES) {
+        throw new ApiError('BUSY', 'Too much JSON is being read. Try again shortly.');
+      }
       chunks.push(chunk);
     }
     return parse(Buffer.concat(chunks));
