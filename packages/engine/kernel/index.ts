@@ -1,31 +1,48 @@
 // The SIMD kernel. It knows no rule for names, numbers or dates: the host, in src/kernel, rules on each distinct cell
 // with the reader's own functions, and the kernel remembers the verdict.
-import { DATES, FILTERS, KEY_MASKS, LABELS, MAX_STRETCH, NAMES, QUOTED_LINE_ENDS, SHAPES, WINDOW } from './layout';
-import { handedOver, resetCounts, rowsTaken, takeRows } from './rows';
-import { findSeparators, quotedLineEndsEnd } from './separators';
-import { delimiter, quote } from './settings';
-import { countOf, open, resetHeap } from './table';
-import { warmNames } from './warm';
+import { addRows, resetFiltered } from './amounts';
+import { findDates, findNames, findShapes } from './columns';
+import {
+  BLANK_ENTRY,
+  DATES,
+  FILTERS,
+  KEY_MASKS,
+  LABELS,
+  LINE_ENDS,
+  MAX_STRETCH,
+  NAMES,
+  QUOTED_LINE_ENDS,
+  ROW_DATES,
+  ROW_VERDICTS,
+  SHAPES,
+  WINDOW,
+} from './layout';
+import { listRows, metMisfit } from './rows';
+import { applyFilters, watchForSummaries } from './screening';
+import { findSeparators, isCrLf, quotedLineEndsEnd } from './separators';
+import { delimiter, hasDates, quote } from './settings';
+import { open, resetHeap } from './table';
 
-export { LOOK_FURTHER, NO_LABEL } from './cells';
+export { COUNTED, rowsFiltered } from './amounts';
 export * from './layout';
-export { COUNTED, rowsFiltered, rowsTaken } from './rows';
+export { LOOK_FURTHER, NO_LABEL } from './screening';
 export { setDialect, setTable } from './settings';
 export { heapEnd } from './table';
 
-/** After a row is handed over, stretches start short, so that little is listed in vain if the next is too. */
+/** After a row is handed over, stretches start short, so that little is done in vain if the next is too. */
 const FIRST_STRETCH: usize = 256;
 const USUAL_STRETCH: usize = 8 << 10;
-/** More names than this no longer fit the processor's cache. */
-const CACHED_NAMES: u32 = 8192;
 /** Loads may run this far past the window's end. */
 const SLACK: usize = 128;
 
-/** The line ends in the rows that the last run took. */
+/** The rows that the last run took, and the line ends in them. */
+export let rowsTaken: u32 = 0;
 export let lines: u32 = 0;
 
 /** Empties the tables. The host must have written the seeds. */
 export function reset(windowBytes: usize): void {
+  // The entry at address 0: no key has its length, and its verdict is HAND_OVER.
+  memory.fill(0, 0xff, 64);
   memory.fill(KEY_MASKS, 0xff, 32);
   resetHeap(WINDOW + windowBytes + SLACK);
   open(NAMES);
@@ -35,29 +52,47 @@ export function reset(windowBytes: usize): void {
   open(LABELS);
 }
 
-/** Takes rows from `at` that begin before `stop`; returns where the first that it leaves begins. Offsets in the window. */
+/** Takes rows from `at` that end before `stop`, and returns where the first that it leaves begins, in the window. */
 export function run(at: usize, stop: usize, available: usize): usize {
   // A line end is known for what it is only when the byte after it is there.
-  const limit = WINDOW + available - 1;
+  const limit = WINDOW + min(stop, available - 1);
   let start = WINDOW + at;
   let stretch = FIRST_STRETCH;
-  let quotedLines: u32 = 0;
-  resetCounts();
+  rowsTaken = 0;
+  lines = 0;
+  resetFiltered();
 
-  while (start < WINDOW + stop) {
+  while (start < limit) {
     const end = min(start + stretch, limit);
     const trusted = findSeparators(start, end, delimiter, quote);
-    if (countOf(NAMES) > CACHED_NAMES) warmNames(start, trusted);
-    const next = takeRows(start, WINDOW + stop, trusted);
-    for (let slot = QUOTED_LINE_ENDS; slot < quotedLineEndsEnd && load<usize>(slot) < next; slot += 4) quotedLines++;
+    const rows = listRows(start, trusted);
+    const taken = takeRows(rows);
+    if (taken > 0) {
+      const lineEnd = load<usize>(taken - 4, LINE_ENDS);
+      start = lineEnd + 1 + <usize>isCrLf(lineEnd);
+    }
+    rowsTaken += <u32>taken >> 2;
+    for (let slot = QUOTED_LINE_ENDS; slot < quotedLineEndsEnd && load<usize>(slot) < start; slot += 4) lines++;
 
-    const rowIsLonger = next === start;
-    start = next;
-    if (handedOver || trusted < end || end === limit || (rowIsLonger && stretch === MAX_STRETCH)) break;
-    if (rowIsLonger || stretch < USUAL_STRETCH) stretch *= 2;
+    const handsOver = taken < rows || metMisfit || trusted < end || (rows === 0 && stretch === MAX_STRETCH);
+    if (handsOver || end === limit) break;
+    if (rows === 0 || stretch < USUAL_STRETCH) stretch *= 2;
   }
-  lines = rowsTaken + quotedLines;
+  lines += rowsTaken;
   return start - WINDOW;
+}
+
+function takeRows(rows: usize): usize {
+  memory.fill(ROW_VERDICTS, 0, rows);
+  if (hasDates) findDates(rows);
+  else {
+    for (let row: usize = 0; row < rows; row += 4) store<u32>(row, BLANK_ENTRY, ROW_DATES);
+    watchForSummaries(rows);
+  }
+  applyFilters(rows);
+  findShapes(rows);
+  findNames(rows);
+  return addRows(rows);
 }
 
 /** Counts the bytes that begin a multi-byte UTF-8 character. */

@@ -1,41 +1,60 @@
-// Where everything lies in the kernel's memory. The host imports what it needs to know from the module's exports.
+// Where everything lies in the kernel's memory. The host learns what it needs from the module's exports.
 
-/** 32 bytes of ones and 32 of zeros: a load from the middle masks a key to its length. */
-export const KEY_MASKS: usize = 0;
-export const SEEDS: usize = 64;
-export const SEED_BYTES: usize = 48;
-
-/** The tables' descriptors. */
-export const NAMES: usize = 128;
-export const DATES: usize = 144;
-export const SHAPES: usize = 160;
-export const FILTERS: usize = 176;
-export const LABELS: usize = 192;
-
-/** Rows are found a stretch at a time. A row longer than the longest stretch is left to the reader. */
-export const MAX_STRETCH: usize = 64 << 10;
-const LIST_BYTES: usize = 4 * (MAX_STRETCH + 256);
-
-/** Room for 64. */
-export const FILTER_COLUMNS: usize = 256;
-/** Lists of addresses in the window. The one of separators has a spare slot before it. */
-export const SEPARATORS: usize = 1024;
-export const LINE_ENDS: usize = SEPARATORS + LIST_BYTES;
-export const QUOTED_LINE_ENDS: usize = LINE_ENDS + LIST_BYTES;
-export const UPCOMING: usize = QUOTED_LINE_ENDS + LIST_BYTES;
-
-/** The bytes to read. The tables' heap follows it. */
-export const WINDOW: usize = UPCOMING + LIST_BYTES;
-
-// An entry of a table fills one cache line: its key, then these.
-/** Names: the whole and fractional sums. Dates: the period, then 1 if out of range. Shapes: the sign, 1 or -1. */
-export const PAYLOAD: usize = 32;
+// An entry of a table fills one cache line. It begins with the first 16 bytes of its key.
+/** Names: four sums, of eight digits each. See amounts.ts. */
+export const SUMS: usize = 16;
+/** Dates: the number of the period, and 1 if `from` or `to` leaves the day out. */
+export const PERIOD: usize = 16;
+export const EXCLUDED: usize = 20;
+/** Shapes: 1 or -1, twice over, and 1 if it takes more than the first shuffle. */
+export const SIGNS: usize = 16;
+export const WIDE: usize = 32;
 export const LENGTH: usize = 48;
 export const TAG: usize = 52;
 export const HITS: usize = 56;
 /** The host's verdict on the cell, or HAND_OVER. For a name it then becomes the latest day. */
 export const VALUE: usize = 60;
-/** Shapes only: four shuffles that line up the digits of the whole and the fraction, from each half of the cell. */
+/** Shapes have a second cache line, with four shuffles. */
 export const SHUFFLES: usize = 64;
 
 export const HAND_OVER: i32 = -1;
+
+// An empty slot points at address 0, where an entry lies that matches no key. The blank entry stands in for a date.
+export const BLANK_ENTRY: usize = 64;
+/** 32 bytes of ones and 32 of zeros: a load from the middle masks a key to its length. */
+export const KEY_MASKS: usize = 128;
+export const SEEDS: usize = 192;
+export const SEED_BYTES: usize = 32;
+export const SCRATCH: usize = 224;
+
+/** The tables' descriptors. */
+export const NAMES: usize = 256;
+export const DATES: usize = 272;
+export const SHAPES: usize = 288;
+export const FILTERS: usize = 304;
+export const LABELS: usize = 320;
+
+/** Room for 64. */
+export const FILTER_COLUMNS: usize = 512;
+
+/** Rows are taken a stretch at a time. A row longer than the longest stretch is left to the reader. */
+export const MAX_STRETCH: usize = 64 << 10;
+/** Not a multiple of the page size, or the lists would compete for the same lines of the cache. */
+const LIST_BYTES: usize = 4 * MAX_STRETCH + 1472;
+
+/** Addresses in the window. There is a spare slot before the first separator. */
+export const SEPARATORS: usize = 1024;
+export const LINE_ENDS: usize = SEPARATORS + LIST_BYTES;
+export const QUOTED_LINE_ENDS: usize = LINE_ENDS + LIST_BYTES;
+
+// Lists with an item for each row of the stretch.
+/** The slot of the separator before the row's first cell. */
+export const ROWS: usize = QUOTED_LINE_ENDS + LIST_BYTES;
+export const ROW_DATES: usize = ROWS + LIST_BYTES;
+export const ROW_SHAPES: usize = ROW_DATES + LIST_BYTES;
+export const ROW_NAMES: usize = ROW_SHAPES + LIST_BYTES;
+/** 0, 1 if a filter leaves the row out, or HAND_OVER. */
+export const ROW_VERDICTS: usize = ROW_NAMES + LIST_BYTES;
+
+/** The bytes to read. The tables' heap follows it. */
+export const WINDOW: usize = ROW_VERDICTS + LIST_BYTES;

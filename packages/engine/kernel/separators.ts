@@ -11,8 +11,8 @@ export let quotedLineEndsEnd: usize = 0;
 /** So many separators are listed for every block, there or not: a loop of constant length is never mispredicted. */
 let usualBytes: usize = 16;
 
-export function nextLine(lineEnd: usize): usize {
-  return lineEnd + 1 + <usize>(load<u16>(lineEnd) === ((<u16>LF) << 8) + CR);
+export function isCrLf(lineEnd: usize): bool {
+  return load<u16>(lineEnd) === ((<u16>LF) << 8) + CR;
 }
 
 function bitsOf(a: v128, b: v128, c: v128, d: v128, byte: v128): u64 {
@@ -53,7 +53,7 @@ function list(to: usize, block: usize, set: u64, usual: usize): usize {
 
 /**
  * `start` must begin a row. Returns how far the lists hold: `end`, or the first byte that RFC 4180 does not allow
- * where it stands. A line ends at a CR, or at an LF that follows none.
+ * where it stands. A line ends at a CR, or at an LF that follows none; both bytes of a CRLF are separators.
  */
 export function findSeparators(start: usize, end: usize, delimiter: u8, quote: u8): usize {
   const usual = usualBytes;
@@ -75,9 +75,9 @@ export function findSeparators(start: usize, end: usize, delimiter: u8, quote: u
     const crs = inline.always(bitsOf(a, b, c, d, i8x16.splat(CR)));
     const lfs = inline.always(bitsOf(a, b, c, d, i8x16.splat(LF)));
     const quotes = inline.always(bitsOf(a, b, c, d, i8x16.splat(quote)));
-    let delimiters = inline.always(bitsOf(a, b, c, d, i8x16.splat(delimiter)));
+    let found = inline.always(bitsOf(a, b, c, d, i8x16.splat(delimiter))) | crs | lfs;
     let ends = crs | (lfs & ~((crs << 1) | afterCr));
-    const borders = delimiters | crs | lfs | quotes;
+    const borders = found | quotes;
 
     if ((quotes | inQuotes | afterClose) !== 0) {
       const quoted = inline.always(prefixXor(quotes)) ^ inQuotes;
@@ -86,14 +86,14 @@ export function findSeparators(start: usize, end: usize, delimiter: u8, quote: u
       const faults = strayOpens | (((closes << 1) | afterClose) & ~borders);
       if (faults !== 0) trusted = min(trusted, block + <usize>ctz(faults));
       if ((ends & quoted) !== 0) quotedLineEnds = list(quotedLineEnds, block, ends & quoted, 0);
-      delimiters &= ~quoted;
+      found &= ~quoted;
       ends &= ~quoted;
       afterClose = closes >> 63;
       inQuotes = <u64>(<i64>quoted >> 63);
     }
     afterCr = crs >> 63;
     afterBorder = borders >> 63;
-    separators = inline.always(list(separators, block, delimiters | ends, usual));
+    separators = inline.always(list(separators, block, found, usual));
     lineEnds = inline.always(list(lineEnds, block, ends, 0));
   }
 

@@ -8,7 +8,7 @@ export let dateColumn: usize = 0;
 export let hasDates = false;
 export let width: usize = 0;
 export let usedWidth: usize = 0;
-export let filterCount: usize = 0;
+export let filterCount: u32 = 0;
 
 export function setDialect(delimiterByte: u8, quoteByte: u8): void {
   delimiter = delimiterByte;

@@ -1,19 +1,20 @@
-// Hash tables from a cell's raw bytes to what the host said that they mean. The host is asked once for each cell.
+// Hash tables from a cell's raw bytes to what the host said that they mean. The host is asked once for each key.
 import { KEY_MASKS, LENGTH, SEEDS, SHAPES } from './layout';
 
 /** Asks the host to fill in a new entry, from the cell in which its key was first seen. */
 declare function define(table: usize, entry: usize, start: usize, end: usize): void;
 
 // A descriptor: the address of the index, the shift and mask that turn a hash into a slot, and the entry count.
-const INDEX: usize = 0;
-const SHIFT: usize = 4;
+export const INDEX: usize = 0;
+export const SHIFT: usize = 4;
 const MASK: usize = 8;
 const COUNT: usize = 12;
 
 const FIRST_BITS: u32 = 11;
 /** Up to this many slots an index is kept sparse, since a collision costs more than the cache that it saves. */
 const SPARSE_SLOTS: u32 = 1 << 17;
-export const INLINE_KEY: usize = 32;
+/** A longer key is kept whole after its entry, and a digest of it stands in its place. */
+export const SHORT_KEY: usize = 16;
 
 export let heapEnd: usize = 0;
 
@@ -41,16 +42,13 @@ export function countOf(table: usize): u32 {
 
 function newIndex(table: usize, bits: u32): void {
   store<u32>(table, allocate(4 << bits), INDEX);
-  store<u32>(table, 32 - bits, SHIFT);
-  store<u32>(table, (1 << bits) - 1, MASK);
+  store<u32>(table, 64 - bits, SHIFT);
+  store<u32>(table, (4 << bits) - 1, MASK);
 }
 
-export function lowKey(start: usize, length: usize): v128 {
-  return v128.and(v128.load(start), v128.load(KEY_MASKS + INLINE_KEY - length));
-}
-
-export function highKey(start: usize, length: usize): v128 {
-  return v128.and(v128.load(start, 16), v128.load(KEY_MASKS + INLINE_KEY - length, 16));
+/** Ones for the first `length` bytes, up to 32, from this address on. */
+export function maskFor(length: usize): usize {
+  return KEY_MASKS + 32 - length;
 }
 
 /** Length and tag as one word, as an entry holds them. */
@@ -58,99 +56,83 @@ export function metaOf(length: usize, tag: u32): u64 {
   return ((<u64>tag) << 32) | <u64>length;
 }
 
-/** Every multiplier is random, so a file cannot be made to collide. */
-export function hashOf(low: v128, high: v128, meta: u64): u32 {
-  const mixed = i32x4.add(i32x4.dot_i16x8_s(low, v128.load(SEEDS)), i32x4.dot_i16x8_s(high, v128.load(SEEDS, 16)));
-  const first = (i64x2.extract_lane(mixed, 0) + meta) * load<u64>(SEEDS, 32);
-  return <u32>((first + i64x2.extract_lane(mixed, 1) * load<u64>(SEEDS, 40)) >>> 32);
+/** The multipliers are drawn for each scan, so a file cannot be made to collide. Only the high bits are good. */
+export function hashOf(first: u64, second: u64, meta: u64): u64 {
+  return first * load<u64>(SEEDS) + second * load<u64>(SEEDS, 8) + meta * load<u64>(SEEDS, 16);
 }
 
-export function slotOf(table: usize, hash: u32): usize {
-  return load<usize>(table, INDEX) + ((hash >>> load<u32>(table, SHIFT)) << 2);
+export function differs(entry: usize, first: u64, second: u64, meta: u64): bool {
+  return ((load<u64>(entry) ^ first) | (load<u64>(entry, 8) ^ second) | (load<u64>(entry, LENGTH) ^ meta)) !== 0;
+}
+
+function slotOf(table: usize, hash: u64): usize {
+  return load<usize>(table, INDEX) + ((<usize>(hash >>> load<u32>(table, SHIFT))) << 2);
 }
 
 function nextSlot(table: usize, slot: usize): usize {
   const index = load<usize>(table, INDEX);
-  return index + ((slot - index + 4) & (load<u32>(table, MASK) << 2));
+  return index + ((slot - index + 4) & load<usize>(table, MASK));
 }
 
-function holds(entry: usize, low: v128, high: v128, meta: u64): bool {
-  const difference = v128.or(v128.xor(v128.load(entry), low), v128.xor(v128.load(entry, 16), high));
-  return !v128.any_true(difference) && load<u64>(entry, LENGTH) === meta;
+function stir(digest: u64, at: usize): u64 {
+  const mixed = hashOf(load<u64>(at), load<u64>(at, 8), digest);
+  return (mixed ^ (mixed >>> 32) ^ rotl(load<u64>(at), 29) ^ rotl(load<u64>(at, 8), 19)) * load<u64>(SEEDS, 24);
 }
 
-/** The entry for a key of up to 32 bytes. `start` and `end` are those of its cell. */
-export function find(table: usize, low: v128, high: v128, meta: u64, start: usize, end: usize): usize {
-  const slot = slotOf(table, inline.always(hashOf(low, high, meta)));
-  const entry = load<usize>(slot);
-  if (entry !== 0 && inline.always(holds(entry, low, high, meta))) return entry;
-  return probe(table, slot, low, high, meta, start, end);
-}
-
-/** The entry for the first `length` bytes of a cell. */
-export function findCell(table: usize, start: usize, length: usize, end: usize, tag: u32): usize {
-  if (length > INLINE_KEY) return findLong(table, start, length, end, tag);
-  return inline.always(find(table, lowKey(start, length), highKey(start, length), metaOf(length, tag), start, end));
-}
-
-function probe(table: usize, first: usize, low: v128, high: v128, meta: u64, start: usize, end: usize): usize {
-  let slot = first;
-  for (let entry = load<usize>(slot); entry !== 0; entry = load<usize>(slot)) {
-    if (inline.always(holds(entry, low, high, meta))) return entry;
-    slot = nextSlot(table, slot);
+function sameBytes(a: usize, b: usize, length: usize): bool {
+  let difference = v128.xor(v128.load(a + length - 16), v128.load(b + length - 16));
+  for (let at: usize = 0; at + 16 < length; at += 16) {
+    difference = v128.or(difference, v128.xor(v128.load(a + at), v128.load(b + at)));
   }
-  return insert(table, slot, allocate(table === SHAPES ? 128 : 64), low, high, meta, start, end);
+  return !v128.any_true(difference);
 }
 
-/** A long key lies after its entry, and a digest of it stands in the key's place. */
-function findLong(table: usize, start: usize, length: usize, end: usize, tag: u32): usize {
-  let digest: u64 = 0;
-  for (let at: usize = 0; at < length; at += INLINE_KEY) {
-    const part = min(length - at, INLINE_KEY);
-    digest = (digest << 32) | hashOf(lowKey(start + at, part), highKey(start + at, part), digest);
-  }
-  const key = i64x2.splat(digest);
+/** The entry for the key at `key`, made if it is new. `start` and `end` are those of its cell. */
+export function find(table: usize, key: usize, length: usize, tag: u32, start: usize, end: usize): usize {
+  const long = length > SHORT_KEY;
   const meta = metaOf(length, tag);
-  let slot = slotOf(table, hashOf(key, key, meta));
+  const entryBytes: usize = table === SHAPES ? 128 : 64;
+  let first: u64 = 0;
+  let second: u64 = 0;
+  if (long) {
+    for (let at: usize = 0; at + 16 < length; at += 16) first = inline.always(stir(first, key + at));
+    first = inline.always(stir(first, key + length - 16));
+  } else {
+    first = load<u64>(key) & load<u64>(maskFor(length));
+    second = load<u64>(key, 8) & load<u64>(maskFor(length), 8);
+  }
+
+  let slot = inline.always(slotOf(table, inline.always(hashOf(first, second, meta))));
   for (let entry = load<usize>(slot); entry !== 0; entry = load<usize>(slot)) {
-    if (holds(entry, key, key, meta) && memory.compare(entry + 64, start, length) === 0) return entry;
+    const same = !inline.always(differs(entry, first, second, meta));
+    if (same && (!long || inline.always(sameBytes(entry + entryBytes, key, length)))) return entry;
     slot = nextSlot(table, slot);
   }
-  const created = allocate(64 + length);
-  memory.copy(created + 64, start, length);
-  return insert(table, slot, created, key, key, meta, start, end);
+
+  const created = allocate(entryBytes + (long ? length : 0));
+  if (long) memory.copy(created + entryBytes, key, length);
+  store<u64>(created, first);
+  store<u64>(created, second, 8);
+  store<u64>(created, meta, LENGTH);
+  store<u32>(slot, created);
+  countEntry(table);
+  define(table, created, start, end);
+  return created;
 }
 
-function insert(
-  table: usize,
-  slot: usize,
-  entry: usize,
-  low: v128,
-  high: v128,
-  meta: u64,
-  start: usize,
-  end: usize,
-): usize {
-  v128.store(entry, low);
-  v128.store(entry, high, 16);
-  store<u64>(entry, meta, LENGTH);
-  store<u32>(slot, entry);
+function countEntry(table: usize): void {
   const count = countOf(table) + 1;
+  const slots = (load<u32>(table, MASK) + 1) >> 2;
   store<u32>(table, count, COUNT);
-  const slots = load<u32>(table, MASK) + 1;
-  if (count > (slots < SPARSE_SLOTS ? slots >> 5 : slots >> 2)) grow(table, slots);
-  define(table, entry, start, end);
-  return entry;
-}
+  if (count <= (slots < SPARSE_SLOTS ? slots >> 5 : slots >> 2)) return;
 
-function grow(table: usize, slots: u32): void {
   const old = load<usize>(table, INDEX);
-  newIndex(table, ctz(slots) + (slots < 1 << 22 ? 2 : 1));
+  newIndex(table, ctz(slots) + (slots < 1 << 21 ? 2 : 1));
   for (let at = old; at < old + 4 * slots; at += 4) {
     const entry = load<usize>(at);
     if (entry === 0) continue;
-    let slot = slotOf(table, hashOf(v128.load(entry), v128.load(entry, 16), load<u64>(entry, LENGTH)));
-    while (load<usize>(slot) !== 0) slot = nextSlot(table, slot);
+    let slot = slotOf(table, hashOf(load<u64>(entry), load<u64>(entry, 8), load<u64>(entry, LENGTH)));
+    while (load<u32>(slot) !== 0) slot = nextSlot(table, slot);
     store<u32>(slot, entry);
   }
 }

@@ -4,7 +4,7 @@ import { WINDOW_BYTES } from '../scan/text-walk.ts';
 
 const CONSTANTS = [
   ...(['NAMES', 'DATES', 'SHAPES', 'FILTERS', 'LABELS', 'WINDOW', 'SEEDS', 'SEED_BYTES', 'FILTER_COLUMNS'] as const),
-  ...(['PAYLOAD', 'TAG', 'HITS', 'VALUE', 'SHUFFLES'] as const),
+  ...(['SUMS', 'PERIOD', 'EXCLUDED', 'SIGNS', 'WIDE', 'TAG', 'HITS', 'VALUE', 'SHUFFLES'] as const),
   ...(['HAND_OVER', 'NO_LABEL', 'LOOK_FURTHER', 'COUNTED'] as const),
 ];
 /** See kernel/layout.ts. */
@@ -21,10 +21,8 @@ interface Exports extends Record<keyof Layout | Counter, { value: number }> {
   countMultiByte(start: number, end: number): number;
 }
 
-export interface Host {
-  define(table: number, entry: number, start: number, end: number): void;
-  spill(entry: number): void;
-}
+/** Fills in a new entry of a table, from the cell in which its key was first seen. */
+export type Define = (table: number, entry: number, start: number, end: number) => void;
 
 const MAX_IDLE = 4;
 /** Memory never shrinks, so an instance that grew past this is let go. */
@@ -37,25 +35,20 @@ let compiled: WebAssembly.Module | undefined;
 export class Instance {
   readonly exports: Exports;
   readonly layout: Layout;
-  #host: Host | undefined;
+  #define: Define | undefined;
   #views: Views;
 
-  static acquire(host: Host): Instance {
+  static acquire(define: Define): Instance {
     const instance = idle.pop() ?? new Instance();
-    instance.#host = host;
+    instance.#define = define;
     instance.reset();
     return instance;
   }
 
   private constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, 'base64'));
-    const { exports } = new WebAssembly.Instance(compiled, {
-      table: {
-        define: (table: number, entry: number, start: number, end: number) =>
-          this.#host?.define(table, entry, start, end),
-      },
-      amounts: { spill: (entry: number) => this.#host?.spill(entry) },
-    });
+    const define: Define = (table, entry, start, end) => this.#define?.(table, entry, start, end);
+    const { exports } = new WebAssembly.Instance(compiled, { table: { define } });
     this.exports = exports as unknown as Exports;
     this.layout = Object.fromEntries(CONSTANTS.map((name) => [name, this.exports[name].value])) as Layout;
     this.#views = viewsOf(this.exports.memory, this.layout);
@@ -70,12 +63,15 @@ export class Instance {
   /** Empties the tables and draws new seeds for their hashes. */
   reset(): void {
     const { SEEDS, SEED_BYTES } = this.layout;
-    randomFillSync(this.views.bytes, SEEDS, SEED_BYTES);
+    const { bytes } = this.views;
+    randomFillSync(bytes, SEEDS, SEED_BYTES);
+    // A multiplier must be odd, or it would lose the highest bits of a key.
+    for (let at = SEEDS; at < SEEDS + SEED_BYTES; at += 8) bytes[at] = (bytes[at] as number) | 1;
     this.exports.reset(WINDOW_BYTES);
   }
 
   release(): void {
-    this.#host = undefined;
+    this.#define = undefined;
     if (idle.length < MAX_IDLE && this.views.bytes.length <= MAX_IDLE_BYTES) idle.push(this);
   }
 }

@@ -10,7 +10,7 @@ const MAX_FILTERS = 64;
 // The tables are drained and begun again when they pass any of these, so that memory stays bounded.
 const MAX_HEAP_BYTES = 400 << 20;
 const MAX_OTHER_ENTRIES = 100_000;
-/** An entry counts its rows in 32 bits. */
+/** An entry counts its rows in 32 bits, and its 64-bit sums hold as many numbers of eight digits. */
 const MAX_ROWS = 2 ** 31;
 
 /** Takes, for a judge, the rows that are plainly counted or filtered. */
@@ -47,8 +47,9 @@ export class Kernel implements Shortcut {
   }
 
   run(at: number, stop: number, available: number): number {
-    const { exports } = this.#instance;
+    const { exports, layout } = this.#instance;
     const next = exports.run(at, stop, available);
+    this.#verdicts.reach(layout.WINDOW + next);
     if (next === at) {
       this.lines = 0;
     } else {

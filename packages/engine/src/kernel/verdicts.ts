@@ -3,20 +3,19 @@ import type { Plan, TextInput } from '../plan/plan.ts';
 import type { Judge } from '../scan/judge.ts';
 import { isBlank } from '../scan/row.ts';
 import { readableCharset } from '../scan/text-bytes.ts';
-import { amountOf } from '../values/amounts.ts';
 import { type DateCell, readDateHead } from '../values/dates.ts';
 import { NO_DAY } from '../values/days.ts';
 import { MAX_NAME_LENGTH } from '../values/names.ts';
 import { type NumberCell, readNumber } from '../values/numbers.ts';
 import { isSummaryLabel, mayBeginSummaryLabel } from '../values/summary-labels.ts';
-import { type Host, Instance } from './instance.ts';
-import { FRACTION_DIGITS, shufflesOf } from './shuffles.ts';
+import { isWide, shufflesOf, sumAt } from './digits.ts';
+import { Instance } from './instance.ts';
 
 /**
  * Rules on each cell that the kernel sees for the first time, and later adds what the kernel counted under each
  * verdict to the judge's tally. Whatever is not plainly a name, a number or a date is handed over to the judge.
  */
-export class Verdicts implements Host {
+export class Verdicts {
   readonly instance: Instance;
   /** Entries other than names. */
   others = 0;
@@ -28,9 +27,10 @@ export class Verdicts implements Host {
   #nameKeys: string[] = [];
   #dates: [number, DateCell][] = [];
   #shapes: [number, NumberCell][] = [];
+  #sightings: { start: number; tell(): void }[] = [];
 
   constructor(plan: Plan, input: TextInput, judge: Judge) {
-    this.instance = Instance.acquire(this);
+    this.instance = Instance.acquire((table, entry, start, end) => this.#define(table, entry, start, end));
     this.#plan = plan;
     this.#judge = judge;
     this.#quote = input.quote;
@@ -41,7 +41,7 @@ export class Verdicts implements Host {
     return this.#nameEntries.length;
   }
 
-  define(table: number, entry: number, start: number, end: number): void {
+  #define(table: number, entry: number, start: number, end: number): void {
     const { layout, views } = this.instance;
     if (table !== layout.NAMES) this.others++;
     // The reader drops a byte-order mark at the start of a row.
@@ -49,16 +49,15 @@ export class Verdicts implements Host {
     views.fields.setInt32(entry + layout.VALUE, verdict ?? layout.HAND_OVER, true);
   }
 
-  spill(entry: number): void {
-    const { layout, views } = this.instance;
-    let [low, high] = [0, this.#nameEntries.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.#nameEntries[middle] as number) < entry) low = middle + 1;
-      else high = middle;
-    }
-    this.#judge.groups.add(this.#nameKeys[low] as string, this.#sumOf(entry), 0, NO_DAY);
-    views.bytes.fill(0, entry + layout.PAYLOAD, entry + layout.PAYLOAD + 16);
+  /**
+   * The kernel looks cells up ahead of the row that it has reached, but an example in a message must be the first
+   * of its kind in the file. So the tally hears of a cell only once every row before it has been taken.
+   */
+  reach(address: number): void {
+    if (this.#sightings.length === 0) return;
+    const passed = this.#sightings.filter(({ start }) => start < address).sort((a, b) => a.start - b.start);
+    this.#sightings = this.#sightings.filter(({ start }) => start >= address);
+    for (const { tell } of passed) tell();
   }
 
   /** Moves all that the tables hold to the judge. They must be reset before they are used again. */
@@ -69,7 +68,8 @@ export class Verdicts implements Host {
     const valueAt = (entry: number): number => views.fields.getInt32(entry + layout.VALUE, true);
     for (const [index, entry] of this.#nameEntries.entries()) {
       const rows = hitsOf(entry);
-      if (rows > 0) groups.add(this.#nameKeys[index] as string, this.#sumOf(entry), rows, valueAt(entry));
+      if (rows > 0)
+        groups.add(this.#nameKeys[index] as string, sumAt(views.fields, entry + layout.SUMS), rows, valueAt(entry));
     }
     for (const [entry, date] of this.#dates) tally.dates.add(date, hitsOf(entry));
     for (const [entry, number] of this.#shapes) {
@@ -92,7 +92,7 @@ export class Verdicts implements Host {
       case layout.NAMES:
         return this.#ruleOnName(entry, cell, tag);
       case layout.DATES:
-        return this.#ruleOnDate(entry, cell);
+        return this.#ruleOnDate(entry, cell, start);
       case layout.SHAPES:
         return this.#ruleOnShape(entry, cell, views.bytes.subarray(start, end));
       case layout.FILTERS:
@@ -116,16 +116,16 @@ export class Verdicts implements Host {
     return NO_DAY;
   }
 
-  #ruleOnDate(entry: number, cell: string): number | undefined {
+  #ruleOnDate(entry: number, cell: string, start: number): number | undefined {
     const { layout, views } = this.instance;
     const { rules, tally } = this.#judge;
     const date = readDateHead(cell);
     const day = date?.[this.#plan.dateOrder];
     if (!date || !day) return undefined;
-    tally.dates.add(date, 0);
+    this.#sightings.push({ start, tell: () => tally.dates.add(date, 0) });
     this.#dates.push([entry, date]);
-    views.fields.setUint32(entry + layout.PAYLOAD, rules.periodOf(day), true);
-    views.fields.setUint32(entry + layout.PAYLOAD + 4, Number(!rules.admitsDay(day)), true);
+    views.fields.setUint32(entry + layout.PERIOD, rules.periodOf(day), true);
+    views.fields.setUint32(entry + layout.EXCLUDED, Number(!rules.admitsDay(day)), true);
     return day;
   }
 
@@ -135,18 +135,11 @@ export class Verdicts implements Host {
     const digits = number?.[this.#plan.decimal];
     const shuffles = digits && shufflesOf(bytes, digits);
     if (!number || !shuffles || number.exponent !== undefined) return undefined;
-    // Counts come later, but an example must be the first of its kind in the file.
-    this.#judge.tally.numbers.add(number, cell, 0);
+    this.#sightings.push({ start: bytes.byteOffset, tell: () => this.#judge.tally.numbers.add(number, cell, 0) });
     this.#shapes.push([entry, number]);
-    views.fields.setBigInt64(entry + layout.PAYLOAD, number.negative ? -1n : 1n, true);
+    for (const lane of [0, 4]) views.fields.setInt32(entry + layout.SIGNS + lane, number.negative ? -1 : 1, true);
+    views.fields.setUint32(entry + layout.WIDE, Number(isWide(shuffles)), true);
     views.bytes.set(shuffles, entry + layout.SHUFFLES);
     return 0;
-  }
-
-  #sumOf(entry: number): bigint {
-    const { layout, views } = this.instance;
-    const whole = amountOf(views.fields.getBigInt64(entry + layout.PAYLOAD, true), 0);
-    const fraction = views.fields.getBigInt64(entry + layout.PAYLOAD + 8, true);
-    return fraction === 0n ? whole : whole + amountOf(fraction, FRACTION_DIGITS);
   }
 }
