@@ -7,11 +7,13 @@ import { LIMITS, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome
 
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
 
+/** Scans one range at a time, and sends plan and summary through JSON as a queue would. */
 async function sharded(file, shardBytes, options = {}, limits = LIMITS) {
   const source = sourceFrom(file);
-  return analyseRanges(await plan(source, { options, limits }), source.size, shardBytes, async (current, range) => {
-    const { summary, body } = await scan(throughJson(current), source, range);
-    return { summary: throughJson(summary), body };
+  let turn = Promise.resolve();
+  return analyseRanges(await plan(source, { options, limits }), source.size, shardBytes, (current, range) => {
+    turn = turn.then(() => scan(throughJson(current), source, range));
+    return turn.then(({ summary, body }) => ({ summary: throughJson(summary), body }));
   });
 }
 

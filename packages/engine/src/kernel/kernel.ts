@@ -1,4 +1,5 @@
 import type { Plan, TextInput } from '../plan/plan.ts';
+import type { Groups } from '../scan/groups.ts';
 import type { Judge } from '../scan/judge.ts';
 import type { RowCounts } from '../scan/summary.ts';
 import type { Shortcut } from '../scan/text-walk.ts';
@@ -19,6 +20,7 @@ export class Kernel implements Shortcut {
   readonly #verdicts: Verdicts;
   readonly #instance: Instance;
   readonly #counts: RowCounts;
+  readonly #groups: Groups;
   readonly #maxNames: number;
   #rows = 0;
 
@@ -31,6 +33,7 @@ export class Kernel implements Shortcut {
     this.#verdicts = new Verdicts(plan, input, judge);
     this.#instance = this.#verdicts.instance;
     this.#counts = judge.tally.rows;
+    this.#groups = judge.groups;
     this.#maxNames = plan.limits.maxGroups;
 
     const { exports, layout, views } = this.#instance;
@@ -61,7 +64,13 @@ export class Kernel implements Shortcut {
     }
     const { names, others } = this.#verdicts;
     const crowded = names > this.#maxNames || others > MAX_OTHER_ENTRIES + names;
-    if (crowded || this.#rows > MAX_ROWS || exports.heapEnd.value > MAX_HEAP_BYTES) this.drain();
+    if (crowded || this.#rows > MAX_ROWS || exports.heapEnd.value > MAX_HEAP_BYTES) {
+      this.drain();
+      this.#instance.reset();
+      this.#rows = 0;
+      if (names > this.#maxNames) this.#groups.settle();
+      else this.#groups.tidy();
+    }
     return next;
   }
 
@@ -72,8 +81,6 @@ export class Kernel implements Shortcut {
   /** Until this is called, the judge lacks the totals and evidence of the rows taken here. */
   drain(): void {
     this.#verdicts.drain();
-    this.#instance.reset();
-    this.#rows = 0;
   }
 
   release(): void {

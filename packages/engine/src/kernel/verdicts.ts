@@ -69,7 +69,7 @@ export class Verdicts {
     for (const [index, entry] of this.#nameEntries.entries()) {
       const rows = hitsOf(entry);
       if (rows > 0)
-        groups.add(this.#nameKeys[index] as string, sumAt(views.fields, entry + layout.SUMS), rows, valueAt(entry));
+        groups.append(this.#nameKeys[index] as string, sumAt(views.fields, entry + layout.SUMS), rows, valueAt(entry));
     }
     for (const [entry, date] of this.#dates) tally.dates.add(date, hitsOf(entry));
     for (const [entry, number] of this.#shapes) {

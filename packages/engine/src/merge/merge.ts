@@ -21,9 +21,10 @@ export async function merge(plan: Plan, partials: Iterable<Partial> | AsyncItera
       }
       for (const [index, key] of batch.keys.entries()) {
         const total = BigInt(batch.totals[index] as string);
-        groups.add(key, total, batch.rows[index] as number, batch.latest[index] as number);
+        groups.append(key, total, batch.rows[index] as number, batch.latest[index] as number);
       }
     }
+    groups.tidy();
     summaries.push(summary);
     line += summary.lines;
   }

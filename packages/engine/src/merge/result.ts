@@ -1,7 +1,9 @@
 import type { Counts, DepartmentRow, Detected, RejectedRow, TrendRow, Warning } from '@tallyline/contracts';
 import { columnLabels } from '../plan/column-labels.ts';
 import { type Plan, usesSemicolons } from '../plan/plan.ts';
-import { Groups, nameOfKey, periodOfKey } from '../scan/groups.ts';
+import { Groups } from '../scan/groups.ts';
+import { nameOfKey, periodOfKey } from '../scan/period-keys.ts';
+import { sortedIndexes } from '../scan/sort-keys.ts';
 import type { Tally } from '../scan/tally.ts';
 import { type Amount, formatAmount } from '../values/amounts.ts';
 import { formatDay, formatPeriod, NO_DAY } from '../values/days.ts';
@@ -18,12 +20,11 @@ export class Result {
   readonly rejects: readonly RejectedRow[];
   readonly #groups: Groups;
   readonly #departments: Groups;
-  #byName: number[] | undefined;
 
   constructor(plan: Plan, tally: Tally, groups: Groups, rejects: readonly RejectedRow[]) {
     this.plan = plan;
     this.rejects = rejects;
-    this.#groups = groups;
+    this.#groups = groups.settle();
     this.#departments = plan.options.period === undefined ? groups : withoutPeriods(groups);
     this.counts = {
       totalDepartments: this.#departments.keys.length,
@@ -40,10 +41,7 @@ export class Result {
   /** Names are ordered by their UTF-16 code units, which no locale changes. Equal totals keep that order. */
   *rows(order: RowOrder = 'department'): Iterable<DepartmentRow> {
     const { keys, totals, latest } = this.#departments;
-    this.#byName ??= indexesOf(keys).sort((a, b) => compare(keys[a] as string, keys[b] as string));
-    const sign = order === 'total' ? 1 : -1;
-    const byTotal = (a: number, b: number): number => sign * compare(totals[a] as Amount, totals[b] as Amount);
-    for (const index of order === 'department' ? this.#byName : this.#byName.toSorted(byTotal)) {
+    for (const index of order === 'department' ? keys.keys() : byTotal(totals, order === 'total' ? 1 : -1)) {
       const day = latest[index] as number;
       const { total, totalExact, rows } = figuresOf(this.#departments, index);
       yield {
@@ -61,21 +59,22 @@ export class Result {
     const { period } = this.plan.options;
     if (period === undefined) return;
     const names = this.#groups.keys.map(nameOfKey);
-    const periods = this.#groups.keys.map((key) => periodOfKey(key) || Number.MAX_SAFE_INTEGER);
-    const order = indexesOf(names).sort(
-      (a, b) => compare(names[a] as string, names[b] as string) || (periods[a] as number) - (periods[b] as number),
-    );
-    for (const index of order) {
-      const number = periods[index] as number;
-      const label = number === Number.MAX_SAFE_INTEGER ? null : formatPeriod(number, period);
+    for (const index of sortedIndexes(names)) {
+      const number = periodOfKey(this.#groups.keys[index] as string);
+      const label = number === null ? null : formatPeriod(number, period);
       yield { department: names[index] as string, period: label, ...figuresOf(this.#groups, index) };
     }
   }
 }
 
-const indexesOf = (values: readonly unknown[]): number[] => values.map((_, index) => index);
-
-const compare = <T extends string | bigint>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : 0);
+/** Doubles settle nearly every comparison, and lie side by side in memory. */
+function byTotal(totals: readonly Amount[], sign: number): number[] {
+  const rough = Float64Array.from(totals, Number);
+  const exactly = (a: Amount, b: Amount): number => (a === b ? 0 : a < b ? -1 : 1);
+  return [...totals.keys()].sort(
+    (a, b) => sign * ((rough[a] as number) - (rough[b] as number) || exactly(totals[a] as Amount, totals[b] as Amount)),
+  );
+}
 
 function figuresOf(groups: Groups, index: number): Pick<DepartmentRow, 'total' | 'totalExact' | 'rows'> {
   const totalExact = formatAmount(groups.totals[index] as Amount);
@@ -85,9 +84,9 @@ function figuresOf(groups: Groups, index: number): Pick<DepartmentRow, 'total' |
 function withoutPeriods({ keys, totals, rows, latest }: Groups): Groups {
   const departments = new Groups(keys.length);
   for (const [index, key] of keys.entries()) {
-    departments.add(nameOfKey(key), totals[index] as Amount, rows[index] as number, latest[index] as number);
+    departments.append(nameOfKey(key), totals[index] as Amount, rows[index] as number, latest[index] as number);
   }
-  return departments;
+  return departments.settle();
 }
 
 function detectedOf({ input, options, table, decimal, dateOrder }: Plan, { dates }: Tally): Detected {

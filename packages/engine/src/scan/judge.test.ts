@@ -50,7 +50,7 @@ it('fails on too many skipped rows, no valid row, or too many groups', async () 
   await expect(read(`${HEADER}a,,x\n`, { maxSkipped: 1 })).resolves.toBeDefined();
   await expect(read(`${HEADER}a,,x\n`, { maxSkipped: 0 })).rejects.toMatchObject({ code: 'TOO_MANY_SKIPPED' });
   await expect(read('Department,Sales\nToys,x\n')).rejects.toThrow(/line 2 \("Sales": not a number\): "Toys,x"/);
-  await expect(read(`${HEADER}a,,1\n`, {}, { ...LIMITS, maxGroups: 1 })).rejects.toThrow('more than 1 groups');
+  await expect(read(`${HEADER}a,,1\n`, {}, { ...LIMITS, maxGroups: 1 })).rejects.toThrow('more than 1 group ');
 });
 
 describe('conflicting evidence', () => {

@@ -2,7 +2,7 @@ import type { Plan, Table } from '../plan/plan.ts';
 import { type Day, dayFromIso, NO_DAY, periodOf } from '../values/days.ts';
 import { headerKey, normalizeName } from '../values/names.ts';
 import { readNumber } from '../values/numbers.ts';
-import { periodKey } from './groups.ts';
+import { periodKey } from './period-keys.ts';
 
 /** A plan's answers about single cells. The reader asks for every row, the kernel once for each distinct cell. */
 export class Rules {

@@ -59,6 +59,7 @@ async function scanText(
   try {
     await finish(start(walk));
     kernel?.drain();
+    judge.groups.settle();
   } catch (error) {
     if (!(error instanceof JobError && error.code === 'LIMIT_EXCEEDED' && isSplittable(plan))) throw error;
     fault = { message: error.message, line: error instanceof GroupLimitError ? null : walk.lines };
