@@ -5,8 +5,8 @@ import { tableWorkbook, workbookFiles, zipOf } from '../../packages/csv/src/test
 import { outcome, read } from './read.ts';
 import { DATE_STYLES, expected, NUMBER_STYLES, type Sale, save } from './saving.ts';
 
-/** Set FUZZ_SEED and FUZZ_RUNS to look further than the suite does. */
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+/** Set SEED and RUNS to look further than the suite does. */
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 300) };
 
 const HEADER = ['Department', 'Date', 'Note', 'Sales'];
 const AWKWARD = ['Toys', 'Home, Garden', 'Tv 24"', 'A;b', 'A|b', '007', 'Total Care'];

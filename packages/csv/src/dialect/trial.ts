@@ -1,6 +1,5 @@
-import { JobError } from '@tallyline/contracts/errors';
 import { decoderFor } from '../charset/decode.ts';
-import { RecordReader } from '../reader/index.ts';
+import { RecordLimitError, RecordReader } from '../reader/index.ts';
 
 const MAX_ROWS = 100;
 const MAX_TITLES = 1000;
@@ -88,7 +87,7 @@ function readRows(sample: Uint8Array, final: boolean, delimiter: string, quote: 
     }
   } catch (error) {
     // A row past the limits ends the trial. Reading the file proper reports it, if this dialect is chosen.
-    if (!(error instanceof JobError)) throw error;
+    if (!(error instanceof RecordLimitError)) throw error;
   }
   return rows;
 }

@@ -6,6 +6,17 @@ export const MAX_RECORD_BYTES = 4 << 20;
 /** As many as a worksheet has. */
 export const MAX_COLUMNS = 16_384;
 
+/** A record is past a limit. The reader counts no lines, so its caller says where. */
+export class RecordLimitError extends JobError {
+  constructor(message: string) {
+    super('LIMIT_EXCEEDED', message);
+  }
+
+  onLine(line: number): JobError {
+    return new JobError(this.code, `Line ${line}: ${this.message}`);
+  }
+}
+
 export interface ReaderOptions {
   /** One ASCII character each. */
   delimiter: string;
@@ -129,7 +140,7 @@ export class RecordReader {
 
   #addCell(start: number, end: number, quoted: boolean): void {
     if (this.count === MAX_COLUMNS) {
-      throw new JobError('LIMIT_EXCEEDED', `A row has more than ${MAX_COLUMNS} columns. Check the delimiter option.`);
+      throw new RecordLimitError(`A row has more than ${MAX_COLUMNS} columns. Check the delimiter option.`);
     }
     this.starts[this.count] = start;
     this.ends[this.count] = end;
@@ -137,6 +148,6 @@ export class RecordReader {
   }
 
   #tooLong(): JobError {
-    return new JobError('LIMIT_EXCEEDED', `A row is longer than ${this.#maxBytes} bytes. Check the file's line ends.`);
+    return new RecordLimitError(`A row is longer than ${this.#maxBytes} bytes. Check the file's line ends.`);
   }
 }

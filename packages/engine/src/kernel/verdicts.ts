@@ -131,7 +131,7 @@ export class Verdicts {
 
   #ruleOnShape(entry: number, cell: string, bytes: Uint8Array): number | undefined {
     const { layout, views } = this.instance;
-    const number = readNumber(cell);
+    const number = /[０-９]/.test(cell) ? undefined : readNumber(cell);
     const digits = number?.[this.#plan.decimal];
     const shuffles = digits && shufflesOf(bytes, digits);
     if (!number || !shuffles || number.exponent !== undefined) return undefined;

@@ -24,6 +24,10 @@ const NOTES: Record<NoteKind, (rows: string, note: Note) => Warning> = {
     code: 'INVALID_DATES',
     message: `Counted ${rows} whose date could not be read, first on line ${line}: ${listed(examples)}.`,
   }),
+  serialDate: (rows, { line, examples }) => ({
+    code: 'SERIAL_DATES',
+    message: `Read the dates of ${rows} as a spreadsheet's days since 1900, first on line ${line}: ${listed(examples)}.`,
+  }),
   undatedFiltered: (rows, { line }) => ({
     code: 'UNDATED_ROWS_FILTERED',
     message: `The options from and to left out ${rows} with no valid date, first on line ${line}.`,
@@ -42,6 +46,7 @@ export function warningsOf(plan: Plan, tally: Tally, departments: Groups): Warni
     currencies(tally),
     subtotals(departments),
     mixedCharsets(plan, tally),
+    guessedCharset(plan, departments),
     ...plan.warnings,
     dateOrder(plan, tally),
     ...noted,
@@ -96,11 +101,33 @@ function mixedCharsets({ input }: Plan, { charset }: Tally): Warning | undefined
   return { code: 'CHARSET_MIXED', message };
 }
 
-/** Without dates, `Toys Total` beside `Toys` may be a subtotal or a name. */
+/** From this many words up, a guess is all but always right. */
+const WORDS_TO_BE_SURE = 8;
+
+/** Only the names are at stake, and windows-1252 is told reliably from a single word. */
+function guessedCharset({ input, options, table }: Plan, departments: Groups): Warning | undefined {
+  if (input.container === 'xlsx' || options.charset || /^(utf-|windows-1252)/.test(input.charset)) return undefined;
+  const words = new Set<string>();
+  for (const names of [table.names, departments.keys]) {
+    for (const name of names) {
+      for (const word of name.split(' ')) if (/\P{ASCII}/u.test(word)) words.add(word);
+      if (words.size >= WORDS_TO_BE_SURE) return undefined;
+    }
+  }
+  if (words.size === 0) return undefined;
+  const message = `The charset was guessed to be ${input.charset}, which gives ${listed([...words].sort())}. Set charset if that is wrong.`;
+  return { code: 'CHARSET_ASSUMED', message };
+}
+
+const STATISTIC = /^(?:average|avg\.?|mean|median|count|min(?:imum)?|max(?:imum)?|mittelwert|durchschnitt|moyenne):?$/i;
+
+/** Without dates, `Toys Total` beside `Toys` may be a subtotal or a name. So may `Average`. */
 function subtotals(departments: Groups): Warning | undefined {
   const label = /^(?:sub)?total (?=.)| (?:sub)?total$/i;
-  const names = departments.keys.filter((name) => label.test(name) && departments.has(name.replace(label, '')));
+  const names = departments.keys.filter(
+    (name) => STATISTIC.test(name) || (label.test(name) && departments.has(name.replace(label, ''))),
+  );
   if (names.length === 0) return undefined;
-  const message = `Counted as departments, but perhaps subtotals of others: ${listed(names.sort())}.`;
+  const message = `Counted as departments, but perhaps worked out from the others: ${listed(names.sort())}.`;
   return { code: 'POSSIBLE_SUBTOTALS', message };
 }

@@ -8,7 +8,7 @@ const CELLS_LOOKED_AT = 50;
 
 export function contentOfCell(cell: string): Content {
   if (cell.trim() === '') return 'empty';
-  if (!/\d/.test(cell)) return 'text';
+  if (!/[\d０-９]/.test(cell)) return 'text';
   if (readDate(cell)) return 'date';
   return readNumber(cell) ? 'number' : 'text';
 }

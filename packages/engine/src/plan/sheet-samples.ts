@@ -6,6 +6,10 @@ import { listed, quoted } from '../wording.ts';
 import { positionOf } from './column-labels.ts';
 import { SAMPLE_ROWS, type Sample, type SampleRow } from './sample.ts';
 
+/** In cells and characters. A few bytes of a workbook can stand for thousands of either. */
+const SAMPLE_WEIGHT = 2 << 20;
+const FEWEST_ROWS = 5;
+
 export interface Sheets {
   /** The names of the sheets that may hold the table: the one asked for, or all that are not hidden. */
   names: string[];
@@ -43,9 +47,12 @@ export async function sampleSheets(source: Source, { options, limits }: Request)
 
 async function firstRows(batches: AsyncIterable<SheetRow[]>): Promise<SampleRow[]> {
   const rows: SampleRow[] = [];
+  let weight = 0;
   for await (const batch of batches) {
     for (const row of batch) {
-      if (rows.push({ ...row, byte: 0 }) === SAMPLE_ROWS) return rows;
+      rows.push({ ...row, byte: 0 });
+      weight += row.cells.reduce((sum, cell) => sum + 1 + cell.length, 0);
+      if (rows.length === SAMPLE_ROWS || (weight > SAMPLE_WEIGHT && rows.length >= FEWEST_ROWS)) return rows;
     }
   }
   return rows;

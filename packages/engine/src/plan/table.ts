@@ -1,5 +1,6 @@
 import type { ReadOptions, Warning } from '@tallyline/contracts';
 import { JobError } from '@tallyline/contracts/errors';
+import { headerKey } from '../values/names.ts';
 import { readNumber } from '../values/numbers.ts';
 import { counted, quoted } from '../wording.ts';
 import { ColumnFinder } from './columns.ts';
@@ -53,7 +54,17 @@ function lastFilled(rows: readonly SampleRow[], width: number): number {
   return Math.max(...rows.map(({ cells }) => cells.slice(0, width).findLastIndex((cell) => cell.trim() !== '')));
 }
 
-function dataAbove(titles: readonly SampleRow[], { groupBy, sum }: Table): Warning[] {
+function dataAbove(titles: readonly SampleRow[], { groupBy, sum, names }: Table): Warning[] {
+  const otherHeader = titles.find(({ cells }) => {
+    const parts = cells.flatMap((cell) => cell.replaceAll('"', '').split(/[,;|\t]/)).map(headerKey);
+    return [groupBy, sum].every((column) => names[column] && parts.includes(headerKey(names[column])));
+  });
+  if (otherHeader) {
+    const message =
+      `Line ${otherHeader.line} looks like the header of another table, whose rows counted as titles. ` +
+      'If files with different delimiters or columns were joined, send each on its own.';
+    return [{ code: 'DATA_ABOVE_HEADER', message }];
+  }
   const rows = titles.filter(
     ({ cells }) => cells[groupBy]?.trim() && /\d/.test(cells[sum] ?? '') && readNumber(cells[sum] ?? ''),
   );

@@ -1,9 +1,11 @@
 import type { ReadOptions } from '@tallyline/contracts';
 import {
   countLineEnds,
+  countUtf8,
   decoderFor,
   detectCharset,
   MAX_RECORD_BYTES,
+  RecordLimitError,
   RecordReader,
   resolveCharset,
   type Source,
@@ -43,8 +45,9 @@ async function readSample(
   container: Container,
   options: ReadOptions,
 ): Promise<Sample> {
-  const { charset, certain } = options.charset
-    ? { charset: resolveCharset(options.charset), certain: true }
+  const given = options.charset && resolveCharset(options.charset);
+  const { charset, certain } = given
+    ? { charset: markedCharset(head) ?? given, certain: true }
     : detectCharset(head, charsetHints(options));
   const bytes = await collect(asciiCompatible(once(head), charset), Number.POSITIVE_INFINITY);
   const { skipBytes, ...dialect } = sniffDialect(bytes, final, options);
@@ -54,17 +57,33 @@ async function readSample(
   const rows: SampleRow[] = [];
   let byte = skipBytes;
   let line = 1 + countLineEnds(bytes, 0, skipBytes);
-  while (byte < bytes.length && rows.length < SAMPLE_ROWS) {
-    const next = reader.read(bytes, byte, bytes.length, final);
-    if (next < 0) break;
-    if (dialect.wrapped) reader.unwrap(2);
-    const cells = Array.from({ length: reader.broken ? 0 : reader.count }, (_, index) => reader.text(index, decode));
-    rows.push({ cells, line, byte });
-    line += reader.lines;
-    byte = next;
+  try {
+    while (byte < bytes.length && rows.length < SAMPLE_ROWS) {
+      const next = reader.read(bytes, byte, bytes.length, final);
+      if (next < 0) break;
+      if (dialect.wrapped) reader.unwrap(2);
+      const cells = Array.from({ length: reader.broken ? 0 : reader.count }, (_, index) => reader.text(index, decode));
+      rows.push({ cells, line, byte });
+      line += reader.lines;
+      byte = next;
+    }
+  } catch (error) {
+    throw error instanceof RecordLimitError ? error.onLine(line) : error;
   }
   const charsetSettled = certain || readableCharset(charset) !== charset;
   return { input: { container, charset, charsetSettled, ...dialect }, rows, end: { line, byte } };
+}
+
+/**
+ * What a byte-order mark says, which overrules the option: that often comes from a careless `Content-Type`. A UTF-8
+ * mark is sometimes put before other text, so it needs the text to bear it out.
+ */
+function markedCharset(head: Uint8Array): string | undefined {
+  const mark = Buffer.from(head.subarray(0, 3)).toString('hex');
+  if (/^(fffe|feff)/.test(mark)) return mark.startsWith('ff') ? 'utf-16le' : 'utf-16be';
+  if (mark !== 'efbbbf') return undefined;
+  const { good, bad } = countUtf8(head, 3, head.length);
+  return good > bad ? 'utf-8' : undefined;
 }
 
 /** Text that the file is known to hold. */

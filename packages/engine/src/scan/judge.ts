@@ -2,7 +2,7 @@ import type { RejectedRow } from '@tallyline/contracts';
 import { columnLabels } from '../plan/column-labels.ts';
 import type { Plan } from '../plan/plan.ts';
 import { MAX_DIGITS } from '../values/amounts.ts';
-import { readDate } from '../values/dates.ts';
+import { readDate, readSerialDate } from '../values/dates.ts';
 import { type Day, NO_DAY } from '../values/days.ts';
 import { MAX_NAME_LENGTH } from '../values/names.ts';
 import { amountFrom, type NumberCell, readNumber } from '../values/numbers.ts';
@@ -61,11 +61,15 @@ export class Judge {
       this.tally.dates.add(date, 1);
     }
 
-    const day = date?.[dateOrder] ?? NO_DAY;
-    const label = day === NO_DAY ? this.#summaryLabel(row, dateCell) : undefined;
+    const writtenDay = date?.[dateOrder] ?? NO_DAY;
+    // A row of totals may hold any figure under the dates, so a serial number does not make it data.
+    const label = writtenDay === NO_DAY ? this.#summaryLabel(row, dateCell) : undefined;
     if (label !== undefined) return this.#note('summaryRow', label, 'ignored');
     if (!number && this.#holdsHeaderNames(row)) this.#note('movedHeader', '', 'skipped');
     if (tooWide) return this.#skip(row, `${row.count} cells in a table of ${table.names.length} columns`);
+    const serial = date || dateCell === '' ? undefined : readSerialDate(dateCell);
+    if (serial) this.#note('serialDate', dateCell, 'counted');
+    const day = serial?.ymd ?? writtenDay;
     return this.#filter(row, day) ?? this.#count(row, number, day, dateCell);
   }
 

@@ -1,6 +1,6 @@
 import type { RejectedRow } from '@tallyline/contracts';
 import { JobError } from '@tallyline/contracts/errors';
-import type { Source } from '@tallyline/csv';
+import { RecordLimitError, type Source } from '@tallyline/csv';
 import { Kernel } from '../kernel/kernel.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
 import { report, type Watch } from '../request.ts';
@@ -61,6 +61,7 @@ async function scanText(
     kernel?.drain();
     judge.groups.settle();
   } catch (error) {
+    if (error instanceof RecordLimitError && !isSplittable(plan)) throw error.onLine(plan.table.firstLine + walk.lines);
     if (!(error instanceof JobError && error.code === 'LIMIT_EXCEEDED' && isSplittable(plan))) throw error;
     fault = { message: error.message, line: error instanceof GroupLimitError ? null : walk.lines };
   } finally {

@@ -13,7 +13,21 @@ const name = often(
     'Home, Garden',
     'Outdoor And Garden Furniture For All Seasons',
   ),
-  fc.constantFrom('', ' ', 'Total', 'Toys Total', 'Итого', 'Total Care', 'Department', 'a\r\nb', '24" Kites', '\ufffd'),
+  fc.constantFrom(
+    '',
+    ' ',
+    'Total',
+    'Toys Total',
+    'Итого',
+    'Total Care',
+    'Department',
+    'a\r\nb',
+    '24" Kites',
+    '\ufffd',
+    'Toys\u200b',
+    '\0',
+    '\u200eTotal',
+  ),
 );
 const digits = (most: number) => fc.stringMatching(new RegExp(`^\\d{1,${most}}$`));
 const number = often(
@@ -29,7 +43,22 @@ const number = often(
       )
       .map((parts) => parts.join('')),
   ),
-  fc.constantFrom('', 'n/a', '1e3', '-', '12abc', 'Sales', '0,234', '1,234', '12,-', '="12"'),
+  fc.constantFrom(
+    '',
+    'n/a',
+    '1e3',
+    '-',
+    '12abc',
+    'Sales',
+    '0,234',
+    '1,234',
+    '12,-',
+    '="12"',
+    "'12",
+    '１2.５',
+    '1，234．5',
+    '7\0',
+  ),
 );
 const date = often(
   fc.constantFrom(
@@ -40,11 +69,33 @@ const date = often(
     '13/01/2023',
     '02/03/2023 9:15',
   ),
-  fc.constantFrom('', '01/13/2023', '2023-02-30', 'Aug 5, 2023', '23/08/15', 'Tue Aug 1 10:00:00 UTC 2023', 'x:y'),
+  fc.constantFrom(
+    '',
+    '01/13/2023',
+    '2023-02-30',
+    'Aug 5, 2023',
+    '23/08/15',
+    'Tue Aug 1 10:00:00 UTC 2023',
+    'x:y',
+    '45139',
+    '２０２３/08/01',
+    '\u200e2023-08-01',
+  ),
 );
 const note = often(
   fc.constantFrom('North', 'north', 'South', 'ORD-1', 'Tot', ''),
-  fc.constantFrom('Total', ' ', '** Summe **', '合計', 'x\nToys,2023-08-01,9\n', '\r', '"', '""\n"', 'é'.repeat(70)),
+  fc.constantFrom(
+    'Total',
+    ' ',
+    '** Summe **',
+    '合計',
+    '\u200b\u200b\u200b\u200b\u200b\u200bTotal',
+    'x\nToys,2023-08-01,9\n',
+    '\r',
+    '"',
+    '""\n"',
+    'é'.repeat(70),
+  ),
   3,
 );
 const CELLS = { Department: name, Sales: number, Date: date, Note: note, Region: note };

@@ -1,5 +1,6 @@
 import { type Day, dayOf, NO_DAY } from './days.ts';
 import { monthOf } from './months.ts';
+import { halfWidth, visible } from './names.ts';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -32,6 +33,17 @@ export function readDate(cell: string): DateCell | undefined {
   return readDateHead(cell) ?? (cell.includes(':') ? readTidy(tidy(cell).replace(EARLY_TIME, '').trim()) : undefined);
 }
 
+/**
+ * A spreadsheet's count of days, from 1954 to 2099, left by a cell that lost its format. It looks like any other
+ * number, so it is read only in a column that is known to hold dates.
+ */
+export function readSerialDate(cell: string): DateCell | undefined {
+  const days = Number(/^\s*(\d{5})(?:[.,]\d+)?\s*$/.exec(cell)?.[1]);
+  if (!(days >= 20_000 && days <= 73_050)) return undefined;
+  const date = new Date(Date.UTC(1899, 11, 30 + days));
+  return settled('ymd', String(date.getUTCFullYear()), date.getUTCMonth() + 1, String(date.getUTCDate()));
+}
+
 /** Reads no further than the first colon, so that the kernel can treat all times within an hour alike. */
 export function readDateHead(cell: string): DateCell | undefined {
   const colon = cell.indexOf(':');
@@ -39,10 +51,10 @@ export function readDateHead(cell: string): DateCell | undefined {
 }
 
 const tidy = (cell: string): string =>
-  cell
+  halfWidth(visible(cell))
     .replace(/\s+/g, ' ')
     .trim()
-    .replace(/^="|"$/g, '');
+    .replace(/^="|^'|"$/g, '');
 
 function readTidy(text: string): DateCell | undefined {
   if (text.length > MAX_LENGTH) return undefined;

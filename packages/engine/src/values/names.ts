@@ -4,14 +4,24 @@ export const MAX_NAME_LENGTH = 1000;
 
 const ALREADY_TIDY = /^[A-Z\d][a-z\d]*(?: [A-Z\d&][a-z\d]*)*$/;
 
+/** Control characters, soft hyphens, zero-width spaces and direction marks. The joiners stay: they change how text looks. */
+const INVISIBLE = /(?!\s)[\p{Cc}\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]/gu;
+
+/** Two texts that look the same must not be two names. */
+export const visible = (text: string): string => text.replace(INVISIBLE, '');
+
+/** East Asian keyboards type digits and punctuation in forms of their own. */
+export const halfWidth = (text: string): string => text.replace(/[！-～]+/g, (run) => run.normalize('NFKC'));
+
 export function normalizeName(cell: string, mode: ReadOptions['normalize']): string {
   if (mode === 'none') return cell.trim();
   if (ALREADY_TIDY.test(cell)) return cell;
-  return cell.trim().toLowerCase().split(/\s+/).map(capitalise).join(' ').normalize('NFC');
+  return visible(cell).trim().toLowerCase().split(/\s+/).map(capitalise).join(' ').normalize('NFC');
 }
 
 /** How headers compare: without regard to case or spacing. */
-export const headerKey = (text: string): string => text.trim().replace(/\s+/g, ' ').toLowerCase().normalize('NFC');
+export const headerKey = (text: string): string =>
+  visible(text).trim().replace(/\s+/g, ' ').toLowerCase().normalize('NFC');
 
 /** Lower case without accents, for looking words up. */
 export const fold = (text: string): string =>

@@ -1,5 +1,6 @@
 import { type Amount, amountOf, MAX_DIGITS } from './amounts.ts';
 import { currencyOf } from './currencies.ts';
+import { halfWidth, visible } from './names.ts';
 
 export type DecimalMark = '.' | ',';
 
@@ -71,12 +72,11 @@ export function amountFrom({ negative, exponent = 0 }: NumberCell, { whole, frac
 }
 
 function tidy(cell: string): string {
-  return cell
-    .replace(/[\u200e\u200f]/g, '')
+  return halfWidth(visible(cell))
     .replace(/\s+/g, ' ')
     .trim()
-    .replace(/^="(.*)"$/, '$1') // how exports stop Excel from reformatting a value
-    .replace(/[−–—‐‑－]/g, '-')
+    .replace(/^="(.*)"$|^'/, '$1') // how exports stop Excel from reformatting a value
+    .replace(/[−–—‐‑]/g, '-')
     .replace(/[’ʼ]/g, "'")
     .replace(/(?<=\d[.,])--?(?=\D{0,10}$)/, ''); // `12,-` is twelve and no cents
 }

@@ -1,4 +1,4 @@
-import { fold } from './names.ts';
+import { fold, visible } from './names.ts';
 
 const LABELS = fold(
   [
@@ -22,7 +22,8 @@ const SUMMARY = new RegExp(
 );
 const SUBTOTAL = / (?:total|subtotal|ergebnis|summe|totale|totaal|итог|集計|汇总):?$/;
 
-const plain = (cell: string): string => fold(cell.replace(DECORATION, '').replace(/\s+/g, ' ').slice(0, MAX_LENGTH));
+const plain = (cell: string): string =>
+  fold(visible(cell).replace(DECORATION, '').replace(/\s+/g, ' ').slice(0, MAX_LENGTH));
 
 export const isSummaryLabel = (cell: string): boolean => SUMMARY.test(plain(cell));
 
