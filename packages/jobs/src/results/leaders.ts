@@ -1,5 +1,4 @@
 import type { DepartmentRow, TrendRow } from '@tallyline/contracts';
-import type { Sort } from '../jobs.ts';
 
 const MOST_LEADERS = 20;
 
@@ -14,19 +13,15 @@ function addDecimals(a: string, b: string): string {
 }
 
 /** The departments whose totals are furthest from zero, furthest first. */
-export function leadersOf(rows: (sort: Sort) => Iterable<DepartmentRow>): string[] {
-  const sizes = new Map<string, number>();
-  for (const sort of ['-total', 'total'] as const) {
-    let taken = 0;
-    for (const { department, total } of rows(sort)) {
-      sizes.set(department, Math.abs(total));
-      if (++taken === MOST_LEADERS) break;
-    }
+export function leadersOf(rows: Iterable<DepartmentRow>): string[] {
+  const leaders: DepartmentRow[] = [];
+  for (const row of rows) {
+    const place = leaders.findLastIndex(({ total }) => Math.abs(total) >= Math.abs(row.total)) + 1;
+    if (place === MOST_LEADERS) continue;
+    leaders.splice(place, 0, row);
+    leaders.length = Math.min(leaders.length, MOST_LEADERS);
   }
-  return [...sizes]
-    .sort(([, a], [, b]) => b - a)
-    .slice(0, MOST_LEADERS)
-    .map(([department]) => department);
+  return leaders.map(({ department }) => department);
 }
 
 /** The leaders' rows, in the leaders' order, then all other rows summed by period under the name "". */

@@ -44,7 +44,7 @@ export function* tableBytes({ rows, trend, rejects }: Tabular): Generator<Uint8A
   for (const sort of ['department', 'total', '-total'] as const) yield* section(sort, DEPARTMENTS, rows(sort));
   if (trend) {
     yield* section('trend', TREND, trend());
-    yield* section('leaders', TREND, foldTrend(trend(), leadersOf(rows)));
+    yield* section('leaders', TREND, foldTrend(trend(), leadersOf(rows('department'))));
   }
   yield* section('rejects', REJECTS, rejects);
   const json = JSON.stringify(index);
