@@ -4,17 +4,17 @@
 set -eu
 
 out=${1:?usage: scripts/image.sh OUT}
-export TURBO_TELEMETRY_DISABLED=1
 
 install() {
   npm ci --ignore-scripts --prefer-offline --no-audit --no-fund --loglevel=error "$@"
 }
 
-install
+install --include=dev
 npm run build
 
 # The workspaces are inside the bundle now, and the root package lists what it still imports.
-install --omit=dev --workspaces=false
+# Optional packages go too: the compiler is among them, as a peer of a library.
+install --omit=dev --omit=optional --workspaces=false
 
 mkdir -p "$out"
 mv dist node_modules "$out"

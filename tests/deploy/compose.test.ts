@@ -43,7 +43,7 @@ describeWith(['docker-compose', 'kubectl'], 'the Compose stack', () => {
 
   test('agrees with the gateway and Prometheus on every address', () => {
     const { gateway, status } = composeConfig().services;
-    const { S3_BUCKET, S3_ENDPOINT, S3_PUBLIC_ENDPOINT } = status.environment;
+    const { PUBLIC_URL, S3_BUCKET, S3_ENDPOINT, S3_PUBLIC_ENDPOINT } = status.environment;
     const [{ published, target }] = portsOf(gateway);
     const { port } = imageConfig();
 
@@ -53,7 +53,7 @@ describeWith(['docker-compose', 'kubectl'], 'the Compose stack', () => {
     }
     expect(nginx).toContain(`${new URL(S3_ENDPOINT).host};`);
     expect(gateway.healthcheck.test.at(-1)).toBe(`http://127.0.0.1:${target}/readyz`);
-    expect(S3_PUBLIC_ENDPOINT).toBe(`http://localhost:${published}`);
+    for (const url of [PUBLIC_URL, S3_PUBLIC_ENDPOINT]) expect(url).toBe(`http://localhost:${published}`);
     expect(parse(read('deploy/prometheus/prometheus.yml')).scrape_configs).toMatchObject([
       { dns_sd_configs: [{ names: SERVICES, port }] },
     ]);

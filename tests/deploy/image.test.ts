@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Tallyline } from '@tallyline/client';
 import { beforeAll, expect, test } from 'vitest';
@@ -67,11 +67,13 @@ describeWith(['redis', 's3', 'kubectl'], "the output of the image's build", () =
 
   test('holds the bundle and its production dependencies, and nothing else', () => {
     expect(readdirSync(app).sort()).toEqual(['LICENSE', 'dist', 'node_modules', 'package.json']);
-    const installed = readdirSync(join(app, 'node_modules'), { recursive: true });
-    const { dependencies, devDependencies } = JSON.parse(read('package.json'));
-    expect(installed).toEqual(expect.arrayContaining(Object.keys(dependencies)));
-    expect(Object.keys(devDependencies).filter((name) => installed.includes(name))).toEqual([]);
-    expect(installed.filter((path) => path.startsWith('@tallyline/'))).toEqual([]);
+    const { packages } = JSON.parse(read('package-lock.json'));
+    const installed = Object.keys(packages).filter((path) => path && existsSync(join(app, path)));
+    const wanted = Object.keys(packages[''].dependencies).map((name) => `node_modules/${name}`);
+    expect(installed).toEqual(expect.arrayContaining(wanted));
+    const isForBuilding = ({ dev, devOptional, link }) => dev || devOptional || link;
+    expect(installed.filter((path) => isForBuilding(packages[path]))).toEqual([]);
+    expect(installed).not.toContain('node_modules/typescript');
   });
 
   test('runs a job, as a user other than root', async () => {

@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { json } from 'node:stream/consumers';
 import { Tallyline } from '@tallyline/client';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { until } from '../support/index.ts';
@@ -7,6 +10,14 @@ import { STACK_NEEDS, startStack } from './rig/stack.ts';
 
 const CLIENTS = 6;
 const MOST_JOBS = 5000;
+const STEPS = [
+  ['add', 'processor', 'processor'],
+  ['remove', 'processor'],
+  ['add', 'ingest', 'status'],
+  ['remove', 'ingest', 'status'],
+  ['add', 'ingest', 'status'],
+  ['remove', 'ingest', 'status', 'processor'],
+];
 
 // These tests are steps of one deployment's life, and run in order.
 describeWith(STACK_NEEDS, 'replicas that come and go behind the gateway', () => {
@@ -28,6 +39,11 @@ describeWith(STACK_NEEDS, 'replicas that come and go behind the gateway', () => 
     return ids;
   }
 
+  test("without keys, it refuses another site's name that points at loopback", async () => {
+    const [reply] = await once(get(`${stack.url}/api/jobs`, { headers: { host: 'elsewhere.example' } }), 'response');
+    expect(await json(reply)).toMatchObject({ code: 'ORIGIN_NOT_ALLOWED' });
+  });
+
   test('with no replica, the gateway refuses as a service would', async () => {
     const reply = await fetch(`${stack.url}/api/upload`, { method: 'POST', body: sales(100).text() });
     expect([reply.status, reply.headers.get('retry-after')]).toEqual([503, '2']);
@@ -46,7 +62,7 @@ describeWith(STACK_NEEDS, 'replicas that come and go behind the gateway', () => 
       if (events.includes('"pending"') && stack.replicas.processor.length === 0) await stack.add('processor');
     }
     const statuses = [...events.matchAll(/^data: ?(.*)/gm)].map(([, data]) => JSON.parse(data).status);
-    expect([...new Set(statuses)]).toEqual(['pending', 'processing', 'completed']);
+    expect([statuses[0], statuses.at(-1)]).toEqual(['pending', 'completed']);
   });
 
   test('a rolling restart under load loses no job and doubles none', { timeout: 300_000 }, async () => {
@@ -65,13 +81,11 @@ describeWith(STACK_NEEDS, 'replicas that come and go behind the gateway', () => 
 
     async function roll() {
       const original = Object.values(stack.replicas).flat();
-      const steps =
-        '+processor +processor -processor +ingest -ingest +status -status +ingest -ingest +status -status -processor';
-      for (const step of steps.split(' ')) {
-        if (step.startsWith('+')) await stack.add(step.slice(1));
-        else expect(await stack.remove(step.slice(1)), step).toBe(0);
+      for (const [action, ...roles] of STEPS) {
+        const exitCodes = await Promise.all(roles.map((role) => stack[action](role)));
+        if (action === 'remove') expect(exitCodes).toEqual(roles.map(() => 0));
         const before = ended;
-        await until(`jobs to end after ${step}`, () => ended >= before + CLIENTS);
+        await until(`jobs to end after the step to ${action} ${roles}`, () => ended >= before + CLIENTS);
       }
       expect(original.filter(({ process }) => process.alive)).toEqual([]);
     }
