@@ -119,6 +119,19 @@ describeWith(['redis'], 'the built service', () => {
       expect(faults).toEqual([]);
     });
 
+    test('takes a file through "Try it out" with nothing else filled in', async () => {
+      const { page } = await visit('/docs', { extraHTTPHeaders: { authorization: 'Bearer key' } });
+      await page.getByText('Upload a file', { exact: true }).click();
+      await page.getByRole('button', { name: 'Try it out' }).click();
+      await page.locator('input[type=file]').setInputFiles(join(ROOT, 'examples/sales.csv'));
+      const [response] = await Promise.all([
+        page.waitForResponse((response) => response.request().method() === 'POST'),
+        page.getByRole('button', { name: 'Execute' }).click(),
+      ]);
+      expect(await response.json()).toMatchObject({ jobId: expect.any(String) });
+      expect(response.url()).toBe(`${serve.url}/api/upload`);
+    });
+
     test('shows the queues to the operator', async () => {
       const { page } = await visit('/admin/queues', { httpCredentials: { username: '', password: 'operator' } });
       await page.getByText('webhooks').first().waitFor();

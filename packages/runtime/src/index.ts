@@ -1,4 +1,4 @@
-export { type AccessSettings, baseUrl, checkOrigin, guardApi } from './access/guard.ts';
+export { type AccessSettings, baseUrl, guardApi } from './access/guard.ts';
 export { keyring } from './access/keys.ts';
 export { createLog, type Log } from './log.ts';
 export type { App } from './server/app.ts';
@@ -7,4 +7,4 @@ export { sendError } from './server/errors.ts';
 export { listen } from './server/listen.ts';
 export { readSettings, SettingError, type Settings } from './settings/read.ts';
 export { SETTINGS, type Setting } from './settings/table.ts';
-export { type Phase, shutDown, stopOnSignal } from './shutdown.ts';
+export { type Phase, stopOnSignal } from './shutdown.ts';

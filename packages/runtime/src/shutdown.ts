@@ -5,7 +5,7 @@ export interface Phase {
   run(): unknown;
 }
 
-export interface Deadline {
+interface Deadline {
   log: Log;
   /** For all the phases together. */
   timeoutMs: number;

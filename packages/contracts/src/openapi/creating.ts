@@ -35,7 +35,7 @@ const creating = {
 const form = {
   type: 'object',
   required: ['file'],
-  properties: { file: BYTES, options: { ...TEXT, description: 'Options as JSON' } },
+  properties: { file: BYTES, options: { ...TEXT, description: 'Options as JSON', examples: ['{}'] } },
   additionalProperties: { ...TEXT, description: 'Any option, as a field of its own' },
 };
 

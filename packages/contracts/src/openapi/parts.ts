@@ -45,8 +45,11 @@ export function parametersOf(object: TObject | undefined, place: 'path' | 'query
   return Object.entries(object?.properties ?? {}).map(([name, property]) => {
     const { description, ...schema } = property as { description?: string; type?: string };
     const isJsonText = schema.type === 'object' || schema.type === 'array';
-    const value = isJsonText ? { content: { 'application/json': { schema } } } : { schema };
-    return { name, in: place, required: place === 'path', description, ...value };
+    // Told the true schema, generated clients would spread such a value over several parameters.
+    const value = isJsonText
+      ? { description: `${description}, as a JSON ${schema.type}`, schema: TEXT }
+      : { description, schema };
+    return { name, in: place, required: place === 'path', ...value };
   });
 }
 

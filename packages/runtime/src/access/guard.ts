@@ -18,7 +18,7 @@ export function baseUrl(request: FastifyRequest, { publicUrl }: Pick<Settings, '
 }
 
 /** Refuses a request that a web page on an origin other than ours, or those listed, made its visitor's browser send. */
-export function checkOrigin({ headers, host }: FastifyRequest, { corsOrigins, publicUrl }: AccessSettings): void {
+function checkOrigin({ headers, host }: FastifyRequest, { corsOrigins, publicUrl }: AccessSettings): void {
   const { origin } = headers;
   if (origin === undefined || corsOrigins?.includes(origin) || headers['sec-fetch-site'] === 'same-origin') return;
   // The scheme is not compared, since a proxy that ends TLS hides it.

@@ -15,7 +15,7 @@ import { closeQueuedReplies } from './pipelining.ts';
 import { spareUnreadBodies } from './unread-body.ts';
 import { compileValidator } from './validate.ts';
 
-export interface ServerOptions {
+interface ServerOptions {
   settings: Pick<Settings, 'trustProxy' | 'corsOrigins' | 'shutdownTimeoutMs'>;
   log: Log;
   dependencies: Dependencies;

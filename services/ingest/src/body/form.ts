@@ -5,7 +5,7 @@ import type { Field } from '../admission/options.ts';
 import { chunksOf } from './chunks.ts';
 import { encodingsOf } from './decode.ts';
 
-export type FormPart = { field: Field } | { fileName: string; file: AsyncIterable<Buffer> };
+type FormPart = { field: Field } | { fileName: string; file: AsyncIterable<Buffer> };
 
 const MAX_NAME_LENGTH = 500;
 const MAX_FIELDS = 50;
