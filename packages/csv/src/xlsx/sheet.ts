@@ -72,9 +72,11 @@ function readCells(tags: Tags, row: SheetRow, lookups: Lookups): number {
       const limit = column >= MAX_COLUMNS ? `${MAX_COLUMNS} columns` : `${MAX_RECORD_BYTES} characters`;
       throw new JobError('LIMIT_EXCEEDED', `Row ${row.line} of the sheet has more than ${limit}.`);
     }
-    while (row.cells.length < column) {
-      row.cells.push('');
-      row.numeric.push(false);
+    const filled = row.cells.length;
+    if (filled < column) {
+      row.cells.length = row.numeric.length = column;
+      row.cells.fill('', filled);
+      row.numeric.fill(false, filled);
     }
     row.cells[column] = text;
     row.numeric[column] = number !== undefined;
