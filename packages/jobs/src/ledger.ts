@@ -19,6 +19,7 @@ export async function openLedger(config: JobsConfig): Promise<Ledger> {
   const { store, log, redisUrl, redisTimeoutMs = REDIS_TIMEOUT_MS, recovery = true } = config;
   const connection = new Connection(redisUrl, redisTimeoutMs);
   reportOnServer(connection, log);
+  const live = new LiveJobs(connection);
   await connection.settled();
-  return { store, log, recovery, connection, live: new LiveJobs(connection), queues: new Queues(connection) };
+  return { store, log, recovery, connection, live, queues: new Queues(connection) };
 }

@@ -1,21 +1,16 @@
 import type { Ledger } from '../ledger.ts';
 import { type Ending, FORMAT, type JobRef, type JobState, type Outcome } from '../records.ts';
-import { folderOf, keyOf } from '../stored/layout.ts';
+import { keyOf } from '../stored/layout.ts';
 import { readRecord } from '../stored/read-record.ts';
 import { find } from './find.ts';
+import { reconcile } from './learn.ts';
 
 /** Tells Redis, and so every watcher and worker, of an ending that is in the store. False if the job was deleted. */
 export async function announce(ledger: Ledger, state: JobState, ending: Ending): Promise<boolean> {
-  const { store, live, queues } = ledger;
   const { manifest } = state;
   // Before the job is over in Redis, so that a crash between the two is retried.
-  if (manifest.options.callbackUrl) await queues.addWebhook(manifest);
-  const was = await live.finish(state, ending);
-  if (was === 'live' || was === 'ended') return true;
-  if (was === 'unknown' && (await store.stat(keyOf(manifest, 'manifest')))) return true;
-  await live.forget(manifest);
-  await store.deletePrefix(folderOf(manifest));
-  return false;
+  if (manifest.options.callbackUrl) await ledger.queues.addWebhook(manifest);
+  return (await ledger.live.finish(state, ending)) === 'known' || reconcile(ledger, manifest);
 }
 
 /**

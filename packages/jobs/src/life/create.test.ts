@@ -51,8 +51,8 @@ describeWith(['redis'], 'creating a job', () => {
     proxy.refuse();
     await submit();
     proxy.restore();
-    await until('the job to be queued', async () => (await jobs.backlog())[0].waiting === 1);
-    expect(await jobs.knock('acme', 1000)).toMatchObject({ unfinishedJobs: 1 });
+    await until('the job to be known', async () => (await jobs.knock('acme', 1000)).unfinishedJobs === 1);
+    expect((await jobs.backlog())[0].waiting).toBe(1);
   });
 
   test("a report reads its source's upload in the same way, but chooses its own rows", async () => {

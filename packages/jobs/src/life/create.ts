@@ -2,17 +2,20 @@ import { ApiError } from '@tallyline/contracts';
 import type { Draft, NewJob } from '../jobs.ts';
 import type { Ledger } from '../ledger.ts';
 import type { Manifest } from '../records.ts';
+import type { Moment } from '../redis/memory.ts';
 import { claimKey, folderOf, keyOf } from '../stored/layout.ts';
 import { readRecord } from '../stored/read-record.ts';
-import { admitEventually } from './admit.ts';
+import { eventually } from './eventually.ts';
+import { find } from './find.ts';
+import { admit, reconcile } from './learn.ts';
 import { fingerprintOf, manifestOf } from './manifest.ts';
 
 export async function discard({ store }: Ledger, draft: Draft): Promise<void> {
   await store.deletePrefix(folderOf(draft)).catch(() => {});
 }
 
-/** Stores the manifest, which makes the job exist, and queues it. */
-async function establish(ledger: Ledger, manifest: Manifest): Promise<void> {
+/** Stores the manifest, which makes the job exist, and queues it. `unbornAt` is from before it could be found. */
+async function establish(ledger: Ledger, manifest: Manifest, unbornAt: Moment = ''): Promise<void> {
   const { store } = ledger;
   const { id, idempotency, options, upload } = manifest;
   // The marker lets a listing alone show which webhooks are owed.
@@ -22,7 +25,10 @@ async function establish(ledger: Ledger, manifest: Manifest): Promise<void> {
   if (idempotency && (await readRecord<Manifest>(store, idempotency.claim))?.id !== id) {
     return store.deletePrefix(folderOf(manifest));
   }
-  await admitEventually(ledger, { manifest, upload, status: 'pending', progress: 0 });
+  await eventually(ledger, async () => {
+    const verdict = await admit(ledger, { manifest, upload, status: 'pending', progress: 0 }, unbornAt);
+    if (verdict !== 'known') await reconcile(ledger, manifest);
+  });
 }
 
 /** Creates the job that a claim describes, in case its maker died or is still at it. */
@@ -48,6 +54,7 @@ async function claim(ledger: Ledger, draft: Draft, job: NewJob, key: string): Pr
  * can win. That claim is in the store, so it outlives Redis, and it holds all that is needed to finish the creation.
  */
 export async function create(ledger: Ledger, draft: Draft, job: NewJob): Promise<{ id: string; replayed: boolean }> {
+  const { moment } = ledger.live;
   const key = job.idempotency && claimKey(draft.tenant, job.idempotency.key);
   const manifest = key ? await claim(ledger, draft, job, key) : await manifestOf(ledger, draft, job);
   if (manifest.id !== draft.id) {
@@ -57,8 +64,10 @@ export async function create(ledger: Ledger, draft: Draft, job: NewJob): Promise
       throw new ApiError('IDEMPOTENCY_CONFLICT', message);
     }
     await honourClaim(ledger, manifest);
+    // The first request may have died before it queued the job.
+    await eventually(ledger, () => find(ledger, manifest));
     return { id: manifest.id, replayed: true };
   }
-  await establish(ledger, manifest);
+  await establish(ledger, manifest, moment);
   return { id: manifest.id, replayed: false };
 }

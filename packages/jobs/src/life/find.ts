@@ -2,16 +2,17 @@ import type { Ledger } from '../ledger.ts';
 import type { JobRef, JobState } from '../records.ts';
 import { isJobId } from '../stored/job-id.ts';
 import { readDelivery, readStored } from '../stored/read-record.ts';
-import { admit } from './admit.ts';
+import { learn } from './learn.ts';
 
-/** Redis if it knows the job, else the store. An unfinished job that Redis has lost is queued again on the spot. */
+/** Redis answers, after learning of the job from the store if it must. That also queues one that it had lost. */
 export async function find(ledger: Ledger, job: JobRef): Promise<JobState | undefined> {
   if (!isJobId(job.id)) return undefined;
-  const live = await ledger.live.read(job);
-  if (live) return live === 'deleted' ? undefined : live;
-  const stored = await readStored(ledger.store, job);
-  if (stored && !stored.ending && ledger.recovery) await admit(ledger, stored);
-  return stored;
+  do {
+    const live = await ledger.live.read(job);
+    if (live) return live === 'deleted' ? undefined : live;
+    if (!ledger.recovery) return readStored(ledger.store, job);
+  } while (await learn(ledger, job));
+  return undefined;
 }
 
 export async function findWithDelivery(ledger: Ledger, job: JobRef): Promise<JobState | undefined> {

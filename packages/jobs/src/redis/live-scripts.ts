@@ -1,22 +1,38 @@
 import { script } from './connection.ts';
+import { DELETED_SECONDS, ENDED, recalling } from './memory.ts';
 
 // KEYS[1] is a job's hash, whose name is also its channel. `over` is set once the job has ended or been deleted, and
-// no script changes a job after that.
+// no script takes it back. `era` is the last in which the hash was checked against the store.
 
-export const admit = script<void>(`
-  local job, unfinished, path, manifest, upload = KEYS[1], KEYS[2], ARGV[1], ARGV[2], ARGV[3]
-  if redis.call('HEXISTS', job, 'over') == 1 then return end
-  redis.call('HSET', job, 'manifest', manifest)
+/** What Redis makes of news of a job. `stale` news must be read from the store again. */
+export type Verdict = 'known' | 'deleted' | 'stale';
+
+const HEAR_NEWS = `
+  local job, unfinished = KEYS[1], KEYS[2]
+  local readAfter, path, manifest, upload, ending = unpack(ARGV)
+  local over, checked, progress = unpack(redis.call('HMGET', job, 'over', 'era', 'progress'))
+  if over == 'deleted' then return over end
+  if checked ~= era and not remembers(readAfter) then return 'stale' end
+  if checked == era and over then return 'known' end`;
+
+export const read = recalling<'deleted' | null | (string | null)[]>(`
+  local over, checked = unpack(redis.call('HMGET', KEYS[1], 'over', 'era'))
+  if over == 'deleted' then return over end
+  return checked == era and redis.call('HMGET', KEYS[1], 'manifest', 'upload', 'ending', 'progress', 'startedAt')`);
+
+export const admit = recalling<Verdict>(`${HEAR_NEWS}
+  redis.call('HSET', job, 'era', era, 'manifest', manifest)
   if upload ~= '' then redis.call('HSET', job, 'upload', upload) end
-  redis.call('SADD', unfinished, path)`);
+  if not over then redis.call('SADD', unfinished, path) end
+  return 'known'`);
 
-export const begin = script<
+export const begin = recalling<
   'unknown' | 'over' | [manifest: string, upload: string, progress: string, startedAt: string, tries: number]
 >(`
   local job, step, now = KEYS[1], ARGV[1], ARGV[2]
-  local known = redis.call('HMGET', job, 'over', 'manifest', 'upload', 'progress', 'startedAt')
+  local known = redis.call('HMGET', job, 'over', 'manifest', 'upload', 'progress', 'startedAt', 'era')
   if known[1] then return 'over' end
-  if not known[2] then return 'unknown' end
+  if known[6] ~= era then return 'unknown' end
   if not known[5] then
     redis.call('HSET', job, 'startedAt', now)
     redis.call('PUBLISH', job, '{"progress":0}')
@@ -42,36 +58,28 @@ export const report = script<void>(`
     redis.call('PUBLISH', job, '{"progress":' .. progress .. '}')
   end`);
 
-export const finish = script<'live' | 'ended' | 'deleted' | 'unknown'>(`
-  local job, unfinished, recent = KEYS[1], KEYS[2], KEYS[3]
-  local path, manifest, upload, ending, keepMs, keepCount = unpack(ARGV)
-  local over = redis.call('HGET', job, 'over')
-  if over then return over end
-  local progress = redis.call('HGET', job, 'progress') or 0
-  local was = redis.call('DEL', job) == 1 and 'live' or 'unknown'
-  redis.call('HSET', job, 'over', 'ended', 'manifest', manifest, 'upload', upload, 'ending', ending, 'progress', progress)
-  redis.call('PEXPIRE', job, keepMs)
+export const finish = recalling<Verdict>(`${HEAR_NEWS}
+  local recent = KEYS[3]
+  redis.call('DEL', job)
+  redis.call('HSET', job, 'over', 'ended', 'era', era, 'progress', progress or 0)
+  redis.call('HSET', job, 'manifest', manifest, 'upload', upload, 'ending', ending)
+  redis.call('EXPIRE', job, ${ENDED.seconds})
   redis.call('SREM', unfinished, path)
-  if redis.call('LPUSH', recent, job) > tonumber(keepCount) then
+  redis.call('HINCRBY', memory, 'endings', 1)
+  if redis.call('LPUSH', recent, job) > ${ENDED.count} then
     local oldest = redis.call('RPOP', recent)
-    if redis.call('HGET', oldest, 'over') == 'ended' then redis.call('DEL', oldest) end
+    if oldest ~= job and redis.call('HGET', oldest, 'over') == 'ended' then redis.call('DEL', oldest) end
   end
   redis.call('PUBLISH', job, '{"ending":' .. ending .. '}')
-  return was`);
+  return 'known'`);
 
 export const forget = script<void>(`
-  local job, unfinished, path, keepMs = KEYS[1], KEYS[2], ARGV[1], ARGV[2]
+  local job, unfinished, path = KEYS[1], KEYS[2], ARGV[1]
   redis.call('DEL', job)
   redis.call('HSET', job, 'over', 'deleted')
-  redis.call('PEXPIRE', job, keepMs)
+  redis.call('EXPIRE', job, ${DELETED_SECONDS})
   redis.call('SREM', unfinished, path)
   redis.call('PUBLISH', job, '{"deleted":true}')`);
-
-export const dropRecent = script<void>(`
-  for _, job in ipairs(redis.call('LRANGE', KEYS[1], 0, -1)) do
-    if redis.call('HGET', job, 'over') == 'ended' then redis.call('DEL', job) end
-  end
-  redis.call('DEL', KEYS[1])`);
 
 export const knock = script<[requests: number, windowEndsInMs: number, unfinishedJobs: number]>(`
   local requests = redis.call('INCR', KEYS[1])

@@ -3,12 +3,9 @@ import type { Ending, JobRef, JobState } from '../records.ts';
 import { escapeTenant, pathOf, refOf } from '../stored/layout.ts';
 import { type Connection, PREFIX } from './connection.ts';
 import * as scripts from './live-scripts.ts';
+import { type Moment, noticeRestart } from './memory.ts';
 
-const MINUTE = 60_000;
-/** Ended jobs are only cached here, which bounds Redis's memory however many the store holds. */
-const RECENT = { key: `${PREFIX}:recent`, count: 2000, keepMs: 60 * MINUTE };
-/** Long enough for any request that read the job before it was deleted to have ended. */
-const DELETED_MS = 10 * MINUTE;
+const RECENT = `${PREFIX}:recent`;
 const UNFINISHED = `${PREFIX}:unfinished`;
 
 export const liveKey = (job: JobRef): string => `${PREFIX}:job:${pathOf(job)}`;
@@ -29,16 +26,23 @@ const stringify = (value: object | undefined): string => (value ? JSON.stringify
 /** The state of unfinished and recently ended jobs. All of it but progress can be made again from the store. */
 export class LiveJobs {
   readonly #connection: Connection;
+  #moment: Moment = '';
 
+  /** Takes a connection that is not ready yet, so that a restart is noticed before anything is believed. */
   constructor(connection: Connection) {
     this.#connection = connection;
+    connection.redis.on('ready', () => this.#note(noticeRestart(connection, [])).catch(() => {}));
+  }
+
+  /** The last that Redis has told of, and so one that is past. Take it before reading the store. */
+  get moment(): Moment {
+    return this.#moment;
   }
 
   async read(job: JobRef): Promise<JobState | 'deleted' | undefined> {
-    const [over, manifest, upload, ended, progress, startedAt] = await this.#connection.ask((redis) =>
-      redis.hmget(liveKey(job), 'over', 'manifest', 'upload', 'ending', 'progress', 'startedAt'),
-    );
-    if (over === 'deleted') return over;
+    const reply = await this.#note(scripts.read(this.#connection, [liveKey(job)]));
+    if (reply === 'deleted') return reply;
+    const [manifest, upload, ended, progress, startedAt] = reply ?? [];
     if (!manifest) return undefined;
     const ending = parse<Ending>(ended);
     return {
@@ -54,14 +58,13 @@ export class LiveJobs {
     return (await this.#connection.ask((redis) => redis.hexists(liveKey(job), 'over'))) === 1;
   }
 
-  admit({ manifest, upload }: JobState): Promise<void> {
-    const keys = [liveKey(manifest), UNFINISHED];
-    return scripts.admit(this.#connection, keys, pathOf(manifest), stringify(manifest), stringify(upload));
+  admit(state: JobState, readAfter: Moment): Promise<scripts.Verdict> {
+    return this.#tell(scripts.admit, state, undefined, readAfter);
   }
 
   /** Marks the job as processing and charges the step a try, which `refund` gives back if it comes to no harm. */
   async begin(job: JobRef, step: string): Promise<Begun | 'over' | 'unknown'> {
-    const reply = await scripts.begin(this.#connection, [liveKey(job)], step, Date.now());
+    const reply = await this.#note(scripts.begin(this.#connection, [liveKey(job)], step, Date.now()));
     if (typeof reply === 'string') return reply;
     const [manifest, upload, progress, startedAt, tries] = reply;
     return {
@@ -84,19 +87,13 @@ export class LiveJobs {
     return scripts.report(this.#connection, [liveKey(job)], part, points);
   }
 
-  /** Gives what Redis knew of the job before. */
-  finish({ manifest, upload }: JobState, ending: Ending): ReturnType<typeof scripts.finish> {
-    const keys = [liveKey(manifest), UNFINISHED, RECENT.key];
-    const records = [manifest, upload, ending].map(stringify);
-    return scripts.finish(this.#connection, keys, pathOf(manifest), ...records, RECENT.keepMs, RECENT.count);
+  /** With no moment, it is taken only for a job that Redis knows. */
+  finish(state: JobState, ending: Ending, readAfter: Moment = ''): Promise<scripts.Verdict> {
+    return this.#tell(scripts.finish, state, ending, readAfter);
   }
 
   forget(job: JobRef): Promise<void> {
-    return scripts.forget(this.#connection, [liveKey(job), UNFINISHED], pathOf(job), DELETED_MS);
-  }
-
-  dropRecent(): Promise<void> {
-    return scripts.dropRecent(this.#connection, [RECENT.key]);
+    return scripts.forget(this.#connection, [liveKey(job), UNFINISHED], pathOf(job));
   }
 
   async *unfinished(): AsyncGenerator<JobRef[]> {
@@ -112,5 +109,22 @@ export class LiveJobs {
     const keys = [`${PREFIX}:rate:${escapeTenant(tenant)}`, UNFINISHED];
     const [requests, windowEndsInMs, unfinishedJobs] = await scripts.knock(this.#connection, keys, windowMs);
     return { requests, windowEndsInMs, unfinishedJobs };
+  }
+
+  #tell(
+    script: typeof scripts.admit,
+    { manifest, upload }: JobState,
+    ending: Ending | undefined,
+    readAfter: Moment,
+  ): Promise<scripts.Verdict> {
+    const keys = [liveKey(manifest), UNFINISHED, RECENT];
+    const records = [manifest, upload, ending].map(stringify);
+    return this.#note(script(this.#connection, keys, readAfter, pathOf(manifest), ...records));
+  }
+
+  async #note<Reply>(replying: Promise<[Moment, Reply]>): Promise<Reply> {
+    const [moment, reply] = await replying;
+    this.#moment = moment;
+    return reply;
   }
 }

@@ -1,38 +1,28 @@
 import { batches } from '../batches.ts';
 import type { Ledger } from '../ledger.ts';
-import { admit } from '../life/admit.ts';
-import { announce } from '../life/conclude.ts';
+import { reconcile } from '../life/learn.ts';
 import type { JobRef } from '../records.ts';
 import { FILES, JOBS } from '../stored/layout.ts';
-import { readStored } from '../stored/read-record.ts';
 import { type Folder, walk } from '../stored/walk.ts';
 import { isOutage } from '../work/faults.ts';
 
 const AT_ONCE = 32;
 
 /** Runs a chore for one job. A job whose records cannot be read must not keep the chore from all the others. */
-export async function forJob({ log }: Ledger, job: JobRef, chore: () => Promise<void>): Promise<void> {
+export async function forJob({ log }: Ledger, name: string, chore: () => Promise<unknown>): Promise<void> {
   await chore().catch((error) => {
     if (isOutage(error)) throw error;
-    log.error({ jobId: job.id, err: error }, "A job's records cannot be read. It is left as it is.");
+    log.error({ jobId: name, err: error }, "A job's records cannot be read. It is left as it is.");
   });
 }
 
-/** Makes Redis agree with the store about one job. */
-function reconcile(ledger: Ledger, job: JobRef): Promise<void> {
-  return forJob(ledger, job, async () => {
-    const stored = await readStored(ledger.store, job);
-    if (!stored) await ledger.live.forget(job);
-    else if (stored.ending) await announce(ledger, stored, stored.ending);
-    else await admit(ledger, stored);
-  });
-}
+const check = (ledger: Ledger, job: JobRef): Promise<void> => forJob(ledger, job.id, () => reconcile(ledger, job));
 
 /** Queues the work that a folder shows to be owed, unless it is queued already. */
 export async function requeue(ledger: Ledger, { job, files }: Folder): Promise<void> {
   if (!files.has(FILES.manifest)) return;
   if (!files.has(FILES.ending)) {
-    if (!(await ledger.queues.hasTask(job))) await reconcile(ledger, job);
+    if (!(await ledger.queues.hasTask(job))) await check(ledger, job);
   } else if (files.has(FILES.webhookDue)) await ledger.queues.addWebhook(job);
 }
 
@@ -41,17 +31,16 @@ export async function mend(ledger: Ledger, signal: AbortSignal): Promise<void> {
   for await (const jobs of ledger.live.unfinished()) {
     signal.throwIfAborted();
     const isQueued = await Promise.all(jobs.map((job) => ledger.queues.hasTask(job)));
-    for (const job of jobs.filter((_, at) => !isQueued[at])) await reconcile(ledger, job);
+    for (const job of jobs.filter((_, at) => !isQueued[at])) await check(ledger, job);
   }
 }
 
 /** For a Redis that is new, emptied, or restarted and so perhaps behind the store. */
 export async function restore(ledger: Ledger, signal: AbortSignal): Promise<void> {
-  await ledger.live.dropRecent();
   for await (const jobs of ledger.live.unfinished()) {
     for await (const batch of batches(jobs, AT_ONCE)) {
       signal.throwIfAborted();
-      await Promise.all(batch.map((job) => reconcile(ledger, job)));
+      await Promise.all(batch.map((job) => check(ledger, job)));
     }
   }
   for await (const folders of batches(walk(ledger.store, JOBS), AT_ONCE)) {

@@ -55,10 +55,11 @@ describeWith(['redis'], 'the sweep', () => {
     expect(await finishWrite()).toBe('stored');
   });
 
-  test('finishes a creation that died after claiming its key', async () => {
+  test('finishes a creation that died after claiming its key, past a claim that it cannot read', async () => {
     const { submit, store, redis, work, reaches } = await openRig();
     const job = await submit({ idempotency: { key: 'key' } });
     await store.delete(`jobs/acme/${job.id}/manifest.json`);
+    await store.put('claims/acme/0', '{"format":2}');
     await redis.command('FLUSHALL');
     await work({}, { sweepIntervalMs: 20, sweepGraceMs: 1 });
     await reaches(job, 'completed');

@@ -69,12 +69,15 @@ export async function sweep(
 
   for await (const { key, modifiedAt } of store.list(CLAIMS)) {
     signal.throwIfAborted();
-    const claimed = modifiedAt >= since ? await readRecord<Manifest>(store, key) : undefined;
-    if (claimed) await honourClaim(ledger, claimed);
+    if (modifiedAt < since) continue;
+    await forJob(ledger, key, async () => {
+      const claimed = await readRecord<Manifest>(store, key);
+      if (claimed) await honourClaim(ledger, claimed);
+    });
   }
   for await (const folder of walk(store, JOBS)) {
     signal.throwIfAborted();
-    await forJob(ledger, folder.job, () => sweepFolder(folder));
+    await forJob(ledger, folder.job.id, () => sweepFolder(folder));
   }
   for (const prefix of [JOBS, CLAIMS]) {
     for await (const write of store.listUnfinished(prefix)) {

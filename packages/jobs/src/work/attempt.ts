@@ -1,8 +1,8 @@
-import { announce, conclude } from '../life/conclude.ts';
+import { conclude } from '../life/conclude.ts';
+import { reconcile } from '../life/learn.ts';
 import { tidy } from '../life/tidy.ts';
 import type { Outcome } from '../records.ts';
 import type { Begun } from '../redis/live.ts';
-import { readStored } from '../stored/read-record.ts';
 import { backoffMs, failureOf, isOutage, outOfTries } from './faults.ts';
 import type { Next, QueuedTask, Shift } from './shift.ts';
 import { takeStep } from './steps.ts';
@@ -18,15 +18,12 @@ const stepOf = (queued: QueuedTask): string => queued.data.shard?.name ?? queued
 
 /** `undefined` if the job has ended or been deleted. */
 async function begin({ ledger }: Shift, queued: QueuedTask): Promise<Begun | undefined> {
-  const { store, live } = ledger;
+  const { live } = ledger;
   const job = queued.data;
   // An earlier attempt may have ended the job and died before telling Redis.
   let begun = queued.attemptsStarted > 1 && !job.shard ? ('unknown' as const) : await live.begin(job, stepOf(queued));
   while (begun === 'unknown') {
-    const stored = await readStored(store, job);
-    if (!stored) await live.forget(job);
-    else if (stored.ending) await announce(ledger, stored, stored.ending);
-    else await live.admit(stored);
+    await reconcile(ledger, job);
     begun = await live.begin(job, stepOf(queued));
   }
   return begun === 'over' ? undefined : begun;

@@ -1,4 +1,4 @@
-import { admit } from '../life/admit.ts';
+import { reconcile } from '../life/learn.ts';
 import { FORMAT, type JobState, type Origin, type Outcome } from '../records.ts';
 import type { QueueName } from '../redis/lanes.ts';
 import { importKey, keyOf, newRunId } from '../stored/layout.ts';
@@ -7,16 +7,16 @@ import type { Task } from './runner.ts';
 import type { QueuedTask, Shift } from './shift.ts';
 
 /** A URL's content can change, so each attempt at one writes its own object, and the first to finish is recorded. */
-async function importUpload({ ledger, runner }: Shift, task: Task, state: JobState, origin: Origin): Promise<void> {
+async function importUpload({ ledger, runner }: Shift, task: Task, origin: Origin): Promise<void> {
   const { store } = ledger;
-  const { manifest } = state;
+  const { manifest } = task;
   if (!(await readImported(store, manifest))) {
     const key = origin.kind === 'url' ? importKey(manifest, newRunId()) : keyOf(manifest, 'upload');
     const upload = { key, ...(await runner.fetch(task, origin, key)) };
     await store.create(keyOf(manifest, 'imported'), JSON.stringify({ format: FORMAT, upload }));
   }
-  const upload = await readImported(store, manifest);
-  if (upload) await admit(ledger, { ...state, upload });
+  // Now that it has its upload, this queues the job in the lane for its size.
+  await reconcile(ledger, manifest);
 }
 
 /** Does the work that a task stands for. */
@@ -30,7 +30,7 @@ export async function takeStep(
   const { manifest, upload } = state;
   const { shard, checkpoint } = queued.data;
   if (queued.queueName === 'imports' && manifest.origin) {
-    await importUpload(shift, task, state, manifest.origin);
+    await importUpload(shift, task, manifest.origin);
     return 'done';
   }
   if (!upload) throw new Error('The job was queued before its upload was stored');
