@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -7,6 +8,8 @@ export default defineConfig({
     setupFiles: 'tests/support/each-file.ts',
     reporters: ['default', './tests/support/left-out-reporter.ts'],
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
+    // A file may run a whole cluster, yet spends much of its time waiting.
+    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
     testTimeout: 60_000,
     hookTimeout: 180_000,
   },
