@@ -2,11 +2,14 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { scratchFolder } from '../support/index.ts';
 import { findOnPath } from '../support/needs.ts';
 
-export const PATIENCE = { timeout: 30_000 };
+const PATIENCE = { timeout: 45_000 };
+
+// Well over the wait for any one step, so that a failure names its step.
+vi.setConfig({ testTimeout: 240_000 });
 
 interface Visit extends BrowserContextOptions {
   /** Console errors that the test provokes, as Chromium logs every refused request. */

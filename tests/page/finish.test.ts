@@ -62,7 +62,6 @@ describeWith(['redis', 'chromium'], "the page's finish", () => {
       const page = await open(proxy.url, { provoked: /status of 40[014]|net::ERR_/ });
       await TOURS[tour]({ page, proxy, key: `${KEY}-${tour}`, look: (state) => inspect(page, state) });
     },
-    240_000,
   );
 
   test('the first load is under 200 KB of gzipped script, all from the service, and charts come later', async () => {

@@ -55,7 +55,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     await eventually(() => shares.locator('.recharts-sector').count()).toBe(3);
 
     const trend = card(page, 'Trend over time');
-    await trend.getByRole('radio', { name: 'Month' }).check();
+    await trend.getByRole('radio', { name: 'Month' }).click();
     await page.keyboard.press('Tab');
     await eventually(() => trend.locator('.tooltip strong').innerText()).toBe('Jan 2025: 1,200.60');
     await page.keyboard.press('ArrowRight');

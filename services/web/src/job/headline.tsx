@@ -1,12 +1,13 @@
 import type { ReactElement } from 'react';
-import { formatCount, formatDuration, formatExact } from '../figures/format.ts';
+import { commonPlaces, formatCount, formatDuration, formatExact } from '../figures/format.ts';
 import type { CompletedJob } from './completed-job.ts';
 import { useOverview } from './overview.ts';
 import { groupNoun } from './wording.ts';
 
 export function Headline({ job }: { job: CompletedJob }): ReactElement {
   const { metrics, options, detected } = job;
-  const places = useOverview(job).data?.places;
+  // A round total gets its cents where the departments have them.
+  const places = Math.min(useOverview(job).data?.places ?? commonPlaces([metrics.totalExact]), 2);
   const figures = [
     ['Grand total', formatExact(metrics.totalExact, places)],
     [groupNoun(options, detected) === 'group' ? 'Groups' : 'Departments', formatCount(metrics.totalDepartments)],
