@@ -10,7 +10,7 @@ export interface Dialect {
   skipBytes: number;
 }
 
-export interface GivenDialect {
+interface GivenDialect {
   delimiter?: string | undefined;
   quote?: string | undefined;
 }

@@ -14,7 +14,7 @@ export interface WorkbookParts {
   date1904?: boolean;
 }
 
-export const escapeXml = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+const escapeXml = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 export function workbookFiles({ sheets, hidden = [], strings = [], formats = [], date1904 }: WorkbookParts) {
   const names = Object.keys(sheets);

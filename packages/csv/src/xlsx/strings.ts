@@ -5,7 +5,7 @@ import { xmlPieces } from './pieces.ts';
 import { damagedWorkbook, type Tags } from './xml.ts';
 
 /** Of UTF-8, counting 4 more for each string. They stay in memory while a sheet is read. */
-export const MAX_SHARED_STRING_BYTES = 128 << 20;
+const MAX_SHARED_STRING_BYTES = 128 << 20;
 const BYTES_PER_STRING = 4;
 /** Names repeat on every row, and are among the first strings that a workbook lists. */
 const CACHED_STRINGS = 1 << 14;
