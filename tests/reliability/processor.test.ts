@@ -24,22 +24,30 @@ describeWith(['redis'], 'processors', () => {
   });
   afterAll(() => cluster.stop());
 
-  test('publish progress at least every 5% over shards, and log and count the job', async () => {
-    const file = await sales('narrow', 2_500_000);
-    for (const processor of cluster.processor) processor.signal('SIGSTOP');
-    const id = await api.upload(file, '', { 'x-request-id': 'the-request' });
-    const { events } = await api.follow(id);
-    for (const processor of cluster.processor) processor.signal('SIGCONT');
-    const progress = (await events).map((event) => event.progress);
-    expect([progress[0], progress.at(-1)]).toEqual([0, 100]);
-    expect(Math.max(...progress.slice(1).map((next, at) => next - progress[at]))).toBeLessThanOrEqual(5);
-    expect((await api.expectTotals(id, file)).metrics.shards).toBe(4);
+  test.each([
+    [25_000, 1],
+    [200_000, 1],
+    [2_000_000, 3],
+  ])(
+    'publish progress at least every twentieth of %i rows in %i shards, and log and count the job',
+    async (rows, shards) => {
+      const file = await sales('narrow', rows);
+      const counts = () => Promise.all(['rows_total{kind="counted"}', 'processed_bytes_total'].map(total));
+      const [rowsBefore, bytesBefore] = await counts();
+      for (const processor of cluster.processor) processor.signal('SIGSTOP');
+      const id = await api.upload(file, '', { 'x-request-id': 'the-request' });
+      const { events } = await api.follow(id);
+      for (const processor of cluster.processor) processor.signal('SIGCONT');
+      const progress = (await events).map((event) => event.progress);
+      expect([progress[0], progress.at(-1)]).toEqual([0, 100]);
+      expect(Math.max(...progress.slice(1).map((next, at) => next - progress[at]))).toBeLessThanOrEqual(5);
+      expect((await api.expectTotals(id, file)).metrics.shards).toBe(shards);
 
-    const lines = () => cluster.processor.flatMap(({ logs }) => logs).filter(({ jobId }) => jobId === id);
-    await expect.poll(lines, { timeout: 30_000 }).toMatchObject([{ msg: 'Job completed', requestId: 'the-request' }]);
-    expect(await total('rows_total{kind="counted"}')).toBe(2_500_000);
-    expect(await total('processed_bytes_total')).toBe(file.bytes.length);
-  });
+      const lines = () => cluster.processor.flatMap(({ logs }) => logs).filter(({ jobId }) => jobId === id);
+      await expect.poll(lines, { timeout: 30_000 }).toMatchObject([{ msg: 'Job completed', requestId: 'the-request' }]);
+      expect(await counts()).toEqual([rowsBefore + rows, bytesBefore + file.bytes.length]);
+    },
+  );
 
   test('finish a small job while large ones hold every thread, then stop those and give the threads back', async () => {
     const large = endless(20e6);

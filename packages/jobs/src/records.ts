@@ -36,7 +36,7 @@ export interface Manifest extends JobRef {
 }
 
 /** What a completed run left in the job's folder. */
-export interface Output {
+interface Output {
   /** Names the run's objects, so that a late run cannot overwrite them. */
   run: string;
   tableBytes: number;

@@ -12,7 +12,7 @@ const DAY_MS = 86_400_000;
 /** The rest of the deadline is for handing back what did not finish. */
 const SHARE_TO_FINISH = 0.4;
 
-export interface ProcessorOptions {
+interface ProcessorOptions {
   settings: Settings;
   redisUrl: string;
   store: ObjectStore;

@@ -61,7 +61,7 @@ export const isRedisUnavailable = (error: unknown): boolean =>
   error instanceof ApiError && error.code === 'UNAVAILABLE';
 
 type Argument = string | number;
-export type Script<Reply> = (connection: Connection, keys: string[], ...values: Argument[]) => Promise<Reply>;
+type Script<Reply> = (connection: Connection, keys: string[], ...values: Argument[]) => Promise<Reply>;
 
 /** A Lua script. ioredis sends its text once on each connection, and its hash after that. */
 export function script<Reply>(lua: string): Script<Reply> {

@@ -13,7 +13,7 @@ import {
   TREND,
 } from './table-format.ts';
 
-export interface Tabular {
+interface Tabular {
   rows(sort: Sort): Iterable<DepartmentRow>;
   trend?: () => Iterable<TrendRow>;
   rejects: Iterable<RejectedRow>;

@@ -5,6 +5,8 @@ import type { Assignment } from './assignment.ts';
 
 /** The engine reads a file at least twice: a sample, then all of it. One this small is fetched once. */
 const HELD_BYTES = 1 << 20;
+/** The engine reports its progress after each chunk, so none may be over 2% of the file. A tiny file is spared. */
+const chunkBytesOf = (size: number): number => Math.max(16 << 10, Math.ceil(size / 50));
 /** After these the step goes back to its queue, to free its thread. */
 const BACKOFFS_MS = [50, 200, 500, 1000, 2000, 4000];
 
@@ -15,10 +17,14 @@ export async function storedSource({
   signal,
 }: Pick<Assignment, 'store' | 'upload' | 'signal'>): Promise<Source> {
   const { key, size } = upload;
+  const checkReached = (reached: number, wanted: number): void => {
+    if (reached < wanted) throw new Error(`${key} ends at byte ${reached}, and was stored with ${size}`);
+  };
   if (size <= HELD_BYTES) {
     const bytes = await store.get(key);
     if (!bytes) throw new ObjectNotFoundError(key);
-    return sourceOf(bytes);
+    checkReached(bytes.length, size);
+    return sourceOf(bytes, chunkBytesOf(size));
   }
   return {
     size,
@@ -29,7 +35,7 @@ export async function storedSource({
           for await (const chunk of store.read(key, { start, end, signal })) {
             start += chunk.length;
             failures = 0;
-            yield chunk;
+            yield* sourceOf(chunk, chunkBytesOf(size)).read(0, chunk.length);
           }
         } catch (error) {
           const backoffMs = BACKOFFS_MS[failures++];
@@ -37,7 +43,7 @@ export async function storedSource({
           await sleep(backoffMs, undefined, { signal });
           continue;
         }
-        if (start < Math.min(end, size)) throw new Error(`${key} ends at byte ${start}, and was stored with ${size}`);
+        checkReached(start, Math.min(end, size));
       }
     },
   };
