@@ -1,5 +1,6 @@
 const MIB = 1024 * 1024;
 const SMALLEST_PART = 5 * MIB;
+const LARGEST_PART = 2048 * MIB;
 const MAX_SPARE_BUFFERS = 8;
 const OVERLAP_BYTES = 40 * MIB;
 
@@ -9,7 +10,7 @@ const OVERLAP_BYTES = 40 * MIB;
  */
 export function partSize(partNumber: number): number {
   const gentle = SMALLEST_PART + Math.floor((partNumber - 1) / 500) * MIB;
-  return gentle * 2 ** Math.max(0, Math.ceil((partNumber - 9000) / 125));
+  return Math.min(LARGEST_PART, gentle * 2 ** Math.max(0, Math.ceil((partNumber - 9000) / 125)));
 }
 
 /**
