@@ -1,4 +1,4 @@
-import { openStore } from '@tallyline/storage';
+import { ObjectNotFoundError, openStore } from '@tallyline/storage';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../../../tests/support/processes.ts';
@@ -21,7 +21,7 @@ async function stored(departments, more = {}) {
   const reads = [];
   const read = (key, range) => reads.push(range.end - range.start) && store.read(key, range);
   const state = { manifest, ending: { status: 'completed', output: { run: 'run', tableBytes: bytes.length } } };
-  return { pages: pagesOf({ read }), state, orders, reads, size: bytes.length };
+  return { pages: pagesOf({ read, stat: (key) => store.stat(key) }), store, state, orders, reads, size: bytes.length };
 }
 
 const many = (count) =>
@@ -54,6 +54,15 @@ test('a page deep in a large table takes two small reads', async () => {
   expect(data).toEqual(orders['-total'].slice(43_990, 44_010));
   expect(reads).toHaveLength(2);
   expect(reads[0] + reads[1]).toBeLessThan(size / 40);
+});
+
+test('a table that has gone is a missing job only if the job has gone too', async () => {
+  const { pages, store, state } = await stored(many(1));
+  const read = () => pages.departments(state, { offset: 0, limit: 1 });
+  await store.deletePrefix('jobs/');
+  await expect(read()).rejects.toMatchObject({ code: 'JOB_NOT_FOUND' });
+  await store.put('jobs/acme/id/manifest.json', '{}');
+  await expect(read()).rejects.toBeInstanceOf(ObjectNotFoundError);
 });
 
 test('a search ignores case and composition in any script', async () => {

@@ -1,7 +1,8 @@
-import type { ObjectStore } from '@tallyline/storage';
+import { ApiError } from '@tallyline/contracts';
+import { isObjectNotFound, type ObjectStore } from '@tallyline/storage';
 import type { Jobs, Paged, PageRange } from '../jobs.ts';
 import type { JobState } from '../records.ts';
-import { outputKey } from '../stored/layout.ts';
+import { keyOf, outputKey } from '../stored/layout.ts';
 import { foldTrend } from './leaders.ts';
 import { Table } from './table.ts';
 import { type Codec, DEPARTMENTS, REJECTS, type SectionName, TREND } from './table-format.ts';
@@ -16,7 +17,12 @@ export function pagesOf(store: ObjectStore): Pick<Jobs, 'departments' | 'trend' 
     if (ending?.status !== 'completed')
       return { data: [], page: { offset: query.offset, limit: query.limit, total: 0 } };
     const { run, tableBytes } = ending.output;
-    return new Table(store, outputKey(manifest, run, 'table'), tableBytes).page(section, codec, query);
+    try {
+      return await new Table(store, outputKey(manifest, run, 'table'), tableBytes).page(section, codec, query);
+    } catch (error) {
+      if (!isObjectNotFound(error) || (await store.stat(keyOf(manifest, 'manifest')))) throw error;
+      throw new ApiError('JOB_NOT_FOUND', 'The job was deleted while its result was being read.');
+    }
   }
 
   return {
