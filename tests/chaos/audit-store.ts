@@ -11,7 +11,13 @@ async function neededIn(store: ObjectStore, folder: string, keys: Set<string>): 
   const [manifest, ending, imported] = await Promise.all(['manifest.json', 'ending.json', 'imported.json'].map(read));
   const { run, parts } = ending?.output ?? {};
   const outputs = run ? [`${run}.table`, ...parts.map((part) => `${run}.${part}.csv`)] : [];
-  return [...[...RECORDS, ...outputs].map((name) => folder + name), imported?.upload.key, manifest?.idempotency?.claim];
+  // A resumable upload is kept for a day, to tell a client that asks again which job it became.
+  const { uploadId } = manifest?.origin ?? {};
+  const resumable = uploadId
+    ? [...keys].filter((key) => key.startsWith(`resumable/${manifest.tenant}/${uploadId}/`))
+    : [];
+  const own = [...RECORDS, ...outputs].map((name) => folder + name);
+  return [...own, ...resumable, imported?.upload.key, manifest?.idempotency?.claim];
 }
 
 /** The jobs that the store holds, and all in it that is not part of a job that has ended. */

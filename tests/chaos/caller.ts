@@ -35,9 +35,9 @@ export class Caller {
         .then(async (response) => ({ response, text: await response.text() }))
         .catch(() => undefined);
       if (reply && !this.isPassing(reply.response)) {
-        const { status } = reply.response;
+        const { status, headers } = reply.response;
         if (!statuses.includes(status)) throw new Error(`${path} answered ${status} ${reply.text}`);
-        return { status, body: JSON.parse(reply.text), askedAt, tries };
+        return { status, headers, body: reply.text && JSON.parse(reply.text), askedAt, tries };
       }
       await this.backOff();
     }
@@ -53,11 +53,12 @@ export class Caller {
     await sleep(RETRY_MS, undefined, { signal: this.#signal });
   }
 
-  async look(id: string, query = ''): Promise<Job | undefined> {
-    const { status, body, askedAt } = await this.ask(`/api/status/${id}${query}`, [200, 404]);
+  async look(id: string, route = 'status', query = ''): Promise<Job | undefined> {
+    const { status, body, askedAt } = await this.ask(`/api/${route}/${id}${query}`, [200, 404]);
     if (status === 404) return void this.#witness.missed(id);
-    this.#witness.saw(body, askedAt);
-    return body;
+    const job = body.job ?? body;
+    this.#witness.saw(job, askedAt);
+    return job;
   }
 
   async list(limit: number, cursor?: string): Promise<{ jobs: Job[]; nextCursor: string | null }> {

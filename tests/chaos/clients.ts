@@ -54,7 +54,7 @@ export async function runOnlooker(scene: Scene, dice: Dice, isDone: () => boolea
     const job = dice.pick(accepted.slice(-RECENT_JOBS));
     if (!job || (job.order.following === 'webhook' && !witness.hasEnded(job.id))) continue;
     await callers[job.order.tenant]
-      .look(job.id)
+      .look(job.id, dice.pick(['status', 'analysis']))
       .catch((error) => signal.aborted || witness.problems.add(error.message));
   }
 }

@@ -42,7 +42,7 @@ async function stream({ callers, witness }: Scene, { id, order }: Accepted): Pro
 
 async function wait({ callers }: Scene, { id, order }: Accepted): Promise<void> {
   let job: Job | undefined;
-  do job = await callers[order.tenant].look(id, '?wait=20');
+  do job = await callers[order.tenant].look(id, 'status', '?wait=20');
   while (job && !isFinal(job));
 }
 

@@ -5,7 +5,7 @@ export const TENANTS = ['acme', 'Bolt', 'cobalt', 'delta-4'];
 
 const DECKS = {
   file: deckOf({ small: 35, packed: 4, sharded: 6, large: 1, corrupt: 2, picture: 2 }),
-  route: deckOf({ raw: 3, form: 3, json: 2, url: 2 }),
+  route: deckOf({ raw: 3, form: 3, json: 2, url: 2, resumable: 1, report: 1 }),
   sending: deckOf({ once: 4, unkeyed: 2, racing: 2, cutFirst: 2 }),
   following: deckOf({ stream: 6, wait: 2, webhook: 2 }),
   fate: deckOf({ kept: 13, cancelled: 2, deletedEarly: 3, deletedLate: 2 }),
@@ -21,22 +21,36 @@ export interface Order extends Traits {
   makeFile(): SalesFile;
   /** How long after the 202 it is cancelled or deleted. */
   regretMs: number;
+  /** For a report, the order whose upload it reads. */
+  source?: Order;
+}
+
+const canBeReportedOn = ({ route, fate }: Order) => fate === 'kept' && (route === 'raw' || route === 'form');
+
+/** Mends the combinations that make no sense. */
+function possible(order: Order, earlier: Order[]): Order {
+  const { route, file, fate, following } = order;
+  if (following === 'webhook' && fate !== 'kept') return possible({ ...order, following: 'stream' }, earlier);
+  if (route === 'json' && file !== 'small') return { ...order, route: 'raw' };
+  // Pieces that arrive after a delete are kept for a day, which is longer than a run.
+  if (route === 'resumable' && fate.startsWith('deleted')) return { ...order, route: 'form' };
+  if (route !== 'report') return order;
+  const source = earlier.findLast(canBeReportedOn);
+  if (!source) return { ...order, route: 'raw' };
+  return { ...order, source, tenant: source.tenant, file: source.file, makeFile: source.makeFile };
 }
 
 export function planOrders(seed: number, count: number): Order[] {
   const dice = new Dice(seed, 'orders');
   const hands = Object.entries(DECKS).map(([name, deck]) => ({ name, cards: dice.deal<string>(deck, count) }));
-  return Array.from({ length: count }, (_, index) => {
+  const orders: Order[] = [];
+  for (let index = 0; index < count; index++) {
     const traits = Object.fromEntries(hands.map(({ name, cards }) => [name, cards[index]])) as Traits;
     const title = `order-${index}`;
-    return {
-      ...traits,
-      route: traits.route === 'json' && traits.file !== 'small' ? 'raw' : traits.route,
-      following: traits.following === 'webhook' && traits.fate !== 'kept' ? 'stream' : traits.following,
-      title,
-      tenant: dice.pick(TENANTS),
-      makeFile: () => FILES[traits.file](new Dice(seed, title)),
-      regretMs: dice.below(300),
-    };
-  });
+    const makeFile = () => FILES[traits.file](new Dice(seed, title));
+    orders.push(
+      possible({ ...traits, title, makeFile, tenant: dice.pick(TENANTS), regretMs: dice.below(300) }, orders),
+    );
+  }
+  return orders;
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Caller } from './caller.ts';
 import type { Order } from './orders.ts';
+import { uploadResumably } from './resume.ts';
 import type { Accepted, Scene } from './scene.ts';
 
 interface Submission {
@@ -10,10 +11,23 @@ interface Submission {
   body: Buffer;
 }
 
-async function contentOf(order: Order, siteUrl: string): Promise<[path: string, content: Response]> {
-  const { title, route, following } = order;
-  const options = { title, ...(following === 'webhook' && { callbackUrl: siteUrl }) };
-  if (route === 'url') return ['/api/upload/url', Response.json({ url: `${siteUrl}/${title}`, options })];
+const optionsOf = ({ site }: Scene, { title, following }: Order) => ({
+  title,
+  ...(following === 'webhook' && { callbackUrl: site.url }),
+});
+
+async function idOf({ accepted, signal }: Scene, source: Order): Promise<string> {
+  while (!accepted.some(({ order }) => order === source)) await sleep(50, undefined, { signal });
+  return accepted.find(({ order }) => order === source).id;
+}
+
+async function contentOf(scene: Scene, order: Order): Promise<[path: string, content: Response]> {
+  const { title, route, source } = order;
+  const options = optionsOf(scene, order);
+  if (route === 'url') return ['/api/upload/url', Response.json({ url: `${scene.site.url}/${title}`, options })];
+  if (route === 'report') {
+    return ['/api/reports/csv', Response.json({ sourceJobId: await idOf(scene, source), kind: 'totals', options })];
+  }
   const { bytes, rows } = order.makeFile();
   if (route === 'json') return ['/api/upload/json', Response.json({ data: rows, options })];
   if (route === 'raw') return [`/api/upload?${new URLSearchParams(options)}`, new Response(new Blob([bytes]))];
@@ -23,8 +37,8 @@ async function contentOf(order: Order, siteUrl: string): Promise<[path: string, 
   return ['/api/upload', new Response(form)];
 }
 
-async function submissionOf(order: Order, siteUrl: string): Promise<Submission> {
-  const [path, content] = await contentOf(order, siteUrl);
+async function submissionOf(scene: Scene, order: Order): Promise<Submission> {
+  const [path, content] = await contentOf(scene, order);
   const headers = {
     'content-type': content.headers.get('content-type') || 'application/octet-stream',
     ...(order.sending !== 'unkeyed' && { 'idempotency-key': order.title }),
@@ -43,9 +57,12 @@ async function sendPart(caller: Caller, { path, body, ...init }: Submission): Pr
 }
 
 /** Sends an order until it is accepted. */
-export async function submit({ callers, site }: Scene, order: Order): Promise<Accepted> {
-  const caller = callers[order.tenant];
-  const submission = await submissionOf(order, site.url);
+export async function submit(scene: Scene, order: Order): Promise<Accepted> {
+  const caller = scene.callers[order.tenant];
+  if (order.route === 'resumable') {
+    return { order, id: await uploadResumably(caller, order, optionsOf(scene, order)), requests: 1 };
+  }
+  const submission = await submissionOf(scene, order);
   if (order.sending === 'cutFirst') await sendPart(caller, submission);
   const send = () => caller.ask(submission.path, [202], submission);
   const replies = await Promise.all(order.sending === 'racing' ? [send(), send()] : [send()]);
