@@ -1,4 +1,4 @@
-import type { DepartmentRow, Job, RejectedRow, TrendRow } from '@tallyline/contracts';
+import type { Analysis, DepartmentRow, Job, JobList, Rejects, Trend } from '@tallyline/contracts';
 import { isFileLike, toBody, type Uploadable } from './body.ts';
 import { type Call, Connection } from './connection.ts';
 import { JobFailedError, TallylineError } from './errors.ts';
@@ -55,7 +55,7 @@ export class Tallyline {
   }
 
   /** The caller's jobs, newest first. */
-  jobs({ signal, ids, ...query }: T.ListOptions = {}): Promise<T.JobList> {
+  jobs({ signal, ids, ...query }: T.ListOptions = {}): Promise<JobList> {
     if (ids?.length === 0) return Promise.resolve({ jobs: [], nextCursor: null });
     return this.#connection.json('/api/jobs', { query: { ...query, ids: ids?.join(',') }, signal });
   }
@@ -85,7 +85,7 @@ export class Tallyline {
   }
 
   /** The job and one page of its totals. */
-  analysis(id: string, { signal, ...query }: T.AnalysisOptions = {}): Promise<T.Analysis> {
+  analysis(id: string, { signal, ...query }: T.AnalysisOptions = {}): Promise<Analysis> {
     return this.#connection.json(analysisPath(id), { query, signal });
   }
 
@@ -104,12 +104,12 @@ export class Tallyline {
   }
 
   /** One page of the totals by period, for a job with the `period` option. */
-  trend(id: string, { signal, ...query }: T.TrendOptions = {}): Promise<T.Paged<TrendRow>> {
+  trend(id: string, { signal, ...query }: T.TrendOptions = {}): Promise<Trend> {
     return this.#connection.json(`${analysisPath(id)}/trend`, { query, signal });
   }
 
   /** One page of the rows that were skipped, with line and reason. */
-  rejects(id: string, { signal, ...query }: T.PageOptions = {}): Promise<T.Paged<RejectedRow>> {
+  rejects(id: string, { signal, ...query }: T.PageOptions = {}): Promise<Rejects> {
     return this.#connection.json(`${analysisPath(id)}/rejects`, { query, signal });
   }
 

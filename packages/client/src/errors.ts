@@ -1,4 +1,7 @@
-import type { Job } from '@tallyline/contracts';
+import type { ApiErrorCode, Job, JobErrorCode } from '@tallyline/contracts';
+
+/** The service's own codes; `NETWORK` without a reply; `BAD_REPLY` for a reply that is not the service's. */
+export type ErrorCode = ApiErrorCode | JobErrorCode | 'CANCELLED' | 'NETWORK' | 'BAD_REPLY';
 
 interface ErrorDetails {
   status?: number;
@@ -10,14 +13,13 @@ interface ErrorDetails {
 /** A request that the service refused, or that never reached it. */
 export class TallylineError extends Error {
   override readonly name: string = 'TallylineError';
-  /** The service's error code; `NETWORK` without a reply; `BAD_REPLY` for a reply that is not the service's. */
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly status: number | undefined;
   /** Finds the request in the service's logs. */
   readonly requestId: string | undefined;
   readonly retryAfterMs: number | undefined;
 
-  constructor(code: string, message: string, { status, requestId, retryAfterMs, cause }: ErrorDetails = {}) {
+  constructor(code: ErrorCode, message: string, { status, requestId, retryAfterMs, cause }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
     this.status = status;
@@ -53,7 +55,7 @@ export async function refusal(response: Response): Promise<TallylineError> {
   const body: { error?: unknown; code?: unknown; requestId?: string } | null = await response.json().catch(() => null);
   const details = { status, requestId: body?.requestId, retryAfterMs: retryAfterMs(response.headers) };
   return typeof body?.error === 'string' && typeof body.code === 'string'
-    ? new TallylineError(body.code, body.error, details)
+    ? new TallylineError(body.code as ErrorCode, body.error, details)
     : new TallylineError('BAD_REPLY', `The server answered ${status} ${response.statusText}`.trim(), details);
 }
 

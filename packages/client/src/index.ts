@@ -1,16 +1,20 @@
 export type {
+  Analysis,
   DepartmentRow,
   Detected,
   Job,
   JobErrorCode,
+  JobList,
   JobOptions,
   JobStatus,
   ReadOptions,
   RejectedRow,
+  Rejects,
+  Trend,
   TrendRow,
   Warning,
 } from '@tallyline/contracts';
 export type { FileLike, Uploadable } from './body.ts';
 export { Tallyline } from './client.ts';
-export { JobFailedError, TallylineError } from './errors.ts';
+export { type ErrorCode, JobFailedError, TallylineError } from './errors.ts';
 export type * from './types.ts';

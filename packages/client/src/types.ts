@@ -1,4 +1,4 @@
-import type { DepartmentRow, Job, JobOptions, JobStatus } from '@tallyline/contracts';
+import type { Job, JobOptions, JobStatus } from '@tallyline/contracts';
 import type { TallylineError } from './errors.ts';
 
 export interface ClientOptions {
@@ -71,19 +71,4 @@ export interface SalesRow {
   date?: string;
   /** A string keeps every digit. */
   sales: number | string;
-}
-
-export interface Paged<Row> {
-  /** Null until the job is completed. */
-  data: Row[] | null;
-  page: { offset: number; limit: number; total: number };
-}
-
-export interface Analysis extends Paged<DepartmentRow> {
-  job: Job;
-}
-
-export interface JobList {
-  jobs: Job[];
-  nextCursor: string | null;
 }

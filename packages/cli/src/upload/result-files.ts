@@ -2,6 +2,7 @@ import { rename, rm, writeFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import type { Job, Tallyline } from '@tallyline/client';
 
+const DOWNLOAD_TRIES = 5;
 const ENDINGS = { result: '.totals.csv', rejects: '.rejects.csv', trend: '.trend.csv' };
 type Part = keyof typeof ENDINGS;
 
@@ -28,7 +29,7 @@ export async function saveResults(client: Tallyline, job: Job, stem: string): Pr
   for (const part of Object.keys(ENDINGS) as Part[]) {
     const path = stem + ENDINGS[part];
     if (has[part]) {
-      await save(await client.download(job.id, { part }), path);
+      await save(() => client.download(job.id, { part }), path);
       saved.push(path);
     } else {
       // One from an earlier run would pass for this run's.
@@ -38,12 +39,17 @@ export async function saveResults(client: Tallyline, job: Job, stem: string): Pr
   return saved;
 }
 
-async function save({ body }: Response, path: string): Promise<void> {
+async function save(download: () => Promise<Response>, path: string, triesLeft = DOWNLOAD_TRIES): Promise<void> {
+  const { body } = await download();
   const draft = `${path}.part`;
   try {
     await writeFile(draft, body ?? '');
     await rename(draft, path);
-  } finally {
+  } catch (error) {
     await rm(draft, { force: true });
+    // The client retries until a reply begins. A body that is cut after that fails with a TypeError.
+    if (!(error instanceof TypeError)) throw error;
+    if (triesLeft === 1) throw new Error('The download of its results kept being cut short', { cause: error });
+    await save(download, path, triesLeft - 1);
   }
 }
