@@ -1,5 +1,6 @@
 // The host's side of kernel/amounts.ts: where a shape's digits go, and what the four sums come to.
-import { type Amount, amountOf } from '../values/amounts.ts';
+import { type Figures, FRACTION_DIGITS, MAX_UNITS } from '../groups/figures.ts';
+import { amountOf } from '../values/amounts.ts';
 import type { Digits } from '../values/numbers.ts';
 
 const LANES = 16;
@@ -29,11 +30,15 @@ export function shufflesOf(cell: Uint8Array, { whole, fraction }: Digits): Uint8
 
 export const isWide = (shuffles: Uint8Array): boolean => shuffles.subarray(LANES).some((lane) => lane !== NONE);
 
-export function sumAt(memory: DataView, address: number): Amount {
-  let total = 0n;
+/** Adds the four sums at `address` to a group's total. */
+export function addSums(figures: Figures, index: number, memory: DataView, address: number): void {
   for (let sum = 0; sum < SCALES.length; sum++) {
-    const units = memory.getBigInt64(address + 8 * sum, true);
-    if (units !== 0n) total += amountOf(units, SCALES[sum] as number);
+    const at = address + 8 * sum;
+    const scale = SCALES[sum] as number;
+    const units = memory.getInt32(at + 4, true) * 2 ** 32 + memory.getUint32(at, true);
+    if (units === 0) continue;
+    if (scale === 0 && Math.abs(units) <= MAX_UNITS) figures.addUnits(index, units, 0);
+    else if (scale === FRACTION_DIGITS && Math.abs(units) <= MAX_UNITS) figures.addUnits(index, 0, units);
+    else figures.addAmount(index, amountOf(memory.getBigInt64(at, true), scale));
   }
-  return total;
 }

@@ -1,5 +1,4 @@
 import type { Plan, TextInput } from '../plan/plan.ts';
-import type { Groups } from '../scan/groups.ts';
 import type { Judge } from '../scan/judge.ts';
 import type { RowCounts } from '../scan/summary.ts';
 import type { Shortcut } from '../scan/text-walk.ts';
@@ -20,7 +19,6 @@ export class Kernel implements Shortcut {
   readonly #verdicts: Verdicts;
   readonly #instance: Instance;
   readonly #counts: RowCounts;
-  readonly #groups: Groups;
   readonly #maxNames: number;
   #rows = 0;
 
@@ -33,7 +31,6 @@ export class Kernel implements Shortcut {
     this.#verdicts = new Verdicts(plan, input, judge);
     this.#instance = this.#verdicts.instance;
     this.#counts = judge.tally.rows;
-    this.#groups = judge.groups;
     this.#maxNames = plan.limits.maxGroups;
 
     const { exports, layout, views } = this.#instance;
@@ -68,8 +65,6 @@ export class Kernel implements Shortcut {
       this.drain();
       this.#instance.reset();
       this.#rows = 0;
-      if (names > this.#maxNames) this.#groups.settle();
-      else this.#groups.tidy();
     }
     return next;
   }

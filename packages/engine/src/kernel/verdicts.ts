@@ -1,4 +1,5 @@
 import { type Decode, decoderFor, startsWithBom } from '@tallyline/csv';
+import { GroupTable } from '../groups/group-table.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
 import type { Judge } from '../scan/judge.ts';
 import { isBlank } from '../scan/row.ts';
@@ -8,7 +9,7 @@ import { NO_DAY } from '../values/days.ts';
 import { MAX_NAME_LENGTH } from '../values/names.ts';
 import { type NumberCell, readNumber } from '../values/numbers.ts';
 import { isSummaryLabel, mayBeginSummaryLabel } from '../values/summary-labels.ts';
-import { isWide, shufflesOf, sumAt } from './digits.ts';
+import { addSums, isWide, shufflesOf } from './digits.ts';
 import { Instance } from './instance.ts';
 
 /**
@@ -24,7 +25,8 @@ export class Verdicts {
   readonly #quote: string;
   readonly #decode: Decode;
   #nameEntries: number[] = [];
-  #nameKeys: string[] = [];
+  /** A group for each of those entries. */
+  #groups = GroupTable.withRoom();
   #dates: [number, DateCell][] = [];
   #shapes: [number, NumberCell][] = [];
   #sightings: { start: number; tell(): void }[] = [];
@@ -66,17 +68,19 @@ export class Verdicts {
     const { groups, tally } = this.#judge;
     const hitsOf = (entry: number): number => views.fields.getUint32(entry + layout.HITS, true);
     const valueAt = (entry: number): number => views.fields.getInt32(entry + layout.VALUE, true);
-    for (const [index, entry] of this.#nameEntries.entries()) {
-      const rows = hitsOf(entry);
-      if (rows > 0)
-        groups.append(this.#nameKeys[index] as string, sumAt(views.fields, entry + layout.SUMS), rows, valueAt(entry));
-    }
+    const { figures } = this.#groups;
+    this.#nameEntries.forEach((entry, index) => {
+      figures.addRows(index, hitsOf(entry), valueAt(entry));
+      addSums(figures, index, views.fields, entry + layout.SUMS);
+    });
     for (const [entry, date] of this.#dates) tally.dates.add(date, hitsOf(entry));
     for (const [entry, number] of this.#shapes) {
       tally.numbers.add(number, '', hitsOf(entry));
       if (number.currency && valueAt(entry) === layout.COUNTED) tally.currencies.add(number.currency);
     }
-    [this.#nameEntries, this.#nameKeys, this.#dates, this.#shapes, this.others] = [[], [], [], [], 0];
+    groups.addSorted(this.#groups.sorted());
+    this.#groups = GroupTable.withRoom();
+    [this.#nameEntries, this.#dates, this.#shapes, this.others] = [[], [], [], 0];
   }
 
   #rule(table: number, entry: number, start: number, end: number): number | undefined {
@@ -112,7 +116,7 @@ export class Verdicts {
       return undefined;
     }
     this.#nameEntries.push(entry);
-    this.#nameKeys.push(rules.keyOf(name, period));
+    this.#groups.push(rules.keyOf(name, period));
     return NO_DAY;
   }
 

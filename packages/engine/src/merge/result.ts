@@ -1,12 +1,10 @@
 import type { Counts, DepartmentRow, Detected, RejectedRow, TrendRow, Warning } from '@tallyline/contracts';
+import type { GroupTable } from '../groups/group-table.ts';
+import { nameOfKey, PERIOD_BYTES, periodOfKey } from '../groups/period-keys.ts';
 import { columnLabels } from '../plan/column-labels.ts';
 import { type Plan, usesSemicolons } from '../plan/plan.ts';
-import { Groups } from '../scan/groups.ts';
-import { nameOfKey, periodOfKey } from '../scan/period-keys.ts';
-import { sortedIndexes } from '../scan/sort-keys.ts';
 import type { Tally } from '../scan/tally.ts';
-import { type Amount, formatAmount } from '../values/amounts.ts';
-import { formatDay, formatPeriod, NO_DAY } from '../values/days.ts';
+import { type Day, formatDay, formatPeriod, NO_DAY } from '../values/days.ts';
 import { warningsOf } from './warnings.ts';
 
 export type RowOrder = 'department' | 'total' | '-total';
@@ -18,39 +16,38 @@ export class Result {
   readonly warnings: Warning[];
   /** The first 100,000 skipped rows. */
   readonly rejects: readonly RejectedRow[];
-  readonly #groups: Groups;
-  readonly #departments: Groups;
+  readonly #groups: GroupTable;
+  readonly #departments: GroupTable;
 
-  constructor(plan: Plan, tally: Tally, groups: Groups, rejects: readonly RejectedRow[]) {
+  constructor(plan: Plan, tally: Tally, groups: GroupTable, rejects: readonly RejectedRow[]) {
     this.plan = plan;
     this.rejects = rejects;
-    this.#groups = groups.settle();
-    this.#departments = plan.options.period === undefined ? groups : withoutPeriods(groups);
+    this.#groups = groups;
+    this.#departments = plan.options.period === undefined ? groups : groups.shortened(PERIOD_BYTES);
     this.counts = {
-      totalDepartments: this.#departments.keys.length,
-      totalExact: formatAmount(groups.totals.reduce((sum, total) => sum + total, 0n)),
+      totalDepartments: this.#departments.count,
+      totalExact: groups.overall().total(0),
       rowsCounted: tally.rows.counted,
       rowsSkipped: tally.rows.skipped,
       rowsIgnored: tally.rows.ignored + plan.table.rowsAbove,
       rowsFiltered: tally.rows.filtered,
     };
     this.detected = detectedOf(plan, tally);
-    this.warnings = warningsOf(plan, tally, this.#departments);
+    this.warnings = warningsOf(plan, tally, this.#departments.keys);
   }
 
-  /** Names are ordered by their UTF-16 code units, which no locale changes. Equal totals keep that order. */
+  /** Names are ordered by code point, which no locale changes. Equal totals keep that order. */
   *rows(order: RowOrder = 'department'): Iterable<DepartmentRow> {
-    const { keys, totals, latest } = this.#departments;
-    for (const index of order === 'department' ? keys.keys() : byTotal(totals, order === 'total' ? 1 : -1)) {
-      const day = latest[index] as number;
-      const { total, totalExact, rows } = figuresOf(this.#departments, index);
-      yield {
-        department: keys[index] as string,
-        total,
-        totalExact,
-        rows,
-        date: day === NO_DAY ? null : formatDay(day),
-      };
+    const { count, keys, figures } = this.#departments;
+    const places = order === 'department' ? undefined : byTotal(this.#departments, order === 'total' ? 1 : -1);
+    const dates = new Map<Day, string | null>([[NO_DAY, null]]);
+    for (let place = 0; place < count; place++) {
+      const index = places?.[place] ?? place;
+      const day = figures.latest(index);
+      if (!dates.has(day)) dates.set(day, formatDay(day));
+      const totalExact = figures.total(index);
+      const rows = figures.rows(index);
+      yield { department: keys.at(index), total: Number(totalExact), totalExact, rows, date: dates.get(day) ?? null };
     }
   }
 
@@ -58,35 +55,29 @@ export class Result {
   *trend(): Iterable<TrendRow> {
     const { period } = this.plan.options;
     if (period === undefined) return;
-    const names = this.#groups.keys.map(nameOfKey);
-    for (const index of sortedIndexes(names)) {
-      const number = periodOfKey(this.#groups.keys[index] as string);
+    const { count, keys, figures } = this.#groups;
+    for (let index = 0; index < count; index++) {
+      const key = keys.at(index);
+      const number = periodOfKey(key);
       const label = number === null ? null : formatPeriod(number, period);
-      yield { department: names[index] as string, period: label, ...figuresOf(this.#groups, index) };
+      const totalExact = figures.total(index);
+      yield {
+        department: nameOfKey(key),
+        period: label,
+        total: Number(totalExact),
+        totalExact,
+        rows: figures.rows(index),
+      };
     }
   }
 }
 
-/** Doubles settle nearly every comparison, and lie side by side in memory. */
-function byTotal(totals: readonly Amount[], sign: number): number[] {
-  const rough = Float64Array.from(totals, Number);
-  const exactly = (a: Amount, b: Amount): number => (a === b ? 0 : a < b ? -1 : 1);
-  return [...totals.keys()].sort(
-    (a, b) => sign * ((rough[a] as number) - (rough[b] as number) || exactly(totals[a] as Amount, totals[b] as Amount)),
-  );
-}
-
-function figuresOf(groups: Groups, index: number): Pick<DepartmentRow, 'total' | 'totalExact' | 'rows'> {
-  const totalExact = formatAmount(groups.totals[index] as Amount);
-  return { total: Number(totalExact), totalExact, rows: groups.rows[index] as number };
-}
-
-function withoutPeriods({ keys, totals, rows, latest }: Groups): Groups {
-  const departments = new Groups(keys.length);
-  for (const [index, key] of keys.entries()) {
-    departments.append(nameOfKey(key), totals[index] as Amount, rows[index] as number, latest[index] as number);
-  }
-  return departments.settle();
+/** The nearest doubles settle almost every comparison. */
+function byTotal({ count, figures }: GroupTable, sign: number): Uint32Array {
+  const nearest = new Float64Array(count).map((_, index) => Number(figures.total(index)));
+  return new Uint32Array(count)
+    .map((_, index) => index)
+    .sort((a, b) => sign * ((nearest[a] as number) - (nearest[b] as number) || figures.compareTotals(a, b)));
 }
 
 function detectedOf({ input, options, table, decimal, dateOrder }: Plan, { dates }: Tally): Detected {

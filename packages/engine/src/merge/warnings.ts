@@ -1,6 +1,6 @@
 import type { Warning } from '@tallyline/contracts';
+import type { Keys } from '../groups/keys.ts';
 import { type Plan, usesSemicolons } from '../plan/plan.ts';
-import type { Groups } from '../scan/groups.ts';
 import type { Note, NoteKind } from '../scan/notes.ts';
 import type { Tally } from '../scan/tally.ts';
 import { distinctCurrencies } from '../values/currencies.ts';
@@ -35,7 +35,7 @@ const NOTES: Record<NoteKind, (rows: string, note: Note) => Warning> = {
 };
 
 /** Everything that was assumed or left out, gravest first. */
-export function warningsOf(plan: Plan, tally: Tally, departments: Groups): Warning[] {
+export function warningsOf(plan: Plan, tally: Tally, departments: Keys): Warning[] {
   const noted = (Object.keys(NOTES) as NoteKind[]).map((kind) => {
     const note = tally.notes[kind];
     return note && NOTES[kind](counted(note.count, 'row'), note);
@@ -105,10 +105,10 @@ function mixedCharsets({ input }: Plan, { charset }: Tally): Warning | undefined
 const WORDS_TO_BE_SURE = 8;
 
 /** Only the names are at stake, and windows-1252 is told reliably from a single word. */
-function guessedCharset({ input, options, table }: Plan, departments: Groups): Warning | undefined {
+function guessedCharset({ input, options, table }: Plan, departments: Keys): Warning | undefined {
   if (input.container === 'xlsx' || options.charset || /^(utf-|windows-1252)/.test(input.charset)) return undefined;
   const words = new Set<string>();
-  for (const names of [table.names, departments.keys]) {
+  for (const names of [table.names, departments]) {
     for (const name of names) {
       for (const word of name.split(' ')) if (/\P{ASCII}/u.test(word)) words.add(word);
       if (words.size >= WORDS_TO_BE_SURE) return undefined;
@@ -122,12 +122,13 @@ function guessedCharset({ input, options, table }: Plan, departments: Groups): W
 const STATISTIC = /^(?:average|avg\.?|mean|median|count|min(?:imum)?|max(?:imum)?|mittelwert|durchschnitt|moyenne):?$/i;
 
 /** Without dates, `Toys Total` beside `Toys` may be a subtotal or a name. So may `Average`. */
-function subtotals(departments: Groups): Warning | undefined {
+function subtotals(departments: Keys): Warning | undefined {
   const label = /^(?:sub)?total (?=.)| (?:sub)?total$/i;
-  const names = departments.keys.filter(
-    (name) => STATISTIC.test(name) || (label.test(name) && departments.has(name.replace(label, ''))),
-  );
+  const names: string[] = [];
+  for (const name of departments) {
+    if (STATISTIC.test(name) || (label.test(name) && departments.includes(name.replace(label, '')))) names.push(name);
+  }
   if (names.length === 0) return undefined;
-  const message = `Counted as departments, but perhaps worked out from the others: ${listed(names.sort())}.`;
+  const message = `Counted as departments, but perhaps worked out from the others: ${listed(names)}.`;
   return { code: 'POSSIBLE_SUBTOTALS', message };
 }

@@ -1,4 +1,5 @@
 import type { RejectedRow } from '@tallyline/contracts';
+import { Groups } from '../groups/groups.ts';
 import { columnLabels } from '../plan/column-labels.ts';
 import type { Plan } from '../plan/plan.ts';
 import { MAX_DIGITS } from '../values/amounts.ts';
@@ -8,7 +9,6 @@ import { MAX_NAME_LENGTH } from '../values/names.ts';
 import { amountFrom, type NumberCell, readNumber } from '../values/numbers.ts';
 import { isSubtotalLabel, isSummaryLabel } from '../values/summary-labels.ts';
 import { figure, shorten } from '../wording.ts';
-import { Groups } from './groups.ts';
 import { addNote, type NoteKind } from './notes.ts';
 import { firstFilled, isBlank, type Row } from './row.ts';
 import { Rules } from './rules.ts';
@@ -99,7 +99,7 @@ export class Judge {
     const amount = amountFrom(number, digits);
     if (amount === undefined) return this.#skip(row, `over ${MAX_DIGITS} digits`, sum);
 
-    this.groups.add(this.rules.keyOf(name, this.rules.periodOf(day)), amount, 1, day);
+    this.groups.addRow(this.rules.keyOf(name, this.rules.periodOf(day)), amount, day);
     if (number.currency) this.tally.currencies.add(number.currency);
     if (day === NO_DAY && !isBlank(dateCell)) this.#note('badDate', dateCell, 'counted');
     return row.count < usedWidth ? this.#note('shortRow', '', 'counted') : 'counted';

@@ -1,5 +1,8 @@
 import type { RejectedRow } from '@tallyline/contracts';
 import type { Source } from '@tallyline/csv';
+import { FIGURES, Figures } from '../groups/figures.ts';
+import { GroupTable } from '../groups/group-table.ts';
+import { Keys } from '../groups/keys.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Watch } from '../request.ts';
 import type { Range } from './ranges.ts';
@@ -9,38 +12,42 @@ import type { Summary } from './summary.ts';
 /** The result of one range, fit to be stored or sent to another thread. */
 export interface Partial {
   summary: Summary;
-  /** Totals and rejected rows: lines of JSON, each a `Batch`, so that no string grows with the file. */
+  /** A `Head` as a line of JSON, then the groups' arrays as they lie in memory: figures, bounds of keys, keys. */
   body: Uint8Array;
 }
 
-export type Batch = { keys: string[]; totals: string[]; rows: number[]; latest: number[] } | { rejects: RejectedRow[] };
-
-const BATCH_SIZE = 4096;
+interface Head {
+  groups: number;
+  excess: [index: number, amount: string][];
+  rejects: RejectedRow[];
+}
 
 /** Totals the rows that begin in the range. */
 export async function scan(plan: Plan, source: Source, range: Range, watch: Watch = {}): Promise<Partial> {
-  const scanned = await scanRange(plan, source, range, watch);
-  const lines = Array.from(batchesOf(scanned), (batch) => Buffer.from(`${JSON.stringify(batch)}\n`));
-  return { summary: scanned.summary, body: Buffer.concat(lines) };
+  const { summary, groups, rejects } = await scanRange(plan, source, range, watch);
+  const { count, keys, figures } = groups;
+  const excess = Array.from(figures.excess, ([index, amount]): [number, string] => [index, String(amount)]);
+  const head: Head = { groups: count, excess, rejects };
+  const arrays = [figures.values.subarray(0, FIGURES * count), keys.bounds.subarray(0, count + 1)].map(bytesOf);
+  const body = Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), ...arrays, keys.text.subarray(0, keys.bytes)]);
+  return { summary, body };
 }
 
-export function* batchesIn(body: Uint8Array): Iterable<Batch> {
-  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
-  for (let start = 0; start < bytes.length; ) {
-    const end = bytes.indexOf('\n', start);
-    if (end < 0) throw new Error('A partial result is cut short');
-    yield JSON.parse(bytes.toString('utf8', start, end));
-    start = end + 1;
-  }
+export function readBody(body: Uint8Array): Omit<Scanned, 'summary'> {
+  const bytes = bytesOf(body);
+  let at = bytes.indexOf('\n') + 1;
+  const { groups, excess, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, at));
+  const fill = <T extends ArrayBufferView>(array: T): T => {
+    at += bytes.copy(bytesOf(array), 0, at);
+    return array;
+  };
+  const values = fill(new Float64Array(FIGURES * groups));
+  const bounds = fill(new Uint32Array(groups + 1));
+  const keys = new Keys(Buffer.from(bytes.subarray(at)), bounds, groups);
+  if (keys.bytes !== keys.text.length || keys.bytes < groups) throw new Error('A partial result is cut short');
+  const figures = new Figures(values, new Map(excess.map(([index, amount]) => [index, BigInt(amount)])));
+  return { groups: new GroupTable(keys, figures), rejects };
 }
 
-function* batchesOf({ groups, rejects }: Scanned): Iterable<Batch> {
-  for (let start = 0; start < groups.keys.length; start += BATCH_SIZE) {
-    const part = <T>(column: T[]): T[] => column.slice(start, start + BATCH_SIZE);
-    const { keys, totals, rows, latest } = groups;
-    yield { keys: part(keys), totals: part(totals).map(String), rows: part(rows), latest: part(latest) };
-  }
-  for (let start = 0; start < rejects.length; start += BATCH_SIZE) {
-    yield { rejects: rejects.slice(start, start + BATCH_SIZE) };
-  }
-}
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
+  Buffer.from(buffer, byteOffset, byteLength);

@@ -1,8 +1,8 @@
+import { periodKey } from '../groups/period-keys.ts';
 import type { Plan, Table } from '../plan/plan.ts';
 import { type Day, dayFromIso, NO_DAY, periodOf } from '../values/days.ts';
 import { headerKey, normalizeName } from '../values/names.ts';
 import { readNumber } from '../values/numbers.ts';
-import { periodKey } from './period-keys.ts';
 
 /** A plan's answers about single cells. The reader asks for every row, the kernel once for each distinct cell. */
 export class Rules {
@@ -40,7 +40,7 @@ export class Rules {
   }
 
   keyOf(name: string, period: number): string {
-    return this.#plan.options.period === undefined ? name : periodKey(period, name);
+    return this.#plan.options.period === undefined ? name : periodKey(name, period);
   }
 
   admitsDay(day: Day): boolean {

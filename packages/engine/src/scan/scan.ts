@@ -1,13 +1,13 @@
 import type { RejectedRow } from '@tallyline/contracts';
-import { JobError } from '@tallyline/contracts/errors';
 import { RecordLimitError, type Source } from '@tallyline/csv';
+import { GroupTable } from '../groups/group-table.ts';
+import { GroupLimitError } from '../groups/groups.ts';
 import { Kernel } from '../kernel/kernel.ts';
-import type { Plan, TextInput } from '../plan/plan.ts';
+import type { Plan, SheetInput, TextInput } from '../plan/plan.ts';
 import { report, type Watch } from '../request.ts';
-import { GroupLimitError, type Groups } from './groups.ts';
 import { Judge } from './judge.ts';
 import type { Range } from './ranges.ts';
-import type { Row } from './row.ts';
+import type { RowHandler } from './row.ts';
 import { walkSheet } from './sheet-rows.ts';
 import type { Extent, Summary } from './summary.ts';
 import { isSplittable } from './text-bytes.ts';
@@ -16,11 +16,11 @@ import { TextWalk } from './text-walk.ts';
 /** A partial result that has not left its thread. */
 export interface Scanned {
   summary: Summary;
-  groups: Groups;
+  groups: GroupTable;
   rejects: RejectedRow[];
 }
 
-type Outcome = Extent & Pick<Summary, 'fault'>;
+type Scan = Extent & Pick<Summary, 'fault'> & Pick<Scanned, 'groups'>;
 
 /** `useKernel` is false only to compare the kernel with the reader. */
 export async function scanRange(
@@ -32,44 +32,37 @@ export async function scanRange(
 ): Promise<Scanned> {
   const judge = new Judge(plan);
   const { input } = plan;
-  let outcome: Outcome = { begin: 0, end: 0, lines: 0, fault: null };
-  if (input.container === 'xlsx') {
-    await finish(walkSheet(plan, input, source, (row, line) => judge.take(row, line), watch));
-  } else {
-    outcome = await scanText(plan, input, judge, useKernel, (walk) => walk.walk(source, range, watch));
+  const take: RowHandler = (row, line) => judge.take(row, line);
+
+  async function scanSheet(sheet: SheetInput): Promise<Scan> {
+    for await (const _ of walkSheet(plan, sheet, source, take, watch));
+    return { begin: 0, end: 0, lines: 0, fault: null, groups: judge.groups.table() };
   }
+
+  async function scanText(text: TextInput): Promise<Scan> {
+    const kernel = useKernel && Kernel.canRead(plan, text) ? new Kernel(plan, text, judge) : undefined;
+    const charset = text.charsetSettled ? undefined : judge.tally.charset;
+    const walk = new TextWalk(plan, text, { take, shortcut: kernel, charset });
+    try {
+      for await (const _ of walk.walk(source, range, watch));
+      kernel?.drain();
+      return { ...walk.extent, fault: null, groups: judge.groups.table() };
+    } catch (error) {
+      return { ...walk.extent, fault: deferred(error, plan, walk.extent.lines), groups: GroupTable.withRoom() };
+    } finally {
+      kernel?.release();
+    }
+  }
+
+  const { groups, ...outcome } = await (input.container === 'xlsx' ? scanSheet(input) : scanText(input));
   report(watch, range.end - range.start);
-  return { summary: { range, ...outcome, ...judge.tally.findings() }, groups: judge.groups, rejects: judge.rejects };
+  return { summary: { range, ...outcome, ...judge.tally.findings() }, groups, rejects: judge.rejects };
 }
 
-async function scanText(
-  plan: Plan,
-  input: TextInput,
-  judge: Judge,
-  useKernel: boolean,
-  start: (walk: TextWalk) => AsyncIterable<void>,
-): Promise<Outcome> {
-  const kernel = useKernel && Kernel.canRead(plan, input) ? new Kernel(plan, input, judge) : undefined;
-  const walk = new TextWalk(plan, input, {
-    take: (row: Row, line: number) => judge.take(row, line),
-    shortcut: kernel,
-    charset: input.charsetSettled ? undefined : judge.tally.charset,
-  });
-  let fault: Summary['fault'] = null;
-  try {
-    await finish(start(walk));
-    kernel?.drain();
-    judge.groups.settle();
-  } catch (error) {
-    if (error instanceof RecordLimitError && !isSplittable(plan)) throw error.onLine(plan.table.firstLine + walk.lines);
-    if (!(error instanceof JobError && error.code === 'LIMIT_EXCEEDED' && isSplittable(plan))) throw error;
-    fault = { message: error.message, line: error instanceof GroupLimitError ? null : walk.lines };
-  } finally {
-    kernel?.release();
-  }
-  return { begin: walk.begin, end: walk.end, lines: walk.lines, fault };
-}
-
-async function finish(steps: AsyncIterable<void>): Promise<void> {
-  for await (const _ of steps);
+/** A range that began inside a quoted cell may pass a limit that the file does not. Any other error is thrown on. */
+function deferred(error: unknown, plan: Plan, line: number): Summary['fault'] {
+  if (!isSplittable(plan)) throw error instanceof RecordLimitError ? error.onLine(plan.table.firstLine + line) : error;
+  if (error instanceof GroupLimitError) return { message: error.message, line: null };
+  if (error instanceof RecordLimitError) return { message: error.message, line };
+  throw error;
 }

@@ -35,10 +35,9 @@ export interface Walker {
  * Walks the rows of a range through a window that always has room for a whole record.
  * A range's first row is taken to begin on its first new line; `review` finds out whether that was so.
  */
-export class TextWalk implements Extent {
-  begin = -1;
-  end = -1;
-  lines = 0;
+export class TextWalk {
+  /** Until a first row is found, `begin` and `end` are -1. */
+  readonly extent: Extent = { begin: -1, end: -1, lines: 0 };
 
   readonly #plan: Plan;
   readonly #input: TextInput;
@@ -63,7 +62,7 @@ export class TextWalk implements Extent {
     const { firstByte } = this.#plan.table;
     const splittable = isSplittable(this.#plan);
     const stop = splittable ? range.end : Number.POSITIVE_INFINITY;
-    if (range.start <= firstByte) this.begin = this.end = firstByte;
+    if (range.start <= firstByte) this.extent.begin = this.extent.end = firstByte;
     this.#offset = Math.max(firstByte, range.start - 1);
 
     let stored = 0;
@@ -91,16 +90,17 @@ export class TextWalk implements Extent {
 
   /** Takes what it can from the window and moves the rest to its front. Returns whether the range is done. */
   #advance(stop: number, final: boolean): boolean {
-    const used = this.begin < 0 ? this.#findBegin(final) : 0;
-    const rest = this.begin < 0 ? used : this.#takeRows(used, Math.min(stop - this.#offset, this.#filled), final);
+    const used = this.extent.begin < 0 ? this.#findBegin(final) : 0;
+    const rest =
+      this.extent.begin < 0 ? used : this.#takeRows(used, Math.min(stop - this.#offset, this.#filled), final);
     this.#holder.window.copyWithin(0, rest, this.#filled);
     this.#offset += rest;
     this.#filled -= rest;
     // Waiting for twice as much keeps a long record from being read again for every small chunk.
     this.#wanted = Math.min(2 * this.#filled, ENOUGH_FOR_A_RECORD);
-    if (this.begin >= 0) this.end = this.#offset;
+    if (this.extent.begin >= 0) this.extent.end = this.#offset;
     // A line this long fails the range in which it begins.
-    return this.#offset >= (this.begin < 0 ? stop + ENOUGH_FOR_A_RECORD : stop);
+    return this.#offset >= (this.extent.begin < 0 ? stop + ENOUGH_FOR_A_RECORD : stop);
   }
 
   /** Returns how many bytes can be passed over. */
@@ -110,7 +110,7 @@ export class TextWalk implements Extent {
     if (!final && lineEnd + 1 >= this.#filled) return lineEnd;
     const length = window[lineEnd] === CR && window[lineEnd + 1] === LF ? 2 : 1;
     const first = Math.min(lineEnd + length, this.#filled);
-    this.begin = this.#offset + first;
+    this.extent.begin = this.#offset + first;
     return first;
   }
 
@@ -120,13 +120,13 @@ export class TextWalk implements Extent {
     while (at < stop) {
       if (shortcut) {
         at = shortcut.run(at, stop, this.#filled);
-        this.lines += shortcut.lines;
+        this.extent.lines += shortcut.lines;
         if (at >= stop) break;
       }
       const next = this.#row.read(this.#holder.window, at, this.#filled, final);
       if (next < 0) break;
-      take(this.#row, this.lines);
-      this.lines += this.#row.lines;
+      take(this.#row, this.extent.lines);
+      this.extent.lines += this.#row.lines;
       at = next;
     }
     charset?.add(this.#holder.window.subarray(start, at), shortcut && (() => shortcut.countMultiByte(start, at)));

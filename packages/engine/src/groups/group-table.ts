@@ -1,0 +1,71 @@
+import { FIGURES, Figures } from './figures.ts';
+import { Keys } from './keys.ts';
+import { sortedIndexes } from './sort-keys.ts';
+
+/** Groups in typed arrays. As strings and BigInts, a million would take five times the memory and most of the time. */
+export class GroupTable {
+  readonly keys: Keys;
+  readonly figures: Figures;
+
+  constructor(keys: Keys, figures: Figures) {
+    this.keys = keys;
+    this.figures = figures;
+  }
+
+  /** It grows past this if it must. */
+  static withRoom(groups = 0, keyBytes = 0): GroupTable {
+    return new GroupTable(Keys.withRoom(groups, keyBytes), new Figures(new Float64Array(FIGURES * groups)));
+  }
+
+  get count(): number {
+    return this.keys.count;
+  }
+
+  /** Adds a group with no rows, and returns its index. */
+  push(key: string): number {
+    this.keys.push(key);
+    this.figures.makeRoom(this.count);
+    return this.count - 1;
+  }
+
+  /** In the order of the keys, each key once, and without groups that have no rows. */
+  sorted(): GroupTable {
+    const sorted = GroupTable.withRoom(this.count, this.keys.bytes);
+    for (const index of sortedIndexes(this.keys)) {
+      if (this.figures.rows(index) > 0) sorted.#addLast(this, index);
+    }
+    return sorted;
+  }
+
+  /** Both tables must be sorted. */
+  mergedWith(other: GroupTable): GroupTable {
+    const merged = GroupTable.withRoom(this.count + other.count, this.keys.bytes + other.keys.bytes);
+    for (let mine = 0, theirs = 0; mine < this.count || theirs < other.count; ) {
+      const mineIsNext =
+        theirs === other.count || (mine < this.count && this.keys.compare(mine, other.keys, theirs) < 0);
+      if (mineIsNext) merged.#addLast(this, mine++);
+      else merged.#addLast(other, theirs++);
+    }
+    return merged;
+  }
+
+  /** The groups that there are once each key has lost its last `bytes`. */
+  shortened(bytes: number): GroupTable {
+    const keys = Keys.withRoom(this.count, this.keys.bytes);
+    for (let index = 0; index < this.count; index++) keys.pushFrom(this.keys, index, bytes);
+    return new GroupTable(keys, this.figures).sorted();
+  }
+
+  /** All groups as one, at index 0. */
+  overall(): Figures {
+    const overall = new Figures(new Float64Array(FIGURES));
+    for (let index = 0; index < this.count; index++) overall.addFrom(0, this.figures, index);
+    return overall;
+  }
+
+  #addLast(from: GroupTable, index: number): void {
+    if (this.count === 0 || this.keys.compare(this.count - 1, from.keys, index) !== 0)
+      this.keys.pushFrom(from.keys, index);
+    this.figures.addFrom(this.count - 1, from.figures, index);
+  }
+}

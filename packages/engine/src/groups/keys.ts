@@ -1,0 +1,89 @@
+/** A list of texts, as UTF-8 in one buffer. Keys are ordered by those bytes, which is by code point. */
+export class Keys {
+  count: number;
+  text: Buffer;
+  /** Key `i` runs from `bounds[i]` to `bounds[i + 1]`. */
+  bounds: Uint32Array;
+
+  constructor(text: Buffer, bounds: Uint32Array, count = 0) {
+    this.text = text;
+    this.bounds = bounds;
+    this.count = count;
+  }
+
+  static withRoom(keys: number, bytes: number): Keys {
+    return new Keys(Buffer.allocUnsafe(bytes), new Uint32Array(keys + 1));
+  }
+
+  get bytes(): number {
+    return this.startOf(this.count);
+  }
+
+  startOf(index: number): number {
+    return this.bounds[index] as number;
+  }
+
+  at(index: number): string {
+    return this.text.toString('utf8', this.startOf(index), this.startOf(index + 1));
+  }
+
+  push(key: string): void {
+    const start = this.#makeRoom(3 * key.length);
+    const { text } = this;
+    let length = 0;
+    // For a short key, a loop is faster than a call into Node.
+    for (; length < key.length && key.charCodeAt(length) < 0x80; length++)
+      text[start + length] = key.charCodeAt(length);
+    this.bounds[++this.count] = start + (length < key.length ? text.write(key, start) : length);
+  }
+
+  /** Adds a key of another list, less its last `cut` bytes. */
+  pushFrom(other: Keys, index: number, cut = 0): void {
+    const from = other.startOf(index);
+    const length = other.startOf(index + 1) - from - cut;
+    const start = this.#makeRoom(length);
+    for (let at = 0; at < length; at++) this.text[start + at] = other.text[from + at] as number;
+    this.bounds[++this.count] = start + length;
+  }
+
+  compare(index: number, other: Keys, otherIndex: number): number {
+    const [start, otherStart] = [this.startOf(index), other.startOf(otherIndex)];
+    const [length, otherLength] = [this.startOf(index + 1) - start, other.startOf(otherIndex + 1) - otherStart];
+    for (let at = 0; at < length && at < otherLength; at++) {
+      const difference = (this.text[start + at] as number) - (other.text[otherStart + at] as number);
+      if (difference !== 0) return difference;
+    }
+    return length - otherLength;
+  }
+
+  /** Only if the keys are in order. */
+  includes(key: string): boolean {
+    const wanted = Keys.withRoom(1, 0);
+    wanted.push(key);
+    let [low, high] = [0, this.count];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.compare(middle, wanted, 0) < 0) low = middle + 1;
+      else high = middle;
+    }
+    return low < this.count && this.compare(low, wanted, 0) === 0;
+  }
+
+  *[Symbol.iterator](): Iterator<string> {
+    for (let index = 0; index < this.count; index++) yield this.at(index);
+  }
+
+  /** Returns where the next key begins. */
+  #makeRoom(length: number): number {
+    const { bytes, bounds, text } = this;
+    if (bytes + length > text.length) {
+      this.text = Buffer.allocUnsafe(2 * (bytes + length));
+      text.copy(this.text, 0, 0, bytes);
+    }
+    if (this.count + 1 === bounds.length) {
+      this.bounds = new Uint32Array(2 * bounds.length);
+      this.bounds.set(bounds);
+    }
+    return bytes;
+  }
+}
