@@ -26,7 +26,7 @@ import { open, resetHeap } from './table';
 export { COUNTED, rowsFiltered } from './amounts';
 export * from './layout';
 export { LOOK_FURTHER, NO_LABEL } from './screening';
-export { setDialect, setTable } from './settings';
+export { setColumns, setDialect, setWidths } from './settings';
 export { heapEnd } from './table';
 
 /** After a row is handed over, stretches start short, so that little is done in vain if the next is too. */

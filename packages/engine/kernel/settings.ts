@@ -8,6 +8,7 @@ export let dateColumn: usize = 0;
 export let hasDates = false;
 export let width: usize = 0;
 export let usedWidth: usize = 0;
+export let usualWidth: usize = 0;
 export let filterCount: u32 = 0;
 
 export function setDialect(delimiterByte: u8, quoteByte: u8): void {
@@ -16,12 +17,16 @@ export function setDialect(delimiterByte: u8, quoteByte: u8): void {
 }
 
 /** `date` is -1 without a date column. The host writes the filters' columns to FILTER_COLUMNS. */
-export function setTable(name: i32, sum: i32, date: i32, columns: i32, used: i32, filters: i32): void {
+export function setColumns(name: i32, sum: i32, date: i32, filters: i32): void {
   nameColumn = 4 * name;
   sumColumn = 4 * sum;
   dateColumn = 4 * date;
   hasDates = date >= 0;
-  width = 4 * columns;
-  usedWidth = 4 * used;
   filterCount = filters;
+}
+
+export function setWidths(used: i32, header: i32, usual: i32): void {
+  usedWidth = 4 * used;
+  width = 4 * header;
+  usualWidth = 4 * usual;
 }

@@ -16,7 +16,8 @@ interface Exports extends Record<keyof Layout | Counter, { value: number }> {
   memory: WebAssembly.Memory;
   reset(windowBytes: number): void;
   setDialect(delimiter: number, quote: number): void;
-  setTable(name: number, sum: number, date: number, width: number, usedWidth: number, filters: number): void;
+  setColumns(name: number, sum: number, date: number, filters: number): void;
+  setWidths(used: number, header: number, usual: number): void;
   run(at: number, stop: number, available: number): number;
   countMultiByte(start: number, end: number): number;
 }

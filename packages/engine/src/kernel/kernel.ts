@@ -34,9 +34,10 @@ export class Kernel implements Shortcut {
     this.#maxNames = plan.limits.maxGroups;
 
     const { exports, layout, views } = this.#instance;
-    const { groupBy, sum, date, names, usedWidth, filters } = plan.table;
+    const { groupBy, sum, date, names, usedWidth, usualWidth, filters } = plan.table;
     exports.setDialect(input.delimiter.charCodeAt(0), input.quote.charCodeAt(0));
-    exports.setTable(groupBy, sum, date ?? -1, names.length, usedWidth, filters.length);
+    exports.setColumns(groupBy, sum, date ?? -1, filters.length);
+    exports.setWidths(usedWidth, names.length, usualWidth);
     for (const [index, { column }] of filters.entries()) {
       views.fields.setUint32(layout.FILTER_COLUMNS + 4 * index, column, true);
     }

@@ -16,6 +16,10 @@ const NOTES: Record<NoteKind, (rows: string, note: Note) => Warning> = {
     code: 'COLUMNS_MOVED',
     message: `Line ${line} repeats the header with its columns in other places. The rows below were read by the first header.`,
   }),
+  splitNumber: (rows, { line, examples }) => ({
+    code: 'SPLIT_NUMBERS',
+    message: `Counted ${rows} with a cell too many, whose number may be cut at an unquoted comma, first on line ${line}: ${listed(examples)}.`,
+  }),
   shortRow: (rows, { line }) => ({
     code: 'SHORT_ROWS',
     message: `Counted ${rows} with fewer cells than the table has columns, first on line ${line}.`,

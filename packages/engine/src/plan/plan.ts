@@ -36,6 +36,8 @@ export interface Table extends Columns {
   names: string[];
   /** Columns up to the last that has a name or is needed. A row that lacks some is short. */
   usedWidth: number;
+  /** The cells in most rows, or in the header if it has more. Some programs end each row with a delimiter. */
+  usualWidth: number;
   /** Titles and blank rows above the data. */
   rowsAbove: number;
   firstLine: number;

@@ -40,6 +40,7 @@ export function findTable(sample: Sample, options: ReadOptions): FoundTable {
     hasHeader: header !== undefined,
     names,
     usedWidth: Math.max(lastNamed, ...needed) + 1,
+    usualWidth: Math.max(width, commonest(widths) ?? 0),
     rowsAbove: header ?? firstData,
     firstLine: start.line,
     firstByte: start.byte,

@@ -26,6 +26,7 @@ it.each([
 
 it.each([
   ['Department,Sales,Note\nToys,1,a\nToys,2\n', 'SHORT_ROWS'],
+  ['Department,Sales,Note\nToys,1,\nToys,2,\nToys,1,500,\nToys,3,\n', 'SPLIT_NUMBERS'],
   ['Department,Sales\nToys,$1\nToys,€2\n', 'MIXED_CURRENCIES'],
   ['Department,Sales\nToys,1\nToys Total,1\n', 'POSSIBLE_SUBTOTALS'],
   ['Department,Sales\nToys,"1,234"\n', 'DECIMAL_ASSUMED'],

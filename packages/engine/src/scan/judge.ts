@@ -17,6 +17,8 @@ import { Tally } from './tally.ts';
 
 export const MAX_REJECTS = 100_000;
 const REJECT_LENGTH = 500;
+/** What follows the comma of `1,500.00` or `12,50`, which is a cell of its own if the number was not quoted. */
+const NUMBER_TAIL = /^\d{1,3}(?:\.\d+)?\D{0,4}$/;
 
 type Kind = keyof RowCounts;
 
@@ -85,7 +87,7 @@ export class Judge {
   }
 
   #count(row: Row, number: NumberCell | undefined, day: Day, dateCell: string): Kind {
-    const { groupBy, sum, usedWidth } = this.#plan.table;
+    const { groupBy, sum, usedWidth, usualWidth } = this.#plan.table;
     const nameCell = row.cell(groupBy);
     const name = this.rules.nameOf(nameCell);
     if (name === '') return this.#skip(row, 'no name', groupBy);
@@ -102,6 +104,7 @@ export class Judge {
     this.groups.addRow(this.rules.keyOf(name, this.rules.periodOf(day)), amount, day);
     if (number.currency) this.tally.currencies.add(number.currency);
     if (day === NO_DAY && !isBlank(dateCell)) this.#note('badDate', dateCell, 'counted');
+    if (row.count > usualWidth && NUMBER_TAIL.test(row.cell(sum + 1))) this.#note('splitNumber', row.text(), 'counted');
     return row.count < usedWidth ? this.#note('shortRow', '', 'counted') : 'counted';
   }
 

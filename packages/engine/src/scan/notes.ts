@@ -2,7 +2,8 @@ import { shorten } from '../wording.ts';
 
 const MAX_EXAMPLES = 5;
 
-export type NoteKind = 'summaryRow' | 'badDate' | 'serialDate' | 'shortRow' | 'undatedFiltered' | 'movedHeader';
+export type NoteKind =
+  'summaryRow' | 'badDate' | 'serialDate' | 'shortRow' | 'splitNumber' | 'undatedFiltered' | 'movedHeader';
 
 /** Rows of one kind that a warning will speak of. */
 export interface Note {
