@@ -31,6 +31,7 @@ function auditLogs(services: Service[], jobs: Job[], { witness }: Scene): void {
 
 /** For when the faults have passed and every client has heard of its jobs' ends. */
 export async function audit(cluster: Cluster, scene: Scene, patienceMs: number) {
+  scene.signal.throwIfAborted();
   const { found, ids } = await sweep(cluster, scene, patienceMs);
   const jobs = await auditJobs(scene);
   // The store alone must tell the same story.

@@ -49,7 +49,7 @@ export class LiveJobs {
       manifest: JSON.parse(manifest),
       upload: parse(upload),
       ending,
-      status: ending?.status ?? (startedAt ? 'processing' : 'pending'),
+      status: ending?.status ?? (startedAt || progress ? 'processing' : 'pending'),
       progress: Math.max(ending?.progress ?? 0, Number(progress)),
     };
   }

@@ -29,9 +29,16 @@ async function move(queued: QueuedTask, next: Next, token = ''): Promise<void> {
 
 export function startWorker(shift: Shift, connection: Redis, queue: QueueName, concurrency: number): Worker<TaskData> {
   const { ledger, settings } = shift;
+  // A task whose lock was lost can come back while it still runs here. BullMQ renews locks by task id, so were it begun
+  // again, each run's end would leave the next without a lock, for ever. It waits for the run that is under way.
+  const running = new Map<string, Promise<Next>>();
+  const start = queue === 'webhooks' ? attemptWebhook : attempt;
   const run = async (queued: QueuedTask, token?: string): Promise<void> => {
-    ledger.queues.passTurn(queue, queued.data.tenant, queued.id ?? '').catch(() => {});
-    await move(queued, await (queue === 'webhooks' ? attemptWebhook : attempt)(shift, queued), token);
+    const { id = '', data } = queued;
+    ledger.queues.passTurn(queue, data.tenant, id).catch(() => {});
+    const next = running.get(id) ?? start(shift, queued).finally(() => running.delete(id));
+    running.set(id, next);
+    await move(queued, await next, token);
   };
   const worker = new Worker<TaskData>(queue, run, {
     connection,
