@@ -43,6 +43,14 @@ describeWith(['redis'], 'an attempt at a job', () => {
     expect(doomed.calls).toBe(2);
   });
 
+  test('a flush between planning and queueing the shards is an outage, not a crash', async () => {
+    const { submit, work, redis, logs } = await openRig({ recovery: false });
+    await submit();
+    await work({ advance: () => redis.command('FLUSHALL').then(() => ({ checkpoint: 1, shards: [{ name: 'a' }] })) });
+    const { message } = await until('the step to stop', () => logs.find(({ err, jobId }) => err && jobId));
+    expect(message).toBe('Step put off');
+  });
+
   test('a late worker neither overwrites a cancel nor leaves its output', async () => {
     const { submit, work, reaches, jobs, store, keys, drained } = await openRig();
     const job = await submit();

@@ -40,9 +40,11 @@ export async function takeStep(
   }
   const step = await runner.advance(task, upload, checkpoint);
   if ('outcome' in step) return step.outcome;
-  await queued.updateData({ ...queued.data, checkpoint: step.checkpoint });
-  // When its shards are done the job goes to the front, not behind all that has arrived since.
-  await queued.changePriority({ priority: 0 });
+  await ledger.connection.ask(async () => {
+    await queued.updateData({ ...queued.data, checkpoint: step.checkpoint });
+    // When its shards are done the job goes to the front, not behind all that has arrived since.
+    await queued.changePriority({ priority: 0 });
+  });
   await ledger.queues.addShards(manifest, queued.queueName as QueueName, step.shards);
   return 'awaitShards';
 }
