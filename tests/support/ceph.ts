@@ -41,7 +41,14 @@ export async function startCeph(accessKeyId: string, secretAccessKey: string): P
       osd_objectstore: 'memstore',
       memstore_device_bytes: 8 * 2 ** 30,
     },
-    'client.rgw': { rgw_frontends: `beast endpoint=127.0.0.1:${port}`, rgw_thread_pool_size: 32, rgw_data: folder },
+    'client.rgw': {
+      rgw_frontends: `beast endpoint=127.0.0.1:${port}`,
+      rgw_thread_pool_size: 32,
+      rgw_data: folder,
+      // By default a deleted object keeps its room for two hours.
+      rgw_gc_obj_min_wait: 30,
+      rgw_gc_processor_period: 15,
+    },
   };
   const lines = Object.entries(sections).flatMap(([name, values]) => [
     `[${name}]`,

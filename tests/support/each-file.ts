@@ -1,5 +1,8 @@
 import { afterAll } from 'vitest';
-import { cleanUp } from './processes.ts';
+import { cleanUp, leftovers } from './processes.ts';
 
 // Vitest ends its workers with a signal, so their `exit` handlers never run.
-afterAll(cleanUp);
+afterAll(async () => {
+  cleanUp();
+  await Promise.all(leftovers.splice(0).map((remove) => remove()));
+});

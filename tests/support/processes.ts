@@ -9,6 +9,9 @@ export const ROOT = join(import.meta.dirname, '../..');
 const children = new Set<Running>();
 const folders: string[] = [];
 
+/** What a test file must remove, when it ends, from servers that outlast it. */
+export const leftovers: (() => Promise<void>)[] = [];
+
 /** Ends what this process started, and removes its scratch folders. */
 export function cleanUp(): void {
   for (const child of children) child.signal('SIGKILL');

@@ -3,6 +3,7 @@ import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
 import { type ObjectStore, openStore, type S3Config } from '@tallyline/storage';
 import { startCeph } from './ceph.ts';
 import { composeService, useDocker } from './docker.ts';
+import { leftovers } from './processes.ts';
 import { until } from './until.ts';
 
 export interface TestBucket {
@@ -49,6 +50,7 @@ export async function createBucket(): Promise<TestBucket> {
   const admin = new S3Client({ endpoint, region, credentials: { ...credentials }, forcePathStyle: true });
   await until('S3 to make a bucket', () => admin.send(new CreateBucketCommand({ Bucket: name })));
   admin.destroy();
+  leftovers.push(() => free(store));
 
   const env = {
     S3_BUCKET: name,
@@ -58,4 +60,11 @@ export async function createBucket(): Promise<TestBucket> {
     AWS_SECRET_ACCESS_KEY: secretAccessKey,
   };
   return { name, endpoint, config, env, store };
+}
+
+/** Deletes what is large, since the local server keeps every object in memory. */
+async function free(store: ObjectStore): Promise<void> {
+  for await (const { key, size } of store.list('')) if (size > 100_000) await store.delete(key);
+  for await (const write of store.listUnfinished('')) await store.abortUnfinished(write);
+  store.close();
 }
