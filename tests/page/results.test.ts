@@ -180,6 +180,11 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     const names = async () => (await totals(page)).map((row) => Number(row.slice(5, 10)));
     const run = (first: number, length: number, step: number) => Array.from({ length }, (_, at) => first + at * step);
     await eventually(() => barLabels(page)).toEqual(expect.arrayContaining(['Other (2,001)', '2,003,001']));
+    const chart = card(page, 'Total by department').getByRole('application');
+    const leftEdges = await chart
+      .locator('.bar-label')
+      .evaluateAll((labels) => labels.map((label) => label.getBBox().x));
+    expect(Math.min(...leftEdges)).toBeGreaterThanOrEqual(0);
     await card(page, 'Trend over time').getByText('Other (2,005)').waitFor();
     await eventually(names).toEqual(run(2010, 25, -1));
     await button(page, 'Next page').click();

@@ -1,7 +1,7 @@
 import { useSyncExternalStore } from 'react';
 
 /** State that outlives the view that shows it, such as an upload while another job is being read. */
-export interface Store<T> {
+interface Store<T> {
   get(): T;
   set(value: T): void;
   subscribe(listener: () => void): () => void;

@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 
-export interface LegendItem {
+interface LegendItem {
   name: string;
   colour: string;
   figure?: string;

@@ -4,11 +4,11 @@ import { formatCompact, formatExact } from '../figures/format.ts';
 import type { Overview } from '../job/overview.ts';
 import { Card } from '../ui/card.tsx';
 import { foldRanking, type Part } from './fold.ts';
+import { fitLabel, labelWidth } from './label-width.ts';
 import { Readout } from './legend.tsx';
 import { OTHER_COLOUR } from './palette.ts';
 
 const BARS = 10;
-const CHARACTER_PX = 7.6;
 /** How far Other may outgrow the longest bar before it is cut short. A long tail would flatten all the rest. */
 const OTHER_REACH = 1.5;
 
@@ -17,29 +17,24 @@ function colourOf({ isOther, value }: Part): string {
   return value < 0 ? 'var(--series-negative)' : 'var(--series-0)';
 }
 
-function shorten(text: string, most: number): string {
-  const characters = [...text];
-  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
-}
-
 export function RankingChart({ overview, noun }: { overview: Overview; noun: string }): ReactElement {
   const [width, setWidth] = useState(600);
   const parts = foldRanking(overview, BARS);
   const reach = OTHER_REACH * Math.max(...parts.map((part) => (part.isOther ? 0 : Math.abs(part.value))));
-  const room = Math.floor((width * 0.36) / CHARACTER_PX);
+  const room = width * 0.33;
   const figures = parts.map((part) => formatExact(part.exact, overview.places));
-  const exactFits = figures.every((figure) => figure.length <= room);
+  const exactFits = figures.every((figure) => labelWidth(figure) <= room);
   const bars = parts.map((part, index) => ({
     index,
     length: Math.max(-reach, Math.min(part.value, reach)),
     fill: colourOf(part),
-    label: shorten(part.name, room),
+    label: fitLabel(part.name, room),
     figure: (exactFits && figures[index]) || formatCompact(part.value),
   }));
   const lengths = bars.map((bar) => bar.length);
 
   const labels = (text: 'label' | 'figure'): ReactElement => {
-    const axisWidth = Math.max(...bars.map((bar) => bar[text].length)) * CHARACTER_PX + 14;
+    const axisWidth = Math.max(...bars.map((bar) => labelWidth(bar[text]))) + 14;
     return (
       <YAxis
         {...(text === 'figure' && { yAxisId: text, orientation: 'right' })}
@@ -69,7 +64,7 @@ export function RankingChart({ overview, noun }: { overview: Overview; noun: str
   return (
     <Card title={`Total by ${noun}`} className="ranking">
       <div className="fluid">
-        <ResponsiveContainer height={bars.length * (bars.length > 6 ? 31 : 40)} onResize={setWidth}>
+        <ResponsiveContainer height={Math.max(bars.length * 31, 176)} onResize={setWidth}>
           <BarChart
             data={bars}
             layout="vertical"
@@ -90,7 +85,7 @@ export function RankingChart({ overview, noun }: { overview: Overview; noun: str
                 );
               }}
             />
-            <Bar dataKey="length" barSize={20} radius={[0, 4, 4, 0]} isAnimationActive={false} />
+            <Bar dataKey="length" barSize={bars.length > 4 ? 20 : 28} radius={[0, 4, 4, 0]} isAnimationActive={false} />
             <ReferenceLine x={0} stroke="var(--line-strong)" />
           </BarChart>
         </ResponsiveContainer>
