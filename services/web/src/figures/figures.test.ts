@@ -4,7 +4,7 @@ import { remainder, sum } from './decimal.ts';
 import { commonPlaces, formatBytes, formatDuration, formatExact, formatShare } from './format.ts';
 
 // The figures follow the machine's locale, so they are compared without its marks.
-const digits = (text) => text.replace(/[^\d−<]/g, '');
+const digits = (text) => text.replace(/[^\d−<>]/g, '');
 
 test('sums are exact where floats are not', () => {
   expect(sum(['0.1', '0.2'])).toBe('0.3');
@@ -33,8 +33,8 @@ test('a column of totals shares its decimal places', () => {
   expect([['1', '2'], ['1', '2.5'], ['1.125', '2.5'], []].map(commonPlaces)).toEqual([0, 2, 3, 0]);
 });
 
-test('a tiny share is not shown as none', () => {
-  expect([0.00001, 0].map(formatShare).map(digits)).toEqual(['<01', '00']);
+test('a tiny share is not shown as none, nor nearly all as all', () => {
+  expect([0.00001, 0, 0.99999, 1].map(formatShare).map(digits)).toEqual(['<01', '00', '>999', '1000']);
 });
 
 test('sizes and times take a fitting unit', () => {

@@ -34,6 +34,7 @@ export function formatCompact(value: number): string {
 }
 
 export function formatShare(share: number): string {
+  if (share < 1 && share >= 0.9995) return `>${percent.format(0.999)}`;
   return share > 0 && share < 0.0005 ? `<${percent.format(0.001)}` : percent.format(share);
 }
 
