@@ -24,7 +24,15 @@ export interface ResumableRecord {
   jobId?: string;
 }
 
-export const folderOf = ({ tenant, id }: ResumableRef): string => `${RESUMABLE_PREFIX}${tenant}/${id}/`;
+/** Capitals are escaped, or tenants Ann and ann would share a folder on a disk that ignores case. */
+export const folderOf = ({ tenant, id }: ResumableRef): string =>
+  `${RESUMABLE_PREFIX}${tenant.replace(/[A-Z]/g, (capital) => `=${capital.charCodeAt(0).toString(16)}`)}/${id}/`;
+
+export function uploadAt(key: string): ResumableRef {
+  const [, tenant = '', id = ''] = key.split('/');
+  return { tenant: decodeURIComponent(tenant.replaceAll('=', '%')), id };
+}
+
 export const recordKey = (upload: ResumableRef): string => `${folderOf(upload)}upload.json`;
 export const piecesOf = (upload: ResumableRef, record: ResumableRecord): string =>
   `${folderOf(upload)}${record.pieces}/`;

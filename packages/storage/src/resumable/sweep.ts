@@ -1,5 +1,5 @@
 import type { ObjectStore } from '../store.ts';
-import { EXPIRY_MS, folderOf, RESUMABLE_PREFIX, type ResumableRef, readRecord } from './record.ts';
+import { EXPIRY_MS, folderOf, RESUMABLE_PREFIX, type ResumableRef, readRecord, uploadAt } from './record.ts';
 
 /** Lets a request that began just before an upload expired store its first piece. */
 const MARGIN_MS = 60 * 60 * 1000;
@@ -24,7 +24,7 @@ export async function sweepResumable(
 async function* uploads(store: ObjectStore): AsyncGenerator<ResumableRef & { activeAt: number }> {
   let current: (ResumableRef & { activeAt: number }) | undefined;
   for await (const { key, modifiedAt } of store.list(RESUMABLE_PREFIX)) {
-    const [, tenant = '', id = ''] = key.split('/');
+    const { tenant, id } = uploadAt(key);
     if (current?.tenant !== tenant || current.id !== id) {
       if (current) yield current;
       current = { tenant, id, activeAt: 0 };
