@@ -3,7 +3,7 @@ import { Tallyline } from '@tallyline/client';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type Serve, startProxy, startServe } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
-import { makeSales, resultOf, withPlainLines } from './sales.ts';
+import { makeSales, resultOf } from './sales.ts';
 
 const sales = makeSales(3_000_000);
 
@@ -59,7 +59,7 @@ describeWith(['redis'], 'tallyline/client', () => {
     expect(await resultOf(client, await client.report(id, 'totals', { options }))).toMatch(/\nEast,5\n$/);
     const rows = await client.report(id, 'rows', { options });
     await expect(all(client.totals(rows))).rejects.toThrow('download it instead');
-    expect(withPlainLines(await (await client.download(rows)).text())).toBe('Shop,Region,Sales\nA,East,1\nC,East,4\n');
+    expect(await (await client.download(rows)).text()).toBe('Shop,Region,Sales\nA,East,1\nC,East,4\n');
   });
 
   test('follows many jobs by one poll, lists them by pages, and deletes them', async () => {

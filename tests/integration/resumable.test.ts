@@ -47,12 +47,20 @@ async function proxyTo(url) {
   return proxy;
 }
 
+const replicaWith = (metric, least) =>
+  until(`a replica whose ${metric} is ${least}`, async () => {
+    for (const replica of cluster.ingest) {
+      const metrics = await (await fetch(`${replica.url}/metrics`)).text();
+      if (Number(new RegExp(`^${metric} (.+)`, 'm').exec(metrics)?.[1]) >= least) return replica;
+    }
+  });
+
 function startTus(file, options) {
   let upload: Upload;
   const jobId = new Promise<string>((resolve, onError) => {
     const onSuccess = ({ lastResponse }) => resolve(lastResponse.getHeader('tallyline-job-id'));
     const headers = { authorization: TUS.authorization };
-    upload = new Upload(file, { headers, retryDelays: Array(100).fill(100), onSuccess, onError, ...options });
+    upload = new Upload(file, { headers, retryDelays: Array(600).fill(100), onSuccess, onError, ...options });
     upload.start();
   });
   return { jobId, path: () => new URL(upload.url).pathname };
@@ -64,17 +72,16 @@ for (const store of ['s3', 'directory']) {
 
     test('tus-js-client finishes after a cut connection and a killed replica, with exact totals', async () => {
       const proxy = await proxyTo(cluster.url);
-      proxy.cutAfter(3 * MIB, 'up');
-      proxy.hangAfter(15 * MIB, 'up');
+      proxy.hangAfter(3 * MIB, 'up');
       const metadata = { filename: 'Café.csv', filetype: 'text/csv', period: 'year' };
       const upload = startTus(large.file, { endpoint: proxy.url + PATH, metadata });
-      await until('bytes past the cut to be stored', async () => (await offsetOf(upload.path())) > 6 * MIB);
-      const busy = await until('the replica that has the upload', async () => {
-        const metrics = await Promise.all(
-          cluster.ingest.map(async ({ url }) => (await fetch(`${url}/metrics`)).text()),
-        );
-        return cluster.ingest[metrics.findIndex((text) => /^tallyline_uploads_active 1$/m.test(text))];
-      });
+      await replicaWith('tallyline_upload_bytes_total', 2.9 * MIB);
+      proxy.refuse();
+      await until('what came before the cut to be stored', async () => (await offsetOf(upload.path())) > 0);
+      proxy.restore();
+      proxy.hangAfter(12 * MIB, 'up');
+      await until('more to be stored', async () => (await offsetOf(upload.path())) > 10 * MIB);
+      const busy = await replicaWith('tallyline_uploads_active', 1);
       await busy.kill();
       const kept = await offsetOf(upload.path());
       const before = proxy.bytes.up;
@@ -193,13 +200,28 @@ describeWith(['redis'], 'resumable uploads', () => {
 
   test('tallyline/client carries on from the last stored byte', async () => {
     const proxy = await proxyTo(cluster.ingest[0].url);
-    proxy.cutAfter(20 * MIB, 'up');
-    const retries = [];
-    const through = new Tallyline({ url: proxy.url, apiKey: 'ann-key', onRetry: ({ code }) => retries.push(code) });
-    const id = await through.upload(large.file, { resumable: true, options: { title: 'Été' } });
+    proxy.hangAfter(10 * MIB, 'up');
+    const title = `title ${Buffer.from('Été').toString('base64')}`;
+    const path = await create({
+      'idempotency-key': 'cut',
+      'upload-length': large.file.length,
+      'upload-metadata': title,
+    });
+    let sentSinceCut: number[];
+    const through = new Tallyline({ url: proxy.url, apiKey: 'ann-key', onRetry: () => (sentSinceCut ??= []) });
+    const uploading = through.upload(large.file, {
+      resumable: true,
+      idempotencyKey: 'cut',
+      options: { title: 'Été' },
+      onProgress: ({ sent }) => sentSinceCut?.push(sent),
+    });
+    const kept = await until('a piece to be stored', () => offsetOf(path));
+    proxy.cut();
+    proxy.restore();
+    const id = await uploading;
     expect(await resultOf(client, id)).toBe(large.result);
     expect((await client.job(id)).title).toBe('Été');
-    expect(retries).toContain('NETWORK');
-    expect(proxy.bytes.up).toBeLessThan(large.file.length + 18 * MIB);
+    expect(Math.min(...sentSinceCut)).toBeGreaterThanOrEqual(kept);
+    expect(sentSinceCut.at(-1)).toBe(large.file.length);
   });
 });

@@ -16,9 +16,7 @@ export function makeSales(bytes: number, seed = 0) {
   return { file: Buffer.from(lines.join('')), result: `Department Name,Total Number of Sales\n${rows.join('')}` };
 }
 
-export const withPlainLines = (csv: string) => csv.replaceAll('\r\n', '\n');
-
 export async function resultOf(client: Tallyline, id: string) {
   await client.wait(id);
-  return withPlainLines(await (await client.download(id)).text());
+  return (await client.download(id)).text();
 }

@@ -13,7 +13,7 @@ import {
 } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { isolated, TALLYLINE } from '../support/service.ts';
-import { makeSales, withPlainLines } from './sales.ts';
+import { makeSales } from './sales.ts';
 
 const MIB = 1024 * 1024;
 
@@ -23,7 +23,7 @@ function folderWith(files: Record<string, string | Buffer>) {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), content);
   }
-  return { cwd, read: (name) => withPlainLines(readFileSync(join(cwd, name), 'utf8')) };
+  return { cwd, read: (name) => readFileSync(join(cwd, name), 'utf8') };
 }
 
 describeWith(['redis'], 'tallyline upload', () => {
