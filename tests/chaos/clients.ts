@@ -41,7 +41,8 @@ export async function runClient(scene: Scene, nextOrder: () => Promise<Order | u
     const job = await submit(scene, order).catch(report(order, order.title, 'was accepted'));
     if (!job) continue;
     scene.accepted.push(job);
-    following.push(seeThrough(scene, job).catch(report(order, job.id, 'was heard to end')));
+    const seen = seeThrough(scene, job).catch(report(order, job.id, 'was heard to end'));
+    following.push(seen.then(() => scene.settled++));
   }
   await Promise.all(following);
 }

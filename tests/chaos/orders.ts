@@ -4,7 +4,7 @@ import { FILES, type SalesFile } from './files.ts';
 export const TENANTS = ['acme', 'Bolt', 'cobalt', 'delta-4'];
 
 const DECKS = {
-  file: deckOf({ small: 35, packed: 4, sharded: 6, large: 1, corrupt: 2, picture: 2 }),
+  file: deckOf({ small: 37, packed: 4, sharded: 4, large: 1, corrupt: 2, picture: 2 }),
   route: deckOf({ raw: 3, form: 3, json: 2, url: 2, resumable: 1, report: 1 }),
   sending: deckOf({ once: 4, unkeyed: 2, racing: 2, cutFirst: 2 }),
   following: deckOf({ stream: 6, wait: 2, webhook: 2 }),

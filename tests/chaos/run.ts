@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { type Env, startCluster, startProxy } from '../support/index.ts';
+import { type Env, startCluster, startProxy, until } from '../support/index.ts';
 import { audit } from './audit.ts';
 import { Caller, keyOf } from './caller.ts';
 import { runClient, runOnlooker } from './clients.ts';
@@ -17,7 +17,7 @@ export const FORMS = {
   short: { jobs: 100, clients: 10, rounds: 1, limitMs: 10 * 60_000 },
 };
 
-/** How long the jobs have to end after the last fault, and then the sweep to clear up. */
+/** After the last fault, how long may pass with no job settled, and then how long the sweep has to clear up. */
 const SETTLE_MS = 120_000;
 const ONLOOKERS = 3;
 
@@ -44,6 +44,14 @@ const settingsOf = (siteHost: string): Env => ({
   SWEEP_GRACE_MS: '60000',
 });
 
+/** Gives up on a standstill, not on slowness. */
+async function settle(scene: Scene, outOfTime: AbortController, jobs: number): Promise<void> {
+  while (scene.settled < jobs && !scene.signal.aborted) {
+    const before = scene.settled;
+    await until('a job to settle', () => scene.settled > before, SETTLE_MS).catch(() => outOfTime.abort());
+  }
+}
+
 export async function runChaos({ seed, form, env, say = () => {} }: Run) {
   const { jobs, clients, rounds, limitMs } = FORMS[form];
   const orders = planOrders(seed, jobs);
@@ -56,16 +64,15 @@ export async function runChaos({ seed, form, env, say = () => {} }: Run) {
   const outOfTime = new AbortController();
   const { signal } = outOfTime;
   setMaxListeners(0, signal);
-  const allow = (ms: number) => setTimeout(() => outOfTime.abort(), ms).unref();
   const callers = Object.fromEntries(TENANTS.map((tenant) => [tenant, new Caller(door.url, tenant, witness, signal)]));
-  const scene: Scene = { callers, site, witness, accepted: [], signal };
+  const scene: Scene = { callers, site, witness, accepted: [], settled: 0, signal };
   const dice = new Dice(seed, 'faults');
   const faults = Array.from({ length: rounds }, () => everyFault(cluster, door, dice)).flatMap((round): Fault[] =>
     dice.deal(round, round.length),
   );
 
   try {
-    allow(limitMs);
+    setTimeout(() => outOfTime.abort(), limitMs).unref();
     const storm = new Storm(scene, orders);
     let isDone = false;
     const working = Array.from({ length: clients }, () => runClient(scene, () => storm.nextOrder()));
@@ -73,11 +80,10 @@ export async function runChaos({ seed, form, env, say = () => {} }: Run) {
       runOnlooker(scene, new Dice(seed, `onlooker ${index}`), () => isDone),
     );
     const struck = await storm.blow(seed, faults, say);
-    const settling = allow(SETTLE_MS);
+    await settle(scene, outOfTime, jobs);
     await Promise.all(working);
     isDone = true;
     await Promise.all(looking);
-    clearTimeout(settling);
 
     say('Sweeping, and checking every job');
     const audited = await audit(cluster, scene, SETTLE_MS).catch((error) => {

@@ -10,6 +10,8 @@ export interface Scene {
   witness: Witness;
   /** In the order of their 202s. */
   accepted: Accepted[];
+  /** How many of those their clients are done with. */
+  settled: number;
   /** Aborts when the run is over, or out of time. */
   signal: AbortSignal;
 }

@@ -5,6 +5,8 @@ import type { Order } from './orders.ts';
 import type { Scene } from './scene.ts';
 
 const AT_ONCE = 2;
+/** On a slow machine a backlog would build up, and most jobs would run only after the faults. So they wait a little. */
+const BACKLOG = { jobs: 25, patienceMs: 10_000 };
 
 /**
  * Strikes the faults, and lets a wave of orders go with each. A fault waits for part of its wave to be accepted, so it
@@ -35,6 +37,8 @@ export class Storm {
     for (const { name, target, strike } of faults) {
       const dice = new Dice(seed, `fault ${struck}`);
       await this.#until(() => striking.size < AT_ONCE && !striking.has(target));
+      const impatientAt = Date.now() + BACKLOG.patienceMs;
+      await this.#until(() => accepted.length - this.#scene.settled <= BACKLOG.jobs || Date.now() > impatientAt);
       const before = this.#released;
       this.#released = Math.ceil((this.#orders.length * (struck + 1)) / faults.length);
       const due = before + dice.below(Math.max(this.#released - before, 1));
@@ -42,7 +46,7 @@ export class Storm {
       const overlaps = dice.below(2) === 0 && striking.size > 0;
       await this.#until(() => overlaps || accepted.length >= due || witness.problems.size > 0);
       if (signal.aborted) break;
-      say(`${++struck}/${faults.length} ${name} (${accepted.length} jobs accepted)`);
+      say(`${++struck}/${faults.length} ${name} (${accepted.length} jobs accepted, ${this.#scene.settled} settled)`);
       striking.add(target);
       strike(dice)
         .catch((error) => witness.problems.add(`${name}: ${error.message}`))
