@@ -50,7 +50,8 @@ export async function createBucket(): Promise<TestBucket> {
   const admin = new S3Client({ endpoint, region, credentials: { ...credentials }, forcePathStyle: true });
   await until('S3 to make a bucket', () => admin.send(new CreateBucketCommand({ Bucket: name })));
   admin.destroy();
-  leftovers.push(() => free(store));
+  // A server of this process ends with it, and is gone by the time the leftovers are removed.
+  if (process.env.TEST_S3_URL) leftovers.push(() => free(store));
 
   const env = {
     S3_BUCKET: name,
