@@ -4,7 +4,13 @@ import type { ObjectStore } from '@tallyline/storage';
 
 const RECORDS = ['manifest.json', 'ending.json', 'imported.json', 'webhook.json', 'upload'];
 
-const readJson = async (store: ObjectStore, key: string) => JSON.parse(String((await store.get(key)) ?? 'null'));
+/** These records never change, and reading them at every survey would starve the sweep that is being waited for. */
+const records = new Map<string, Buffer | undefined>();
+
+async function readJson(store: ObjectStore, key: string) {
+  if (!records.has(key)) records.set(key, await store.get(key));
+  return JSON.parse(String(records.get(key) ?? 'null'));
+}
 
 async function neededIn(store: ObjectStore, folder: string, keys: Set<string>): Promise<string[]> {
   const read = (name: string) => (keys.has(folder + name) ? readJson(store, folder + name) : undefined);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from '@tallyline/contracts';
 import { type Cluster, type Service, until } from '../support/index.ts';
 import { auditJobs, listAll } from './audit-jobs.ts';
@@ -10,6 +11,7 @@ async function sweep(cluster: Cluster, { witness }: Scene, patienceMs: number) {
   const found = survey.strays.length;
   await cluster.add('processor', { SWEEP_INTERVAL_MS: '500', SWEEP_GRACE_MS: '1000' });
   const isClean = async () => {
+    await sleep(1000);
     survey = await surveyStore(cluster.store);
     return survey.strays.length === 0;
   };

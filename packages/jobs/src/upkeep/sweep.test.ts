@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { describeWith } from '../../../../tests/support/needs.ts';
 import { until } from '../../../../tests/support/until.ts';
 import { gate, openRig, untilAborted } from '../testing/rig.ts';
@@ -63,6 +63,21 @@ describeWith(['redis'], 'the sweep', () => {
     await redis.command('FLUSHALL');
     await work({}, { sweepIntervalMs: 20, sweepGraceMs: 1 });
     await reaches(job, 'completed');
+  });
+
+  test('a job whose records are slow to come does not hold up the next', async () => {
+    const { submit, jobs, store, work, keys } = await openRig();
+    const [older, slow] = [await submit(), await submit()];
+    await Promise.all([jobs.cancel(older), jobs.cancel(slow)]);
+    await store.put(`jobs/acme/${older.id}/scratch/part`, '');
+    const { open, opened } = gate();
+    const get = store.get.bind(store);
+    vi.spyOn(store, 'get').mockImplementation((key) =>
+      key.includes(slow.id) ? opened.then(() => get(key)) : get(key),
+    );
+    await work();
+    await until('the scratch to go', async () => !(await keys()).some((key) => key.includes('scratch')));
+    open();
   });
 
   test('retention removes ended jobs, but not a running one or the source that it reads', async () => {

@@ -1,3 +1,4 @@
+import { batches } from '../batches.ts';
 import type { Ledger } from '../ledger.ts';
 import { honourClaim } from '../life/create.ts';
 import { find } from '../life/find.ts';
@@ -14,6 +15,8 @@ import { forJob, requeue } from './restore.ts';
 const SKEW_MS = 60_000;
 /** Any more wait for a later sweep, which bounds the note. */
 const MOST_ORPHANS = 10_000;
+/** The first sweep after Redis is emptied has no note of the last, and so reads every job's records. */
+const AT_ONCE = 32;
 
 /** What one sweep leaves for the next. */
 export interface SweepNote {
@@ -67,17 +70,23 @@ export async function sweep(
     }
   }
 
-  for await (const { key, modifiedAt } of store.list(CLAIMS)) {
-    signal.throwIfAborted();
-    if (modifiedAt < since) continue;
-    await forJob(ledger, key, async () => {
-      const claimed = await readRecord<Manifest>(store, key);
-      if (claimed) await honourClaim(ledger, claimed);
-    });
+  async function sweepClaim(key: string): Promise<void> {
+    const claimed = await readRecord<Manifest>(store, key);
+    if (claimed) await honourClaim(ledger, claimed);
   }
-  for await (const folder of walk(store, JOBS)) {
+
+  for await (const claims of batches(store.list(CLAIMS), AT_ONCE)) {
     signal.throwIfAborted();
-    await forJob(ledger, folder.job.id, () => sweepFolder(folder));
+    const recent = claims.filter(({ modifiedAt }) => modifiedAt >= since);
+    await Promise.all(recent.map(({ key }) => forJob(ledger, key, () => sweepClaim(key))));
+  }
+  for await (const batch of batches(walk(store, JOBS), AT_ONCE)) {
+    signal.throwIfAborted();
+    // Unfinished jobs first, since they say which sources are in use.
+    for (const hasEnded of [false, true]) {
+      const folders = batch.filter(({ files }) => files.has(FILES.ending) === hasEnded);
+      await Promise.all(folders.map((folder) => forJob(ledger, folder.job.id, () => sweepFolder(folder))));
+    }
   }
   for (const prefix of [JOBS, CLAIMS]) {
     for await (const write of store.listUnfinished(prefix)) {
