@@ -20,7 +20,7 @@ async function neededIn(store: ObjectStore, folder: string, keys: Set<string>): 
   // A resumable upload is kept for a day, to tell a client that asks again which job it became.
   const { uploadId } = manifest?.origin ?? {};
   const resumable = uploadId
-    ? [...keys].filter((key) => key.startsWith(`resumable/${manifest.tenant}/${uploadId}/`))
+    ? [...keys].filter((key) => key.startsWith(`resumable/${folder.split('/')[1]}/${uploadId}/`))
     : [];
   const own = [...RECORDS, ...outputs].map((name) => folder + name);
   return [...own, ...resumable, imported?.upload.key, manifest?.idempotency?.claim];
