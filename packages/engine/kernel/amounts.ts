@@ -17,6 +17,7 @@ import {
 } from './layout';
 import { startOf } from './rows';
 import { sumColumn } from './settings';
+import { HUNDREDS, LOW_NIBBLES, MYRIADS, TENS } from './vectors';
 
 /** A shape's verdict once a counted row has had it, which tells the host that its currency was added up. */
 export const COUNTED: i32 = 1;
@@ -33,10 +34,10 @@ function hit(entry: usize): void {
 
 /** Adds two numbers of eight digits each to two sums. */
 function addDigits(sums: usize, digits: v128, shape: usize): void {
-  const values = v128.and(digits, i8x16.splat(0x0f));
-  const pairs = i16x8.shr_u(i16x8.mul(values, i16x8.splat(10 * 256 + 1)), 8);
-  const quads = i32x4.dot_i16x8_s(pairs, i32x4.splat((1 << 16) | 100));
-  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(quads, quads), i32x4.splat((1 << 16) | 10_000));
+  const values = v128.and(digits, v128.load(LOW_NIBBLES));
+  const pairs = i16x8.shr_u(i16x8.mul(values, v128.load(TENS)), 8);
+  const quads = i32x4.dot_i16x8_s(pairs, v128.load(HUNDREDS));
+  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_u(quads, quads), v128.load(MYRIADS));
   v128.store(sums, i64x2.add(v128.load(sums), i64x2.extmul_low_i32x4_s(eights, v128.load(shape, SIGNS))));
 }
 

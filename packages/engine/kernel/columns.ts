@@ -3,7 +3,8 @@
 import { DATES, NAMES, PERIOD, ROW_DATES, ROW_NAMES, ROW_SHAPES, SCRATCH, SHAPES } from './layout';
 import { endOf, startOf } from './rows';
 import { dateColumn, nameColumn, sumColumn } from './settings';
-import { countOf, differs, find, hashOf, INDEX, maskFor, metaOf, SHIFT, SHORT_KEY } from './table';
+import { countOf, differs, find, hashOf, maskFor, metaOf, SHORT_KEY, slotOf } from './table';
+import { DIGIT_BIAS, LOW_NIBBLES, PAST_DIGITS } from './vectors';
 
 const ZERO: u8 = 0x30;
 const COLON: u8 = 0x3a;
@@ -11,16 +12,10 @@ const MAX_SHAPE: usize = 32;
 /** More names than this no longer fit the processor's cache. */
 const CACHED_NAMES: u32 = 8192;
 
-/** The entry in the key's first slot, which may be another key's. */
-function firstCandidate(table: usize, first: u64, second: u64, meta: u64): usize {
-  const hash = inline.always(hashOf(first, second, meta));
-  return load<usize>(load<usize>(table, INDEX) + ((<usize>(hash >>> load<u32>(table, SHIFT))) << 2));
-}
-
 /** Notes a short key's entry in `list`, and says whether it was the right one. */
 function tryKey(table: usize, list: usize, row: usize, first: u64, second: u64, meta: u64): bool {
-  const entry = inline.always(firstCandidate(table, first, second, meta));
-  store<u32>(list + row, entry);
+  const entry = load<usize>(inline.always(slotOf(table, inline.always(hashOf(first, second, meta)))));
+  store<u32>(row + list, entry);
   return !inline.always(differs(entry, first, second, meta));
 }
 
@@ -73,21 +68,24 @@ function warmNames(rows: usize): void {
     const start = startOf(row, column);
     const length = min(endOf(row, column) - start, SHORT_KEY);
     const meta = metaOf(length, load<u32>(load<usize>(row, ROW_DATES), PERIOD));
-    store<u32>(
-      row,
-      inline.always(firstCandidate(NAMES, wordOf(start, length, 0), wordOf(start, length, 8), meta)),
-      ROW_NAMES,
-    );
+    const hash = inline.always(hashOf(wordOf(start, length, 0), wordOf(start, length, 8), meta));
+    store<u32>(row, inline.always(slotOf(NAMES, hash)), ROW_NAMES);
   }
-  for (let row: usize = 0; row < rows; row += 4) store<u32>(row, load<u32>(load<usize>(row, ROW_NAMES)), ROW_NAMES);
+  for (let row: usize = 0; row < rows; row += 4)
+    store<u32>(SCRATCH + (row & 28), load<u32>(load<usize>(row, ROW_NAMES)));
+  // After a collision, the entry is most likely in the next slot.
+  for (let row: usize = 0; row < rows; row += 4) {
+    const slot = load<usize>(row, ROW_NAMES);
+    store<u32>(row, load<u32>(load<usize>(slot)) ^ load<u32>(load<usize>(slot, 4)), ROW_NAMES);
+  }
 }
 
 function digitLanes(bytes: v128): v128 {
-  return i8x16.gt_s(i8x16.splat(-128 + 10), i8x16.add(bytes, i8x16.splat(<i8>(128 - ZERO))));
+  return i8x16.gt_s(v128.load(PAST_DIGITS), i8x16.add(bytes, v128.load(DIGIT_BIAS)));
 }
 
-function withZeros(bytes: v128): v128 {
-  return v128.andnot(bytes, v128.and(digitLanes(bytes), i8x16.splat(0x0f)));
+function withZeros(bytes: v128, digits: v128): v128 {
+  return v128.andnot(bytes, v128.and(digits, v128.load(LOW_NIBBLES)));
 }
 
 /** A number's key is its shape: the cell with every digit made 0, tagged if the first was 0 already, as in `0,234`. */
@@ -98,8 +96,9 @@ export function findShapes(rows: usize): void {
     const length = endOf(row, column) - start;
     if (length <= SHORT_KEY) {
       const cell = v128.and(v128.load(start), v128.load(maskFor(length)));
-      const key = inline.always(withZeros(cell));
-      const meta = metaOf(length, <u32>(load<u8>(start + ctz(i8x16.bitmask(digitLanes(cell)))) === ZERO));
+      const digits = inline.always(digitLanes(cell));
+      const key = inline.always(withZeros(cell, digits));
+      const meta = metaOf(length, <u32>(load<u8>(start + ctz(i8x16.bitmask(digits))) === ZERO));
       if (inline.always(tryKey(SHAPES, ROW_SHAPES, row, i64x2.extract_lane(key, 0), i64x2.extract_lane(key, 1), meta)))
         continue;
     }
@@ -113,7 +112,7 @@ function findShape(start: usize, length: usize): usize {
   const low = v128.and(v128.load(start), v128.load(maskFor(length)));
   const high = v128.and(v128.load(start, 16), v128.load(maskFor(length), 16));
   const digits = i8x16.bitmask(digitLanes(low)) | (i8x16.bitmask(digitLanes(high)) << 16);
-  v128.store(SCRATCH, withZeros(low));
-  v128.store(SCRATCH, withZeros(high), 16);
+  v128.store(SCRATCH, withZeros(low, digitLanes(low)));
+  v128.store(SCRATCH, withZeros(high, digitLanes(high)), 16);
   return find(SHAPES, SCRATCH, length, <u32>(load<u8>(start + ctz(digits)) === ZERO), start, start + length);
 }

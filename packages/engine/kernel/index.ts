@@ -22,6 +22,7 @@ import { applyFilters, watchForSummaries } from './screening';
 import { findSeparators, isCrLf, quotedLineEndsEnd } from './separators';
 import { delimiter, hasDates, quote } from './settings';
 import { open, resetHeap } from './table';
+import { writeVectors } from './vectors';
 
 export { COUNTED, rowsFiltered } from './amounts';
 export * from './layout';
@@ -44,6 +45,7 @@ export function reset(windowBytes: usize): void {
   // The entry at address 0: no key has its length, and its verdict is HAND_OVER.
   memory.fill(0, 0xff, 64);
   memory.fill(KEY_MASKS, 0xff, 32);
+  writeVectors();
   resetHeap(WINDOW + windowBytes + SLACK);
   open(NAMES);
   open(DATES);

@@ -34,6 +34,9 @@ export const SHAPES: usize = 288;
 export const FILTERS: usize = 304;
 export const LABELS: usize = 320;
 
+/** Constant vectors lie in memory, as V8 would build a literal one anew in every turn of a loop. */
+export const VECTORS: usize = 352;
+
 /** Room for 64. */
 export const FILTER_COLUMNS: usize = 512;
 

@@ -1,5 +1,6 @@
 // The first pass over a stretch: lists its separators and line ends, 64 bytes at a time.
 import { LINE_ENDS, QUOTED_LINE_ENDS, SEPARATORS } from './layout';
+import { CRS, LFS } from './vectors';
 
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
@@ -72,8 +73,8 @@ export function findSeparators(start: usize, end: usize, delimiter: u8, quote: u
     const b = v128.load(block, 16);
     const c = v128.load(block, 32);
     const d = v128.load(block, 48);
-    const crs = inline.always(bitsOf(a, b, c, d, i8x16.splat(CR)));
-    const lfs = inline.always(bitsOf(a, b, c, d, i8x16.splat(LF)));
+    const crs = inline.always(bitsOf(a, b, c, d, v128.load(CRS)));
+    const lfs = inline.always(bitsOf(a, b, c, d, v128.load(LFS)));
     const quotes = inline.always(bitsOf(a, b, c, d, i8x16.splat(quote)));
     let found = inline.always(bitsOf(a, b, c, d, i8x16.splat(delimiter))) | crs | lfs;
     let ends = crs | (lfs & ~((crs << 1) | afterCr));

@@ -1,12 +1,12 @@
 // Hash tables from a cell's raw bytes to what the host said that they mean. The host is asked once for each key.
-import { KEY_MASKS, LENGTH, SEEDS, SHAPES } from './layout';
+import { BLANK_ENTRY, KEY_MASKS, LENGTH, SEEDS, SHAPES } from './layout';
 
 /** Asks the host to fill in a new entry, from the cell in which its key was first seen. */
 declare function define(table: usize, entry: usize, start: usize, end: usize): void;
 
 // A descriptor: the address of the index, the shift and mask that turn a hash into a slot, and the entry count.
-export const INDEX: usize = 0;
-export const SHIFT: usize = 4;
+const INDEX: usize = 0;
+const SHIFT: usize = 4;
 const MASK: usize = 8;
 const COUNT: usize = 12;
 
@@ -40,8 +40,9 @@ export function countOf(table: usize): u32 {
   return load<u32>(table, COUNT);
 }
 
+/** It has an empty slot to spare, so that the one after any slot can be read. */
 function newIndex(table: usize, bits: u32): void {
-  store<u32>(table, allocate(4 << bits), INDEX);
+  store<u32>(table, allocate((4 << bits) + 4), INDEX);
   store<u32>(table, 64 - bits, SHIFT);
   store<u32>(table, (4 << bits) - 1, MASK);
 }
@@ -58,14 +59,14 @@ export function metaOf(length: usize, tag: u32): u64 {
 
 /** The multipliers are drawn for each scan, so a file cannot be made to collide. Only the high bits are good. */
 export function hashOf(first: u64, second: u64, meta: u64): u64 {
-  return first * load<u64>(SEEDS) + second * load<u64>(SEEDS, 8) + meta * load<u64>(SEEDS, 16);
+  return first * load<u64>(SEEDS) + second * load<u64>(SEEDS, 8) + (meta >>> 32) * load<u64>(SEEDS, 16);
 }
 
 export function differs(entry: usize, first: u64, second: u64, meta: u64): bool {
   return ((load<u64>(entry) ^ first) | (load<u64>(entry, 8) ^ second) | (load<u64>(entry, LENGTH) ^ meta)) !== 0;
 }
 
-function slotOf(table: usize, hash: u64): usize {
+export function slotOf(table: usize, hash: u64): usize {
   return load<usize>(table, INDEX) + ((<usize>(hash >>> load<u32>(table, SHIFT))) << 2);
 }
 
@@ -75,7 +76,7 @@ function nextSlot(table: usize, slot: usize): usize {
 }
 
 function stir(digest: u64, at: usize): u64 {
-  const mixed = hashOf(load<u64>(at), load<u64>(at, 8), digest);
+  const mixed = hashOf(load<u64>(at), load<u64>(at, 8), 0) + digest;
   return (mixed ^ (mixed >>> 32) ^ rotl(load<u64>(at), 29) ^ rotl(load<u64>(at, 8), 19)) * load<u64>(SEEDS, 24);
 }
 
@@ -129,10 +130,18 @@ function countEntry(table: usize): void {
   const old = load<usize>(table, INDEX);
   newIndex(table, ctz(slots) + (slots < 1 << 21 ? 2 : 1));
   for (let at = old; at < old + 4 * slots; at += 4) {
+    if ((at & 1023) === 0) touchEntries(at, min(at + 1024, old + 4 * slots));
     const entry = load<usize>(at);
     if (entry === 0) continue;
     let slot = slotOf(table, hashOf(load<u64>(entry), load<u64>(entry, 8), load<u64>(entry, LENGTH)));
     while (load<u32>(slot) !== 0) slot = nextSlot(table, slot);
     store<u32>(slot, entry);
   }
+}
+
+/** Loads that no branch waits for overlap, so these cost far less than missing the cache one at a time. */
+function touchEntries(start: usize, end: usize): void {
+  let touched: u32 = 0;
+  for (let slot = start; slot < end; slot += 4) touched ^= load<u32>(load<usize>(slot));
+  store<u32>(BLANK_ENTRY, touched);
 }

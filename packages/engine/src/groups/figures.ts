@@ -22,6 +22,10 @@ export class Figures {
     this.excess = excess;
   }
 
+  static withRoom(groups: number): Figures {
+    return new Figures(new Float64Array(FIGURES * groups));
+  }
+
   makeRoom(groups: number): void {
     const { values } = this;
     if (FIGURES * groups <= values.length) return;

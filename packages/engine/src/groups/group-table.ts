@@ -1,4 +1,4 @@
-import { FIGURES, Figures } from './figures.ts';
+import { Figures } from './figures.ts';
 import { Keys } from './keys.ts';
 import { sortedIndexes } from './sort-keys.ts';
 
@@ -14,7 +14,7 @@ export class GroupTable {
 
   /** It grows past this if it must. */
   static withRoom(groups = 0, keyBytes = 0): GroupTable {
-    return new GroupTable(Keys.withRoom(groups, keyBytes), new Figures(new Float64Array(FIGURES * groups)));
+    return new GroupTable(Keys.withRoom(groups, keyBytes), Figures.withRoom(groups));
   }
 
   get count(): number {
@@ -28,10 +28,17 @@ export class GroupTable {
     return this.count - 1;
   }
 
+  pushFrom(other: GroupTable, index: number): void {
+    const last = this.push(other.keys.at(index));
+    this.figures.addFrom(last, other.figures, index);
+  }
+
   /** In the order of the keys, each key once, and without groups that have no rows. */
   sorted(): GroupTable {
     const sorted = GroupTable.withRoom(this.count, this.keys.bytes);
-    for (const index of sortedIndexes(this.keys)) {
+    const order = sortedIndexes(this.keys);
+    for (let place = 0; place < order.length; place++) {
+      const index = order[place] as number;
       if (this.figures.rows(index) > 0) sorted.#addLast(this, index);
     }
     return sorted;
@@ -58,7 +65,7 @@ export class GroupTable {
 
   /** All groups as one, at index 0. */
   overall(): Figures {
-    const overall = new Figures(new Float64Array(FIGURES));
+    const overall = Figures.withRoom(1);
     for (let index = 0; index < this.count; index++) overall.addFrom(0, this.figures, index);
     return overall;
   }

@@ -29,6 +29,11 @@ export class Groups {
     this.#limit = Math.min(limit, MAX_GROUPS);
   }
 
+  /** The groups of single rows, which `addUnsorted` needs room for. */
+  get openCount(): number {
+    return this.#open.count;
+  }
+
   addRow(key: string, amount: Amount, day: Day): void {
     let index = this.#openIndexes.get(key);
     if (index === undefined) {
@@ -39,6 +44,13 @@ export class Groups {
     }
     this.#open.figures.addRows(index, 1, day);
     this.#open.figures.addAmount(index, amount);
+  }
+
+  /** The table is used up: the single rows so far join it, so that both are sorted at once. */
+  addUnsorted(table: GroupTable): void {
+    for (let index = 0; index < this.#open.count; index++) table.pushFrom(this.#open, index);
+    this.#open = table;
+    this.#close();
   }
 
   addSorted(table: GroupTable): void {

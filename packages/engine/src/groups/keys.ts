@@ -47,8 +47,10 @@ export class Keys {
   }
 
   compare(index: number, other: Keys, otherIndex: number): number {
-    const [start, otherStart] = [this.startOf(index), other.startOf(otherIndex)];
-    const [length, otherLength] = [this.startOf(index + 1) - start, other.startOf(otherIndex + 1) - otherStart];
+    const start = this.startOf(index);
+    const otherStart = other.startOf(otherIndex);
+    const length = this.startOf(index + 1) - start;
+    const otherLength = other.startOf(otherIndex + 1) - otherStart;
     for (let at = 0; at < length && at < otherLength; at++) {
       const difference = (this.text[start + at] as number) - (other.text[otherStart + at] as number);
       if (difference !== 0) return difference;

@@ -1,5 +1,7 @@
 import { type Decode, decoderFor, startsWithBom } from '@tallyline/csv';
+import { Figures } from '../groups/figures.ts';
 import { GroupTable } from '../groups/group-table.ts';
+import { Keys } from '../groups/keys.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
 import type { Judge } from '../scan/judge.ts';
 import { isBlank } from '../scan/row.ts';
@@ -25,8 +27,8 @@ export class Verdicts {
   readonly #quote: string;
   readonly #decode: Decode;
   #nameEntries: number[] = [];
-  /** A group for each of those entries. */
-  #groups = GroupTable.withRoom();
+  /** The key of each of those entries. */
+  #keys = Keys.withRoom(0, 0);
   #dates: [number, DateCell][] = [];
   #shapes: [number, NumberCell][] = [];
   #sightings: { start: number; tell(): void }[] = [];
@@ -68,7 +70,7 @@ export class Verdicts {
     const { groups, tally } = this.#judge;
     const hitsOf = (entry: number): number => views.fields.getUint32(entry + layout.HITS, true);
     const valueAt = (entry: number): number => views.fields.getInt32(entry + layout.VALUE, true);
-    const { figures } = this.#groups;
+    const figures = Figures.withRoom(this.names + groups.openCount);
     this.#nameEntries.forEach((entry, index) => {
       figures.addRows(index, hitsOf(entry), valueAt(entry));
       addSums(figures, index, views.fields, entry + layout.SUMS);
@@ -78,8 +80,8 @@ export class Verdicts {
       tally.numbers.add(number, '', hitsOf(entry));
       if (number.currency && valueAt(entry) === layout.COUNTED) tally.currencies.add(number.currency);
     }
-    groups.addSorted(this.#groups.sorted());
-    this.#groups = GroupTable.withRoom();
+    groups.addUnsorted(new GroupTable(this.#keys, figures));
+    this.#keys = Keys.withRoom(0, 0);
     [this.#nameEntries, this.#dates, this.#shapes, this.others] = [[], [], [], 0];
   }
 
@@ -116,7 +118,7 @@ export class Verdicts {
       return undefined;
     }
     this.#nameEntries.push(entry);
-    this.#groups.push(rules.keyOf(name, period));
+    this.#keys.push(rules.keyOf(name, period));
     return NO_DAY;
   }
 

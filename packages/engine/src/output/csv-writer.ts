@@ -2,6 +2,8 @@ import { format } from 'fast-csv';
 
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const ROWS_PER_CHUNK = 2048;
+/** What fast-csv would quote or drop. */
+const NEEDS_CARE = /[",|\r\n\0]/;
 
 /** Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text. */
 export const asText = (text: string): string => (/^[\s\0]*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);
@@ -24,7 +26,17 @@ export async function* writeCsv(
   if (rows.length > 0) yield await encode(rows);
 }
 
-function encode(rows: readonly string[][]): Promise<Uint8Array> {
+/** Rows that need no quoting are simply joined: with a million, fast-csv's stream would take a quarter of the job. */
+async function encode(rows: readonly string[][]): Promise<Uint8Array> {
+  let text = '';
+  for (const row of rows) {
+    if (row.some((cell) => NEEDS_CARE.test(cell))) return formatted(rows);
+    text += `${row.join(',')}\n`;
+  }
+  return Buffer.from(text);
+}
+
+function formatted(rows: readonly string[][]): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
     const pieces: Buffer[] = [];
     const formatter = format({ includeEndRowDelimiter: true })
