@@ -8,19 +8,17 @@ import {
   FILTERS,
   KEY_MASKS,
   LABELS,
-  LINE_ENDS,
   MAX_STRETCH,
   NAMES,
-  QUOTED_LINE_ENDS,
   ROW_DATES,
   ROW_VERDICTS,
   SHAPES,
   WINDOW,
 } from './layout';
-import { listRows, metMisfit } from './rows';
+import { listRows, metMisfit, quotedLinesBefore, startOf } from './rows';
 import { applyFilters, watchForSummaries } from './screening';
-import { findSeparators, isCrLf, quotedLineEndsEnd } from './separators';
-import { delimiter, hasDates, quote } from './settings';
+import { findSeparators } from './separators';
+import { hasDates } from './settings';
 import { open, resetHeap } from './table';
 import { writeVectors } from './vectors';
 
@@ -66,15 +64,12 @@ export function run(at: usize, stop: usize, available: usize): usize {
 
   while (start < limit) {
     const end = min(start + stretch, limit);
-    const trusted = findSeparators(start, end, delimiter, quote);
-    const rows = listRows(start, trusted);
+    const trusted = findSeparators(start, end);
+    const rows = listRows(trusted);
     const taken = takeRows(rows);
-    if (taken > 0) {
-      const lineEnd = load<usize>(taken - 4, LINE_ENDS);
-      start = lineEnd + 1 + <usize>isCrLf(lineEnd);
-    }
+    start = startOf(taken, 0);
     rowsTaken += <u32>taken >> 2;
-    for (let slot = QUOTED_LINE_ENDS; slot < quotedLineEndsEnd && load<usize>(slot) < start; slot += 4) lines++;
+    lines += quotedLinesBefore(start);
 
     const handsOver = taken < rows || metMisfit || trusted < end || (rows === 0 && stretch === MAX_STRETCH);
     if (handsOver || end === limit) break;

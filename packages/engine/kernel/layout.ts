@@ -45,14 +45,13 @@ export const MAX_STRETCH: usize = 64 << 10;
 /** Not a multiple of the page size, or the lists would compete for the same lines of the cache. */
 const LIST_BYTES: usize = 4 * MAX_STRETCH + 1472;
 
-/** Addresses in the window. There is a spare slot before the first separator. */
+/** Addresses in the window. The slot before the first separator holds the address before the stretch. */
 export const SEPARATORS: usize = 1024;
-export const LINE_ENDS: usize = SEPARATORS + LIST_BYTES;
-export const QUOTED_LINE_ENDS: usize = LINE_ENDS + LIST_BYTES;
+export const QUOTED_BREAKS: usize = SEPARATORS + LIST_BYTES;
 
 // Lists with an item for each row of the stretch.
 /** The slot of the separator before the row's first cell. */
-export const ROWS: usize = QUOTED_LINE_ENDS + LIST_BYTES;
+export const ROWS: usize = QUOTED_BREAKS + LIST_BYTES;
 export const ROW_DATES: usize = ROWS + LIST_BYTES;
 export const ROW_SHAPES: usize = ROW_DATES + LIST_BYTES;
 export const ROW_NAMES: usize = ROW_SHAPES + LIST_BYTES;

@@ -1,8 +1,9 @@
 // What else may keep a row from being counted: a filter, or a summary's label in a table without dates.
 import { FILTER_COLUMNS, FILTERS, HAND_OVER, LABELS, ROW_VERDICTS, VALUE } from './layout';
 import { endOf, startOf } from './rows';
-import { filterCount, nameColumn, quote } from './settings';
+import { filterCount, nameColumn } from './settings';
 import { find } from './table';
+import { QUOTES } from './vectors';
 
 const PREFIX_BYTES: usize = 3;
 
@@ -38,7 +39,7 @@ export function watchForSummaries(rows: usize): void {
     for (let column: usize = 0; column < nameColumn && verdict === LOOK_FURTHER; column += 4) {
       const start = startOf(row, column);
       const end = endOf(row, column);
-      const text = start + <usize>(load<u8>(start) === quote);
+      const text = start + <usize>(load<u8>(start) === load<u8>(QUOTES));
       verdict = verdictOn(LABELS, text, min(end, text + PREFIX_BYTES), 0);
       if (verdict === LOOK_FURTHER) verdict = verdictOn(LABELS, start, end, 1);
     }

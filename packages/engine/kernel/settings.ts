@@ -1,7 +1,6 @@
 // The plan, as far as the kernel needs it. Columns are byte offsets into a row's list of separators.
+import { DELIMITERS, QUOTES } from './vectors';
 
-export let delimiter: u8 = 0;
-export let quote: u8 = 0;
 export let nameColumn: usize = 0;
 export let sumColumn: usize = 0;
 export let dateColumn: usize = 0;
@@ -11,9 +10,9 @@ export let usedWidth: usize = 0;
 export let usualWidth: usize = 0;
 export let filterCount: u32 = 0;
 
-export function setDialect(delimiterByte: u8, quoteByte: u8): void {
-  delimiter = delimiterByte;
-  quote = quoteByte;
+export function setDialect(delimiter: i8, quote: i8): void {
+  v128.store(DELIMITERS, i8x16.splat(delimiter));
+  v128.store(QUOTES, i8x16.splat(quote));
 }
 
 /** `date` is -1 without a date column. The host writes the filters' columns to FILTER_COLUMNS. */

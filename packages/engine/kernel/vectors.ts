@@ -11,6 +11,9 @@ export const HUNDREDS: usize = VECTORS + 64;
 export const MYRIADS: usize = VECTORS + 80;
 export const CRS: usize = VECTORS + 96;
 export const LFS: usize = VECTORS + 112;
+/** These two are written with the dialect. */
+export const DELIMITERS: usize = VECTORS + 128;
+export const QUOTES: usize = VECTORS + 144;
 
 export function writeVectors(): void {
   v128.store(LOW_NIBBLES, i8x16.splat(0x0f));

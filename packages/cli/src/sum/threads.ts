@@ -13,8 +13,8 @@ import {
 } from '@tallyline/engine';
 import { fileSource, type OpenFile } from './file-source.ts';
 
-/** A thread takes as long to start as this takes to read. */
-const LEAST_BYTES_PER_THREAD = 32 << 20;
+/** A thread takes about as long to start as this takes to read, so the main thread reads this much more. */
+const START_BYTES = 48 << 20;
 
 export interface Task {
   file: OpenFile;
@@ -32,7 +32,7 @@ export async function analyseOnThreads(
   onProgress: (bytes: number) => void,
 ): Promise<Result> {
   const source = fileSource(file);
-  const threads = Math.min(maxThreads, Math.floor(file.size / LEAST_BYTES_PER_THREAD));
+  const threads = Math.min(maxThreads, Math.floor(file.size / START_BYTES));
   if (threads <= 1) return analyse(source, request, { onProgress });
 
   const startWorker = (): Worker => new Worker(new URL('./sum.thread.js', import.meta.url));
@@ -62,7 +62,13 @@ export async function analyseOnThreads(
   }
 
   try {
-    return await analyseRanges(await plan(source, request), file.size, Math.ceil(file.size / threads), scanner);
+    return await analyseRanges(
+      await plan(source, request),
+      file.size,
+      Math.ceil(file.size / threads),
+      scanner,
+      START_BYTES,
+    );
   } finally {
     for (const worker of workers) void worker.terminate();
   }

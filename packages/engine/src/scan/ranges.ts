@@ -7,9 +7,10 @@ export interface Range {
   end: number;
 }
 
-/** Ranges of equal size, none above `shardBytes`; only one if the file cannot be split. */
-export function split(plan: Plan, size: number, shardBytes: number): Range[] {
+/** One range for each `shardBytes`, or only one if the file cannot be split. The first is longer by `headStart`. */
+export function split(plan: Plan, size: number, shardBytes: number, headStart = 0): Range[] {
   const count = isSplittable(plan) ? Math.max(1, Math.ceil(size / shardBytes)) : 1;
-  const edge = (index: number): number => Math.min(size, index * Math.ceil(size / count));
+  const share = Math.ceil((size - headStart) / count);
+  const edge = (index: number): number => (index === 0 ? 0 : Math.min(size, headStart + index * share));
   return Array.from({ length: count }, (_, index) => ({ start: edge(index), end: edge(index + 1) }));
 }
