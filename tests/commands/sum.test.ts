@@ -38,7 +38,7 @@ it('reads stdin, twice if late evidence calls for it, and prints JSON', async ()
 
 it('gives the same on three threads as on one', async () => {
   const path = join(scratchFolder(), 'wide.csv');
-  const totals = await makeSales('wide', 1_500_000, path);
+  const totals = await makeSales('wide', 1_100_000, path);
   const [one, three] = await Promise.all(
     ['1', '3'].map((count) => runTallyline(['sum', path, '--json', '--threads', count])),
   );

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import {
   analyse,
   analyseRanges,
@@ -12,9 +12,7 @@ import {
   scan,
 } from '@tallyline/engine';
 import { fileSource, type OpenFile } from './file-source.ts';
-
-/** A thread takes about as long to start as this takes to read, so the main thread reads this much more. */
-const START_BYTES = 48 << 20;
+import { START_BYTES } from './workers.ts';
 
 export interface Task {
   file: OpenFile;
@@ -28,22 +26,21 @@ export interface Task {
 export async function analyseOnThreads(
   file: OpenFile,
   request: Request,
-  maxThreads: number,
+  workers: readonly Worker[],
   onProgress: (bytes: number) => void,
 ): Promise<Result> {
   const source = fileSource(file);
-  const threads = Math.min(maxThreads, Math.floor(file.size / START_BYTES));
-  if (threads <= 1) return analyse(source, request, { onProgress });
+  if (workers.length === 0) return analyse(source, request, { onProgress });
 
-  const startWorker = (): Worker => new Worker(new URL('./sum.thread.js', import.meta.url));
-  const workers = Array.from({ length: threads - 1 }, startWorker);
   const idle = [...workers];
   let counters: Float64Array[] = [];
 
   async function scanOnWorker(task: Task): Promise<Partial> {
     const worker = idle.pop() as Worker;
+    worker.ref();
     worker.postMessage(task);
     const [partial] = await once(worker, 'message');
+    worker.unref();
     idle.push(worker);
     return partial;
   }
@@ -61,15 +58,6 @@ export async function analyseOnThreads(
     return scan(plan, source, range, { onProgress: (bytes) => onProgress(bytes + others()) });
   }
 
-  try {
-    return await analyseRanges(
-      await plan(source, request),
-      file.size,
-      Math.ceil(file.size / threads),
-      scanner,
-      START_BYTES,
-    );
-  } finally {
-    for (const worker of workers) void worker.terminate();
-  }
+  const shardBytes = Math.ceil(file.size / (workers.length + 1));
+  return analyseRanges(await plan(source, request), file.size, shardBytes, scanner, START_BYTES);
 }
