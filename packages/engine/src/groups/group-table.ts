@@ -2,6 +2,8 @@ import { Figures } from './figures.ts';
 import { Keys } from './keys.ts';
 import { sortedIndexes } from './sort-keys.ts';
 
+const BATCH = 256;
+
 /** Groups in typed arrays. As strings and BigInts, a million would take five times the memory and most of the time. */
 export class GroupTable {
   readonly keys: Keys;
@@ -37,9 +39,12 @@ export class GroupTable {
   sorted(): GroupTable {
     const sorted = GroupTable.withRoom(this.count, this.keys.bytes);
     const order = sortedIndexes(this.keys);
-    for (let place = 0; place < order.length; place++) {
-      const index = order[place] as number;
-      if (this.figures.rows(index) > 0) sorted.#addLast(this, index);
+    const wanted = new Uint8Array(BATCH);
+    for (let first = 0; first < order.length; first += BATCH) {
+      const batch = order.subarray(first, first + BATCH);
+      // Looking at a batch's figures and keys in a loop of its own lets their cache misses overlap.
+      for (let at = 0; at < batch.length; at++) wanted[at] = this.#look(batch[at] as number);
+      for (let at = 0; at < batch.length; at++) if (wanted[at] !== 0) sorted.#addLast(this, batch[at] as number);
     }
     return sorted;
   }
@@ -68,6 +73,11 @@ export class GroupTable {
     const overall = Figures.withRoom(1);
     for (let index = 0; index < this.count; index++) overall.addFrom(0, this.figures, index);
     return overall;
+  }
+
+  /** Not 0 if the group has rows. */
+  #look(index: number): number {
+    return Math.sign(this.figures.rows(index)) * ((this.keys.text[this.keys.startOf(index)] ?? 0) | 1);
   }
 
   #addLast(from: GroupTable, index: number): void {

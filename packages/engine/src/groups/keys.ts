@@ -1,3 +1,5 @@
+const BATCH = 256;
+
 /** A list of texts, as UTF-8 in one buffer. Keys are ordered by those bytes, which is by code point. */
 export class Keys {
   count: number;
@@ -71,8 +73,17 @@ export class Keys {
     return low < this.count && this.compare(low, wanted, 0) === 0;
   }
 
+  /** Decodes many at once. Where they are ASCII, each is then a cheap slice. */
   *[Symbol.iterator](): Iterator<string> {
-    for (let index = 0; index < this.count; index++) yield this.at(index);
+    for (let first = 0; first < this.count; first += BATCH) {
+      const last = Math.min(first + BATCH, this.count);
+      const start = this.startOf(first);
+      const text = this.text.toString('utf8', start, this.startOf(last));
+      const ascii = text.length === this.startOf(last) - start;
+      for (let index = first; index < last; index++) {
+        yield ascii ? text.slice(this.startOf(index) - start, this.startOf(index + 1) - start) : this.at(index);
+      }
+    }
   }
 
   /** Returns where the next key begins. */

@@ -41,13 +41,15 @@ export class Result {
     const { count, keys, figures } = this.#departments;
     const places = order === 'department' ? undefined : byTotal(this.#departments, order === 'total' ? 1 : -1);
     const dates = new Map<Day, string | null>([[NO_DAY, null]]);
+    const inOrder = keys[Symbol.iterator]();
     for (let place = 0; place < count; place++) {
       const index = places?.[place] ?? place;
       const day = figures.latest(index);
       if (!dates.has(day)) dates.set(day, formatDay(day));
       const totalExact = figures.total(index);
       const rows = figures.rows(index);
-      yield { department: keys.at(index), total: Number(totalExact), totalExact, rows, date: dates.get(day) ?? null };
+      const department: string = places ? keys.at(index) : inOrder.next().value;
+      yield { department, total: Number(totalExact), totalExact, rows, date: dates.get(day) ?? null };
     }
   }
 
