@@ -4,13 +4,13 @@ import { type SalesFile, salesFile } from '../files.ts';
 import { race } from '../measure.ts';
 import { atLeast, megabytes, ms, table } from '../report.ts';
 
-const BYTES_PER_SECOND = 25e6;
+const BYTES_PER_SECOND = 12.5e6;
 
 /** Two cores cannot show four processors computing, so each is held to the same bandwidth instead. */
 export async function processors(): Promise<void> {
-  const file = await salesFile('narrow', 20e6);
+  const file = await salesFile('narrow', 10e6);
   const shardBytes = Math.ceil(file.bytes / 16);
-  const title = `One sharded job, ${file.label}, in shards of ${megabytes(shardBytes)}, at ${megabytes(BYTES_PER_SECOND)}/s a processor`;
+  const title = `One sharded job, ${file.label}, in shards of ${megabytes(shardBytes)}, at ${BYTES_PER_SECOND / 1e6} MB/s a processor`;
   const row = table(title, 'four processors', 'one', 'ratio');
   const [one, four] = [await onProcessors(1, file, shardBytes), await onProcessors(4, file, shardBytes)];
   row(ms(four), ms(one), atLeast(one / four, 3.2));

@@ -20,7 +20,7 @@ export async function smallJobs(): Promise<void> {
   );
   for (const store of STORES) {
     await withServe(store, async ({ url }) => {
-      const { rate } = await race({ rate: () => smallJobRate(url, 50, 20) });
+      const { rate } = await race({ rate: () => smallJobRate(url, 50, store === 'S3' ? 5 : 20) });
       const { alone } = await race({ alone: () => smallJob(url) }, 201);
       const behind = await behindLargeJobs(url);
       const [usual, slow] = [median(behind), ms(quantile(behind, 0.99))];

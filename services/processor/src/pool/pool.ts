@@ -1,3 +1,4 @@
+import type { ResourceLimits } from 'node:worker_threads';
 import { JobError } from '@tallyline/contracts';
 import type { Step, Task } from '@tallyline/jobs';
 import type { Log } from '@tallyline/runtime';
@@ -9,6 +10,8 @@ import type { Order, Progress, Reply, ThreadSettings, Work } from './messages.ts
 const LIGHT_JOBS_PER_THREAD = 16;
 /** A thread that is told to stop has this long to clear up before it is ended. */
 const STOP_WITHIN_MS = 400;
+/** A socket's used buffers are freed only when the young generation is collected, so a small one keeps them few. */
+const SMALL_NURSERY: ResourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 /**
  * Two sets of threads, so that a small job never waits for a large one to let go of its thread. Heavy work has a thread
@@ -26,6 +29,7 @@ export class Pool {
       minThreads: number;
       maxThreads: number;
       concurrentTasksPerWorker?: number;
+      resourceLimits?: ResourceLimits;
     }): Piscina<Order, Reply> =>
       new Piscina<Order, Reply>({
         ...size,
@@ -40,7 +44,7 @@ export class Pool {
         .on('error', (err) => log.error({ err }, 'An idle thread crashed'));
     const lightThreads = Math.ceil(threads / 2);
     this.#light = start({ minThreads: 1, maxThreads: lightThreads, concurrentTasksPerWorker: LIGHT_JOBS_PER_THREAD });
-    this.#heavy = start({ minThreads: 0, maxThreads: threads });
+    this.#heavy = start({ minThreads: 0, maxThreads: threads, resourceLimits: SMALL_NURSERY });
     this.concurrency = { small: lightThreads * LIGHT_JOBS_PER_THREAD, large: threads };
   }
 

@@ -5,6 +5,7 @@ import { advance } from '../steps/advance.ts';
 import type { Assignment } from '../steps/assignment.ts';
 import { scanShard } from '../steps/shards.ts';
 import type { Order, Progress, Reply, ThreadSettings } from './messages.ts';
+import { reclaim } from './reclaim.ts';
 
 const CHECK_EVERY_MS = 50;
 
@@ -27,6 +28,7 @@ export default async function run({ id, work, manifest, startedAt, stop }: Order
     checkStop() {
       checkStop();
       signal.throwIfAborted();
+      reclaim();
     },
     report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies Progress),
   };
@@ -41,5 +43,6 @@ export default async function run({ id, work, manifest, startedAt, stop }: Order
     return { fault: { code: error.code, message: error.message, choices: error.choices } };
   } finally {
     clearInterval(checks);
+    reclaim(true);
   }
 }
