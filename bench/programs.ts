@@ -7,7 +7,9 @@ import { timed } from './measure.ts';
 export type Peer = 'duckdb' | 'polars' | 'csv-parser' | 'fast-csv' | 'library';
 
 const OUT = join(scratchFolder(), 'out');
-const REPORT_MEMORY = `data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
+// Not `resourceUsage`, whose peak includes the memory that this process had when it forked.
+const REPORT_MEMORY = `data:text/javascript,import { readFileSync } from 'node:fs';
+  process.on('exit', () => console.error(readFileSync('/proc/self/status', 'utf8')))`;
 
 async function node(args: string[], stdout: number | 'ignore'): Promise<string> {
   const run = launch(process.execPath, args, { stdio: ['ignore', stdout, 'pipe'], cwd: import.meta.dirname });
@@ -23,7 +25,7 @@ export async function sum(path: string, ...flags: string[]): Promise<{ time: num
     stderr = await node(['--import', REPORT_MEMORY, TALLYLINE, 'sum', path, ...flags], out);
   });
   closeSync(out);
-  return { time, peak: 1024 * Number(stderr.match(/(?<=peak )\d+/g)?.at(-1)), csv: readFileSync(OUT, 'utf8') };
+  return { time, peak: 1024 * Number(stderr.match(/(?<=VmHWM:\s+)\d+/g)?.at(-1)), csv: readFileSync(OUT, 'utf8') };
 }
 
 export async function checkedSum(file: SalesFile, threads = 1): Promise<{ time: number; peak: number }> {

@@ -5,8 +5,15 @@ import type { Decode, RecordReader } from '../reader/index.ts';
 /** An unfinished record longer than this is tried again only once it has grown by half, to keep the work linear. */
 const LONG_RECORD_BYTES = 64 << 10;
 
-/** V8 copies a slice shorter than this. A longer one would keep the whole window's text alive with its record. */
-const COPIED_SLICE = 13;
+/** V8 copies a slice up to this long. A longer one would keep the whole window's text alive with its record. */
+const COPIED_SLICE = 12;
+/** Up to here, joining such slices is faster than a call to the decoder. */
+const SHORT_CELL = 4 * COPIED_SLICE;
+
+function copyOf(text: string, start: number, end: number): string {
+  if (end - start <= COPIED_SLICE) return text.slice(start, end);
+  return text.slice(start, start + COPIED_SLICE) + copyOf(text, start + COPIED_SLICE, end);
+}
 
 const decodeUtf8 = decoderFor('utf-8');
 
@@ -30,8 +37,8 @@ export class Window {
   }
 
   readonly decode: Decode = (bytes, start, end) =>
-    this.#ascii !== undefined && end - start < COPIED_SLICE
-      ? this.#ascii.slice(start - this.#textStart, end - this.#textStart)
+    this.#ascii !== undefined && end - start <= SHORT_CELL
+      ? copyOf(this.#ascii, start - this.#textStart, end - this.#textStart)
       : decodeUtf8(bytes, start, end);
 
   /** With no piece, says that there are no more. */

@@ -48,12 +48,14 @@ export class RecordReader {
 
   readonly #delimiter: number;
   readonly #quote: string;
+  readonly #twoQuotes: string;
   readonly #maxBytes: number;
   readonly #quoting: Quoting;
 
   constructor({ delimiter, quote, maxRecordBytes = MAX_RECORD_BYTES }: ReaderOptions) {
     this.#delimiter = delimiter.charCodeAt(0);
     this.#quote = quote;
+    this.#twoQuotes = quote + quote;
     this.#maxBytes = maxRecordBytes;
     this.#quoting = new Quoting(this.#delimiter, quote.charCodeAt(0));
   }
@@ -111,7 +113,13 @@ export class RecordReader {
   }
 
   undouble(text: string): string {
-    return text.includes(this.#quote) ? text.split(this.#quote + this.#quote).join(this.#quote) : text;
+    let single = '';
+    let from = 0;
+    for (let at = text.indexOf(this.#twoQuotes); at >= 0; at = text.indexOf(this.#twoQuotes, from)) {
+      single += text.slice(from, at + 1);
+      from = at + 2;
+    }
+    return single + text.slice(from);
   }
 
   /**
