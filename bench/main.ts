@@ -1,7 +1,7 @@
 // Usage: npm run bench [SECTION...]. Prints Markdown. A wrong total stops it; a missed target is marked.
 import { spawnSync } from 'node:child_process';
 import { MACHINE, ROUNDS } from './measure.ts';
-import { costs } from './sections/costs.ts';
+import { costs, smallJobCosts } from './sections/costs.ts';
 import { engine } from './sections/engine.ts';
 import { growth } from './sections/growth.ts';
 import { parsers } from './sections/parsers.ts';
@@ -17,6 +17,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   'small-jobs': smallJobs,
   processors,
   costs,
+  'small-job-costs': smallJobCosts,
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

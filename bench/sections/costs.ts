@@ -36,10 +36,9 @@ export async function costs(): Promise<void> {
     await checkAndDelete(status.url, job, file);
     await cluster.stop();
   }
-  await smallJobCosts();
 }
 
-async function smallJobCosts(): Promise<void> {
+export async function smallJobCosts(): Promise<void> {
   const row = table('CPU time for each job of 1 KB', ...ROLES, 'Redis', 'Redis commands', 'Redis memory');
   const cluster = await startCluster({ redisArgs: ['--appendonly', 'yes'] });
   const reading = async (): Promise<number[]> => {

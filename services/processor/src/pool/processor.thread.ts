@@ -8,6 +8,8 @@ import type { Order, Progress, Reply, ThreadSettings } from './messages.ts';
 import { reclaim } from './reclaim.ts';
 
 const CHECK_EVERY_MS = 50;
+/** For a smaller upload, collecting garbage would cost several times what its job does. */
+const LARGE_BYTES = 1 << 20;
 
 const settings: ThreadSettings = workerData;
 const opening = openStore(settings.store);
@@ -15,6 +17,7 @@ const opening = openStore(settings.store);
 export default async function run({ id, work, manifest, startedAt, stop }: Order): Promise<Reply> {
   const controller = new AbortController();
   const { signal } = controller;
+  const isLarge = work.upload.size > LARGE_BYTES;
   const checkStop = (): void => {
     if (Atomics.load(stop, 0) !== 0) controller.abort();
   };
@@ -28,7 +31,7 @@ export default async function run({ id, work, manifest, startedAt, stop }: Order
     checkStop() {
       checkStop();
       signal.throwIfAborted();
-      reclaim();
+      if (isLarge) reclaim();
     },
     report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies Progress),
   };
@@ -43,6 +46,6 @@ export default async function run({ id, work, manifest, startedAt, stop }: Order
     return { fault: { code: error.code, message: error.message, choices: error.choices } };
   } finally {
     clearInterval(checks);
-    reclaim(true);
+    if (isLarge) reclaim(true);
   }
 }
