@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type Serve, scratchFolder, startProxy, startServe, until } from '../support/index.ts';
@@ -146,6 +146,9 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
     proxy.hangAfter(20_000_000, 'up');
     await page.locator('input[type=file]').setInputFiles(path);
     await until('half of the file to pass', () => proxy.bytes.up >= 20_000_000);
+    const pieces = join(serve.dataDir, 'objects/resumable');
+    const sizes = () => readdirSync(pieces, { recursive: true }).map((name) => statSync(join(pieces, name)).size);
+    await until('most of that to be stored', () => sizes().reduce((sum, size) => sum + size, 0) >= 12_000_000);
     await page.goto('about:blank');
     proxy.cut();
     proxy.restore();
