@@ -30,7 +30,8 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
   async function openThroughProxy() {
     const proxy = await startProxy(serve.url);
     onTestFinished(() => proxy.stop());
-    const page = await open(proxy.url, { provoked: /net::ERR_/ });
+    // A cut upload may store its last bytes after the next has asked how far it came, which tus answers with a 409.
+    const page = await open(proxy.url, { provoked: /net::ERR_|status of 409/ });
     await history(page).getByRole('status').waitFor({ state: 'detached' });
     return { proxy, page };
   }
