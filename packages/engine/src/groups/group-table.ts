@@ -4,7 +4,7 @@ import { sortedIndexes } from './sort-keys.ts';
 
 const BATCH = 256;
 
-/** Groups in typed arrays. As strings and BigInts, a million would take five times the memory and most of the time. */
+/** Groups in typed arrays. As strings and BigInts, a million would take most of a scan's memory and time. */
 export class GroupTable {
   readonly keys: Keys;
   readonly figures: Figures;

@@ -18,6 +18,8 @@ export interface Order {
   work: Work;
   manifest: Manifest;
   startedAt: number;
+  /** A light thread forces no garbage collection, which would cost several times what a small job does. */
+  isLight: boolean;
   /** Set to 1 to stop the work. Shared memory reaches a thread that is too busy to read its messages. */
   stop: Int32Array;
 }

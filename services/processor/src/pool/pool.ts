@@ -68,6 +68,7 @@ export class Pool {
       work,
       manifest,
       startedAt,
+      isLight,
       stop: new Int32Array(new SharedArrayBuffer(4)),
     };
     const force = new AbortController();

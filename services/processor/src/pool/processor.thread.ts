@@ -8,16 +8,13 @@ import type { Order, Progress, Reply, ThreadSettings } from './messages.ts';
 import { reclaim } from './reclaim.ts';
 
 const CHECK_EVERY_MS = 50;
-/** For a smaller upload, collecting garbage would cost several times what its job does. */
-const LARGE_BYTES = 1 << 20;
 
 const settings: ThreadSettings = workerData;
 const opening = openStore(settings.store);
 
-export default async function run({ id, work, manifest, startedAt, stop }: Order): Promise<Reply> {
+export default async function run({ id, work, manifest, startedAt, isLight, stop }: Order): Promise<Reply> {
   const controller = new AbortController();
   const { signal } = controller;
-  const isLarge = work.upload.size > LARGE_BYTES;
   const checkStop = (): void => {
     if (Atomics.load(stop, 0) !== 0) controller.abort();
   };
@@ -31,7 +28,7 @@ export default async function run({ id, work, manifest, startedAt, stop }: Order
     checkStop() {
       checkStop();
       signal.throwIfAborted();
-      if (isLarge) reclaim();
+      if (!isLight) reclaim();
     },
     report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies Progress),
   };
@@ -46,6 +43,6 @@ export default async function run({ id, work, manifest, startedAt, stop }: Order
     return { fault: { code: error.code, message: error.message, choices: error.choices } };
   } finally {
     clearInterval(checks);
-    if (isLarge) reclaim(true);
+    if (!isLight) reclaim(true);
   }
 }
