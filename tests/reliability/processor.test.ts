@@ -1,5 +1,6 @@
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type Cluster, startCluster, until } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { apiAt, metric, objectsOf, sales, TINY } from './scene.ts';
@@ -70,6 +71,16 @@ describeWith(['redis'], 'processors', () => {
     const id = await api.upload(endless(storedBytes), 'timeoutMs=50');
     expect(await api.ended(id)).toMatchObject({ status: 'failed', errorCode: 'TIMEOUT' });
     expect(await total('pool_busy_threads')).toBe(0);
+  });
+
+  test('stop a job at its timeout while its thread is still starting, and do not count that thread as busy', async () => {
+    const env = { NODE_OPTIONS: `--require ${JSON.stringify(join(import.meta.dirname, 'slow-start.cjs'))}` };
+    const slow = await startCluster({ store: 'directory', env });
+    onTestFinished(slow.stop);
+    const slowApi = apiAt(slow.url);
+    const id = await slowApi.upload(endless(20e6), 'timeoutMs=1000');
+    expect(await slowApi.ended(id)).toMatchObject({ status: 'failed', errorCode: 'TIMEOUT' });
+    expect(await metric(slow.processor[0], 'pool_busy_threads')).toBe(0);
   });
 
   test('make reports that outlive their source', async () => {

@@ -56,8 +56,11 @@ export class Pool {
     return this.#light.maxThreads + this.#heavy.maxThreads;
   }
 
+  /** Counted from the tasks, since piscina does not call a thread idle while it starts, even with nothing to do. */
   get busyThreads(): number {
-    return this.threads - this.#light.idleThreads - this.#heavy.idleThreads;
+    const light = [...this.#tasks.values()].filter(({ isLight }) => isLight).length;
+    const heavy = this.#tasks.size - light;
+    return Math.min(light, this.#light.threads.length) + Math.min(heavy, this.#heavy.threads.length);
   }
 
   async run(task: Task, work: Work): Promise<Step<Checkpoint, Shard> | undefined> {
