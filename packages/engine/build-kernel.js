@@ -9,7 +9,7 @@ let binary;
 const { error, stderr } = await asc.main(
   [
     ...['kernel/index.ts', '--baseDir', here('.'), '--outFile', 'kernel.wasm'],
-    ...['--enable', 'simd', '--runtime', 'stub', '--use', 'abort=', '--initialMemory', '112'],
+    ...['--enable', 'simd', '--runtime', 'stub', '--use', 'abort=', '--initialMemory', '128'],
     ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
   ],
   {

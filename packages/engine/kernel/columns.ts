@@ -1,74 +1,112 @@
-// The third pass, a column at a time: finds each cell's entry. Every inner loop is short and calls nothing, so the
-// processor runs many rows at once; it is left only for a long key, a collision or a cell not seen before.
-import { DATES, NAMES, PERIOD, ROW_DATES, ROW_NAMES, ROW_SHAPES, SCRATCH, SHAPES } from './layout';
-import { endOf, startOf } from './rows';
-import { dateColumn, nameColumn, sumColumn } from './settings';
-import { countOf, differs, find, hashOf, maskFor, metaOf, SHORT_KEY, slotOf } from './table';
-import { DIGIT_BIAS, LOW_NIBBLES, PAST_DIGITS } from './vectors';
+// The third pass, a column at a time: finds the entries of dates and names.
+import { gather, HIGH_SEEDS, hashOf, highHalf, LAST_SEED, LOW_SEEDS, lowHalf, scatter } from './keys';
+import { DATES, NAMES, PERIOD, ROW_DATES, ROW_NAMES, SCRATCH, TAG } from './layout';
+import { endOf, slotBefore, startOf, stride } from './rows';
+import { origin } from './separators';
+import { dateColumn, hasPeriods, nameColumn } from './settings';
+import { countOf, find, findCell, indexOf, shiftOf, slotOf } from './table';
+import { COLONS } from './vectors';
 
-const ZERO: u8 = 0x30;
-const COLON: u8 = 0x3a;
-const MAX_SHAPE: usize = 32;
 /** More names than this no longer fit the processor's cache. */
 const CACHED_NAMES: u32 = 8192;
+/** A shorter key has no room for a date and a time. */
+const TIMED_BYTES: usize = 14;
 
-/** Notes a short key's entry in `list`, and says whether it was the right one. */
-function tryKey(table: usize, list: usize, row: usize, first: u64, second: u64, meta: u64): bool {
-  const entry = load<usize>(inline.always(slotOf(table, inline.always(hashOf(first, second, meta)))));
-  store<u32>(row + list, entry);
-  return !inline.always(differs(entry, first, second, meta));
-}
-
-function wordOf(start: usize, length: usize, offset: usize): u64 {
-  return load<u64>(start + offset) & load<u64>(maskFor(length) + offset);
-}
-
-/** Only the part up to the first colon is the key, so times add an entry an hour and not one a row. */
-function dateKeyLength(start: usize, length: usize): usize {
-  if (length <= 12) return length;
-  const low = i8x16.bitmask(i8x16.eq(v128.load(start), i8x16.splat(COLON)));
-  const colons = low | (i8x16.bitmask(i8x16.eq(v128.load(start, 16), i8x16.splat(COLON))) << 16);
+/** A date's key ends at the first colon, so times add an entry an hour and not one a row. */
+function dateKeyLength(before: usize, length: usize): usize {
+  if (length < TIMED_BYTES) return length;
+  const low = i8x16.bitmask(i8x16.eq(v128.load(before, 1), v128.load(COLONS)));
+  const colons = low | (i8x16.bitmask(i8x16.eq(v128.load(before, 17), v128.load(COLONS))) << 16);
   return colons === 0 ? length : min<usize>(length, ctz(colons) + 1);
 }
 
+function periodOf(row: usize): u32 {
+  return load<u32>(load<usize>(row, ROW_DATES), PERIOD);
+}
+
+/** The kinds of key that `listKnown` is compiled for. */
+const SHORT_DATES = 0;
+const ANY_DATES = 1;
+const PLAIN_NAMES = 2;
+const TAGGED_NAMES = 3;
+
+/**
+ * Lists each row's entry, and returns the first row with a long key, a collision or a cell not seen before. The loop is
+ * short and calls nothing, so the processor runs many rows at once. Inlined, it loses the tests of its `kind`.
+ */
+function listKnown(kind: i32, first: usize, rows: usize): usize {
+  const table = kind <= ANY_DATES ? DATES : NAMES;
+  const index = indexOf(table);
+  const shift = shiftOf(table);
+  const lowSeeds = v128.load(LOW_SEEDS);
+  const highSeeds = v128.load(HIGH_SEEDS);
+  const lastSeed = load<u64>(LAST_SEED);
+  const step = stride;
+  const base = origin;
+  let slot = slotBefore(first, table === DATES ? dateColumn : nameColumn);
+  let row = first;
+  do {
+    const place = <usize>load<u16>(slot);
+    const before = base + place;
+    let length = <usize>load<u16>(slot, 2) - place;
+    if (kind === SHORT_DATES && length >= TIMED_BYTES) break;
+    if (kind === ANY_DATES) length = inline.always(dateKeyLength(before, length));
+    const tag = kind === TAGGED_NAMES ? periodOf(row) : 0;
+
+    const low = inline.always(lowHalf(before, length));
+    const high = kind === SHORT_DATES ? low : inline.always(highHalf(before, length));
+    let scattered = scatter(low, lowSeeds);
+    if (kind !== SHORT_DATES) scattered = i32x4.add(scattered, scatter(high, highSeeds));
+    const entry = load<usize>(index + 4 * <usize>(inline.always(gather(scattered, tag, lastSeed)) >>> shift));
+
+    let same = i8x16.eq(v128.load(entry), low);
+    if (kind !== SHORT_DATES) same = v128.and(same, i8x16.eq(v128.load(entry, 16), high));
+    if (i8x16.bitmask(same) !== 0xffff) break;
+    if (kind === TAGGED_NAMES && load<u32>(entry, TAG) !== tag) break;
+    if (table === DATES) store<u32>(row, entry, ROW_DATES);
+    else store<u32>(row, entry, ROW_NAMES);
+    slot += step;
+    row += 4;
+  } while (row < rows);
+  return row;
+}
+
+export function listKnownDates(first: usize, rows: usize): usize {
+  const row = inline.always(listKnown(SHORT_DATES, first, rows));
+  return row < rows ? inline.always(listKnown(ANY_DATES, row, rows)) : row;
+}
+
+export function listKnownNames(first: usize, rows: usize): usize {
+  if (hasPeriods) return inline.always(listKnown(TAGGED_NAMES, first, rows));
+  return inline.always(listKnown(PLAIN_NAMES, first, rows));
+}
+
 export function findDates(rows: usize): void {
-  const column = dateColumn;
   for (let row: usize = 0; row < rows; row += 4) {
-    const start = startOf(row, column);
-    const length = inline.always(dateKeyLength(start, endOf(row, column) - start));
-    if (length <= SHORT_KEY) {
-      if (inline.always(tryKey(DATES, ROW_DATES, row, wordOf(start, length, 0), wordOf(start, length, 8), length)))
-        continue;
-    }
-    store<u32>(row, find(DATES, start, length, 0, start, endOf(row, column)), ROW_DATES);
+    row = listKnownDates(row, rows);
+    if (row === rows) return;
+    const start = startOf(row, dateColumn);
+    const end = endOf(row, dateColumn);
+    store<u32>(row, find(DATES, start, dateKeyLength(start - 1, end - start + 1), 0, start, end), ROW_DATES);
   }
 }
 
 /** A name's key is tagged with its row's period. */
 export function findNames(rows: usize): void {
-  const column = nameColumn;
   if (countOf(NAMES) > CACHED_NAMES) warmNames(rows);
   for (let row: usize = 0; row < rows; row += 4) {
-    const start = startOf(row, column);
-    const length = endOf(row, column) - start;
-    const period = load<u32>(load<usize>(row, ROW_DATES), PERIOD);
-    if (length <= SHORT_KEY) {
-      const meta = metaOf(length, period);
-      if (inline.always(tryKey(NAMES, ROW_NAMES, row, wordOf(start, length, 0), wordOf(start, length, 8), meta)))
-        continue;
-    }
-    store<u32>(row, find(NAMES, start, length, period, start, start + length), ROW_NAMES);
+    row = listKnownNames(row, rows);
+    if (row === rows) return;
+    store<u32>(row, findCell(NAMES, startOf(row, nameColumn), endOf(row, nameColumn), periodOf(row)), ROW_NAMES);
   }
 }
 
 /** WebAssembly has no prefetch, but loads that no branch waits for overlap all the same. */
 function warmNames(rows: usize): void {
-  const column = nameColumn;
   for (let row: usize = 0; row < rows; row += 4) {
-    const start = startOf(row, column);
-    const length = min(endOf(row, column) - start, SHORT_KEY);
-    const meta = metaOf(length, load<u32>(load<usize>(row, ROW_DATES), PERIOD));
-    const hash = inline.always(hashOf(wordOf(start, length, 0), wordOf(start, length, 8), meta));
+    const before = inline.always(startOf(row, nameColumn)) - 1;
+    const length = inline.always(endOf(row, nameColumn)) - before;
+    const hash = inline.always(hashOf(lowHalf(before, length), highHalf(before, length), periodOf(row)));
     store<u32>(row, inline.always(slotOf(NAMES, hash)), ROW_NAMES);
   }
   for (let row: usize = 0; row < rows; row += 4)
@@ -78,41 +116,4 @@ function warmNames(rows: usize): void {
     const slot = load<usize>(row, ROW_NAMES);
     store<u32>(row, load<u32>(load<usize>(slot)) ^ load<u32>(load<usize>(slot, 4)), ROW_NAMES);
   }
-}
-
-function digitLanes(bytes: v128): v128 {
-  return i8x16.gt_s(v128.load(PAST_DIGITS), i8x16.add(bytes, v128.load(DIGIT_BIAS)));
-}
-
-function withZeros(bytes: v128, digits: v128): v128 {
-  return v128.andnot(bytes, v128.and(digits, v128.load(LOW_NIBBLES)));
-}
-
-/** A number's key is its shape: the cell with every digit made 0, tagged if the first was 0 already, as in `0,234`. */
-export function findShapes(rows: usize): void {
-  const column = sumColumn;
-  for (let row: usize = 0; row < rows; row += 4) {
-    const start = startOf(row, column);
-    const length = endOf(row, column) - start;
-    if (length <= SHORT_KEY) {
-      const cell = v128.and(v128.load(start), v128.load(maskFor(length)));
-      const digits = inline.always(digitLanes(cell));
-      const key = inline.always(withZeros(cell, digits));
-      const meta = metaOf(length, <u32>(load<u8>(start + ctz(i8x16.bitmask(digits))) === ZERO));
-      if (inline.always(tryKey(SHAPES, ROW_SHAPES, row, i64x2.extract_lane(key, 0), i64x2.extract_lane(key, 1), meta)))
-        continue;
-    }
-    store<u32>(row, findShape(start, length), ROW_SHAPES);
-  }
-}
-
-/** For a cell too long to be a shape, the entry at address 0, whose verdict is HAND_OVER. */
-function findShape(start: usize, length: usize): usize {
-  if (length > MAX_SHAPE) return 0;
-  const low = v128.and(v128.load(start), v128.load(maskFor(length)));
-  const high = v128.and(v128.load(start, 16), v128.load(maskFor(length), 16));
-  const digits = i8x16.bitmask(digitLanes(low)) | (i8x16.bitmask(digitLanes(high)) << 16);
-  v128.store(SCRATCH, withZeros(low, digitLanes(low)));
-  v128.store(SCRATCH, withZeros(high, digitLanes(high)), 16);
-  return find(SHAPES, SCRATCH, length, <u32>(load<u8>(start + ctz(digits)) === ZERO), start, start + length);
 }

@@ -1,49 +1,65 @@
 // The SIMD kernel. It knows no rule for names, numbers or dates: the host, in src/kernel, rules on each distinct cell
 // with the reader's own functions, and the kernel remembers the verdict.
-import { addRows, resetFiltered } from './amounts';
-import { findDates, findNames, findShapes } from './columns';
+import { addRows } from './amounts';
+import { findDates, findNames } from './columns';
+import { resetHeap } from './heap';
+import { NO_CELL, writeKeyMasks } from './keys';
 import {
   BLANK_ENTRY,
   DATES,
+  FILTERED,
+  FILTERED_ENTRY,
   FILTERS,
-  KEY_MASKS,
+  HAND_OVER,
   LABELS,
+  LAST_SHAPES,
+  LAST_SHAPES_BYTES,
   MAX_STRETCH,
   NAMES,
+  NO_ENTRY,
   ROW_DATES,
-  ROW_VERDICTS,
   SHAPES,
+  VALUE,
   WINDOW,
 } from './layout';
-import { listRows, metMisfit, quotedLinesBefore, startOf } from './rows';
+import { writeBitPlaces } from './places';
+import { CR, findRows, metMisfit, quotedLinesBefore, startOf } from './rows';
 import { applyFilters, watchForSummaries } from './screening';
 import { findSeparators } from './separators';
 import { hasDates } from './settings';
-import { open, resetHeap } from './table';
+import { open } from './table';
 import { writeVectors } from './vectors';
 
-export { COUNTED, rowsFiltered } from './amounts';
+// Exported so that they are not inlined: V8 then has registers enough for each loop.
+export { addUsualRows } from './amounts';
+export { listKnownDates, listKnownNames } from './columns';
+export { heapEnd } from './heap';
 export * from './layout';
-export { LOOK_FURTHER, NO_LABEL } from './screening';
+export { LOOK_FURTHER, NO_LABEL, WHOLE_CELL } from './screening';
+export { listAmongQuotes, listIfUnquoted } from './separators';
 export { setColumns, setDialect, setWidths } from './settings';
-export { heapEnd } from './table';
 
 /** After a row is handed over, stretches start short, so that little is done in vain if the next is too. */
 const FIRST_STRETCH: usize = 256;
-const USUAL_STRETCH: usize = 8 << 10;
+const USUAL_STRETCH: usize = 16 << 10;
 /** Loads may run this far past the window's end. */
 const SLACK: usize = 128;
 
-/** The rows that the last run took, and the line ends in them. */
-export let rowsTaken: u32 = 0;
+/** The line ends in the rows that the last run took. */
 export let lines: u32 = 0;
+
+let stretch = FIRST_STRETCH;
+
+writeVectors();
+writeBitPlaces();
+writeKeyMasks();
+store<u64>(NO_ENTRY, NO_CELL);
+store<i32>(NO_ENTRY, HAND_OVER, VALUE);
+store<i32>(FILTERED_ENTRY, FILTERED, VALUE);
 
 /** Empties the tables. The host must have written the seeds. */
 export function reset(windowBytes: usize): void {
-  // The entry at address 0: no key has its length, and its verdict is HAND_OVER.
-  memory.fill(0, 0xff, 64);
-  memory.fill(KEY_MASKS, 0xff, 32);
-  writeVectors();
+  memory.fill(LAST_SHAPES, 0, LAST_SHAPES_BYTES);
   resetHeap(WINDOW + windowBytes + SLACK);
   open(NAMES);
   open(DATES);
@@ -54,41 +70,33 @@ export function reset(windowBytes: usize): void {
 
 /** Takes rows from `at` that end before `stop`, and returns where the first that it leaves begins, in the window. */
 export function run(at: usize, stop: usize, available: usize): usize {
-  // A line end is known for what it is only when the byte after it is there.
-  const limit = WINDOW + min(stop, available - 1);
+  // A CR is known for what it is only when the byte after it is there.
+  const limit = WINDOW + min(stop, available - <usize>(load<u8>(WINDOW + available - 1) === CR));
   let start = WINDOW + at;
-  let stretch = FIRST_STRETCH;
-  rowsTaken = 0;
   lines = 0;
-  resetFiltered();
 
   while (start < limit) {
     const end = min(start + stretch, limit);
     const trusted = findSeparators(start, end);
-    const rows = listRows(trusted);
+    const rows = findRows(trusted);
     const taken = takeRows(rows);
     start = startOf(taken, 0);
-    rowsTaken += <u32>taken >> 2;
-    lines += quotedLinesBefore(start);
+    lines += (<u32>taken >> 2) + quotedLinesBefore(start);
 
     const handsOver = taken < rows || metMisfit || trusted < end || (rows === 0 && stretch === MAX_STRETCH);
+    if (handsOver) stretch = FIRST_STRETCH;
     if (handsOver || end === limit) break;
     if (rows === 0 || stretch < USUAL_STRETCH) stretch *= 2;
   }
-  lines += rowsTaken;
   return start - WINDOW;
 }
 
 function takeRows(rows: usize): usize {
-  memory.fill(ROW_VERDICTS, 0, rows);
   if (hasDates) findDates(rows);
-  else {
-    for (let row: usize = 0; row < rows; row += 4) store<u32>(row, BLANK_ENTRY, ROW_DATES);
-    watchForSummaries(rows);
-  }
-  applyFilters(rows);
-  findShapes(rows);
+  else for (let row: usize = 0; row < rows; row += 4) store<u32>(row, BLANK_ENTRY, ROW_DATES);
   findNames(rows);
+  if (!hasDates) watchForSummaries(rows);
+  applyFilters(rows);
   return addRows(rows);
 }
 

@@ -1,21 +1,33 @@
-// The second pass over a stretch: lists the rows that have the table's cells. A row is known by its offset in the lists.
-import { QUOTED_BREAKS, ROWS, SEPARATORS } from './layout';
-import { breakCount, quotedBreaksEnd, separatorsEnd } from './separators';
+// The second pass over a stretch: finds the rows that have the table's cells, and sees to it that their separators lie
+// a fixed stride apart. A row is known by its offset in the lists of rows.
+import { EVENED_SEPARATORS, QUOTED_BREAKS, SEPARATORS } from './layout';
+import { breakCount, origin, quotedBreaksEnd, separatorsEnd } from './separators';
 import { usedWidth, usualWidth, width } from './settings';
 
 const LF: u32 = 0x0a;
-const CR: u32 = 0x0d;
+export const CR: u32 = 0x0d;
+const CRLF: u32 = (LF << 8) + CR;
 
-/** The list stops before a row that is short or too wide. */
+/** The rows stop before one that is short or too wide. */
 export let metMisfit = false;
+export let stride: usize = 0;
+let firstSlot: usize = 0;
 
-/** Columns, like rows, are offsets in bytes. The row after the last has a start too. */
+/** The slot of the separator before a cell. The row after the last has one for its first cell. */
+export function slotBefore(row: usize, column: usize): usize {
+  return firstSlot + (row >> 2) * stride + column;
+}
+
+function addressIn(slot: usize): usize {
+  return origin + load<u16>(slot);
+}
+
 export function startOf(row: usize, column: usize): usize {
-  return load<usize>(load<usize>(row, ROWS) + column) + 1;
+  return addressIn(slotBefore(row, column)) + 1;
 }
 
 export function endOf(row: usize, column: usize): usize {
-  return load<usize>(load<usize>(row, ROWS) + column, 4);
+  return addressIn(slotBefore(row, column) + 2);
 }
 
 function isBreak(at: usize): bool {
@@ -23,60 +35,64 @@ function isBreak(at: usize): bool {
 }
 
 function isCrLf(at: usize): bool {
-  return load<u16>(at) === (LF << 8) + CR;
+  return load<u16>(at) === CRLF;
 }
 
-/** Lists the rows that end before `trusted`, and returns the offset past the last. */
-export function listRows(trusted: usize): usize {
+/** Finds the rows that end before `trusted`, and returns the offset past the last. */
+export function findRows(trusted: usize): usize {
+  let lastSlot = separatorsEnd - 2;
+  while (addressIn(lastSlot) >= trusted) lastSlot -= 2;
   metMisfit = false;
-  const rows = width === usualWidth ? listEvenRows(trusted) : 0;
-  return rows > 0 ? rows : listRaggedRows(trusted);
+  const rows = width === usualWidth ? countEvenRows(lastSlot) : 0;
+  return 4 * (rows > 0 ? rows : evenOutRows(lastSlot));
 }
 
-/** Steps a row's width at a time. That was right if it met every line break; if not, it returns 0. */
-function listEvenRows(trusted: usize): usize {
-  const step = width;
-  const slots = separatorsEnd;
-  let before = SEPARATORS - 4;
-  let row: usize = 0;
-  let breaks: u32 = 0;
-  for (; before + step < slots; row += 4) {
-    const lineEnd = load<usize>(before + step);
-    if (lineEnd >= trusted) break;
-    store<u32>(row, before, ROWS);
-    before += step;
-    if (load<u8>(lineEnd) === LF) continue;
-    if (!isCrLf(lineEnd)) return 0;
-    before += 4;
-    breaks++;
-  }
-  store<u32>(row, before, ROWS);
-  for (let slot = before + 4; slot < slots; slot += 4) breaks += <u32>isBreak(load<usize>(slot));
-  return breaks + <u32>(row >> 2) === breakCount ? row : 0;
+/** Steps the first row's width at a time. That was right if it met every line break; if not, it returns 0. */
+function countEvenRows(lastSlot: usize): usize {
+  if (SEPARATORS + width > lastSlot) return 0;
+  const crLf = isCrLf(addressIn(SEPARATORS + width));
+  const step = crLf ? width + 2 : width;
+  const rows = (lastSlot - SEPARATORS) / step;
+  const end = SEPARATORS + rows * step;
+  const beforeOrigin = origin - 1;
+  // The bits in which any row's last two bytes differ from CRLF.
+  let differences: u32 = 0;
+  for (let slot = end; slot > SEPARATORS; slot -= step) differences |= load<u16>(beforeOrigin + load<u16>(slot)) ^ CRLF;
+
+  let breaks = <u32>(crLf ? 2 * rows : rows);
+  for (let slot = end + 2; slot < separatorsEnd; slot += 2) breaks += <u32>isBreak(addressIn(slot));
+  firstSlot = SEPARATORS;
+  stride = step;
+  return (crLf ? differences : differences >> 8) === 0 && breaks === breakCount ? rows : 0;
 }
 
-function listRaggedRows(trusted: usize): usize {
-  let before = SEPARATORS - 4;
-  let row: usize = 0;
-  for (let slot = SEPARATORS; slot < separatorsEnd && load<usize>(slot) < trusted; slot += 4) {
-    const lineEnd = load<usize>(slot);
+/** Copies the separators around each row's used cells to a list of their own. */
+function evenOutRows(lastSlot: usize): usize {
+  firstSlot = EVENED_SEPARATORS;
+  stride = usedWidth + 2;
+  let before = SEPARATORS;
+  let to = firstSlot;
+  store<u16>(to, 0);
+  for (let slot = SEPARATORS + 2; slot <= lastSlot; slot += 2) {
+    const lineEnd = addressIn(slot);
     if (!isBreak(lineEnd)) continue;
     metMisfit = !fits(before, slot);
     if (metMisfit) break;
-    store<u32>(row, before, ROWS);
-    row += 4;
-    if (isCrLf(lineEnd)) slot += 4;
+    for (let at: usize = 2; at < stride; at += 16) v128.store(to + at, v128.load(before + at));
+    const crLf = <usize>isCrLf(lineEnd);
+    to += stride;
+    store<u16>(to, lineEnd + crLf - origin);
+    slot += 2 * crLf;
     before = slot;
   }
-  store<u32>(row, before, ROWS);
-  return row;
+  return (to - firstSlot) / stride;
 }
 
 /** A row may lack cells that have no name, or have more if they are empty and most rows have them too. */
 function fits(before: usize, last: usize): bool {
   const used = before + usedWidth;
   if (last < used || last > before + usualWidth) return false;
-  return last <= before + width || 4 * (load<usize>(last) - load<usize>(used)) === last - used;
+  return last <= before + width || 2 * (addressIn(last) - addressIn(used)) === last - used;
 }
 
 /** The line ends within quotes, up to an address. */

@@ -1,15 +1,77 @@
 // The first pass over a stretch: lists its separators, 64 bytes at a time. They are the delimiters, CRs and LFs that
 // are not quoted.
 import { QUOTED_BREAKS, SEPARATORS } from './layout';
-import { CRS, DELIMITERS, LFS, QUOTES } from './vectors';
+import { listPlaces } from './places';
+import { CRS, DELIMITERS, LFS, QUOTES, SIXTEENS, SIXTY_FOURS } from './vectors';
 
+/** The address that places are counted from. */
+export let origin: usize = 0;
 /** Where the lists end. */
 export let separatorsEnd: usize = 0;
 export let quotedBreaksEnd: usize = 0;
 /** How many of the separators are CRs and LFs. */
 export let breakCount: u32 = 0;
-/** Whether blocks often have more than eight separators. A branch that always goes one way is never mispredicted. */
-let dense = false;
+/** If the last stretch had quotes, so will the next, most likely. */
+let hadQuotes = false;
+
+/**
+ * `start` must begin a row. Returns how far the list, which runs a little further, holds: `end`, or the first byte that
+ * RFC 4180 does not allow where it stands.
+ */
+export function findSeparators(start: usize, end: usize): usize {
+  origin = start - 1;
+  quotedBreaksEnd = QUOTED_BREAKS;
+  return !hadQuotes && listIfUnquoted(start, end) ? end : listAmongQuotes(start, end);
+}
+
+/** The lanes that equal those of one vector or the other. */
+function either(lanes: v128, one: v128, other: v128): v128 {
+  return v128.or(i8x16.eq(lanes, one), i8x16.eq(lanes, other));
+}
+
+/** Lists as if nothing were quoted, and says whether that was so. */
+export function listIfUnquoted(start: usize, end: usize): bool {
+  const crs = v128.load(CRS);
+  const lfs = v128.load(LFS);
+  const delimiters = v128.load(DELIMITERS);
+  const quotes = v128.load(QUOTES);
+  const sixteens = v128.load(SIXTEENS);
+  let to = SEPARATORS + 2;
+  let places = i16x8.splat(1);
+  let breaks = i16x8.splat(0);
+  let quotesSeen = i8x16.splat(0);
+
+  let block = start;
+  do {
+    const a = v128.load(block);
+    const b = v128.load(block, 16);
+    const c = v128.load(block, 32);
+    const d = v128.load(block, 48);
+    quotesSeen = v128.or(quotesSeen, v128.or(either(quotes, a, b), either(quotes, c, d)));
+    const breaksA = either(a, crs, lfs);
+    const breaksB = either(b, crs, lfs);
+    const breaksC = either(c, crs, lfs);
+    const breaksD = either(d, crs, lfs);
+    const minusBreaks = i8x16.add(i8x16.add(breaksA, breaksB), i8x16.add(breaksC, breaksD));
+    breaks = i16x8.sub(breaks, i16x8.extadd_pairwise_i8x16_s(minusBreaks));
+    const bitsA = i8x16.bitmask(v128.or(breaksA, i8x16.eq(a, delimiters)));
+    const bitsB = i8x16.bitmask(v128.or(breaksB, i8x16.eq(b, delimiters)));
+    const bitsC = i8x16.bitmask(v128.or(breaksC, i8x16.eq(c, delimiters)));
+    const bitsD = i8x16.bitmask(v128.or(breaksD, i8x16.eq(d, delimiters)));
+    to = inline.always(listPlaces(to, bitsA, bitsB, bitsC, bitsD, places, sixteens));
+    places = i16x8.add(places, v128.load(SIXTY_FOURS));
+    block += 64;
+  } while (block < end);
+
+  separatorsEnd = to;
+  breakCount = sumOfLanes(breaks);
+  return !v128.any_true(quotesSeen);
+}
+
+function sumOfLanes(lanes: v128): u32 {
+  const fours = <u64>i64x2.extract_lane(lanes, 0) + <u64>i64x2.extract_lane(lanes, 1);
+  return <u32>((fours * 0x0001_0001_0001_0001) >>> 48);
+}
 
 function bitsOf(a: v128, b: v128, c: v128, d: v128): u64 {
   const low = i8x16.bitmask(a) | (i8x16.bitmask(b) << 16);
@@ -17,8 +79,8 @@ function bitsOf(a: v128, b: v128, c: v128, d: v128): u64 {
   return <u64>(<u32>low) | ((<u64>(<u32>high)) << 32);
 }
 
-function matches(bytes: v128, vector: usize): v128 {
-  return i8x16.eq(bytes, v128.load(vector));
+function matches(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
+  return inline.always(bitsOf(i8x16.eq(a, wanted), i8x16.eq(b, wanted), i8x16.eq(c, wanted), i8x16.eq(d, wanted)));
 }
 
 /** Sets every bit from an opening quote up to, but not with, its closing one. */
@@ -31,80 +93,52 @@ function prefixXor(quotes: u64): u64 {
   return bits ^ (bits << 32);
 }
 
-/** Writes the addresses of the lowest four bits, there or not, and returns the other bits. */
-function listFour(to: usize, block: usize, set: u64): u64 {
-  let bits = set;
-  store<u32>(to, block + <usize>ctz(bits));
-  bits &= bits - 1;
-  store<u32>(to, block + <usize>ctz(bits), 4);
-  bits &= bits - 1;
-  store<u32>(to, block + <usize>ctz(bits), 8);
-  bits &= bits - 1;
-  store<u32>(to, block + <usize>ctz(bits), 12);
-  return bits & (bits - 1);
-}
-
-/**
- * `start` must begin a row. Returns how far the list holds: `end`, or the first byte that RFC 4180 does not allow
- * where it stands. The byte at `end` is listed too, as it may finish a CRLF.
- */
-export function findSeparators(start: usize, end: usize): usize {
-  const listMore = dense;
-  let separators = SEPARATORS;
-  let breaksSeen: u32 = 0;
+export function listAmongQuotes(start: usize, end: usize): usize {
+  const crs = v128.load(CRS);
+  const lfs = v128.load(LFS);
+  const sixteens = v128.load(SIXTEENS);
+  let to = SEPARATORS + 2;
+  let places = i16x8.splat(1);
   let trusted = end;
-  // Whether the block before ended in a closing quote (bit 0), or within quotes (the other bits).
-  let quoting: u64 = 0;
-  quotedBreaksEnd = QUOTED_BREAKS;
-  store<u32>(SEPARATORS - 4, start - 1);
+  // The masks of the block before. A row begins as if after a separator.
+  let lastQuoted: u64 = 0;
+  let lastCloses: u64 = 0;
+  let lastBorders: u64 = -1;
+  breakCount = 0;
+  hadQuotes = false;
 
-  for (let block = start; block <= trusted; block += 64) {
+  for (let block = start; block < trusted; block += 64) {
     const a = v128.load(block);
     const b = v128.load(block, 16);
     const c = v128.load(block, 32);
     const d = v128.load(block, 48);
-    const breakA = v128.or(matches(a, CRS), matches(a, LFS));
-    const breakB = v128.or(matches(b, CRS), matches(b, LFS));
-    const breakC = v128.or(matches(c, CRS), matches(c, LFS));
-    const breakD = v128.or(matches(d, CRS), matches(d, LFS));
-    let breaks = inline.always(bitsOf(breakA, breakB, breakC, breakD));
-    let found =
-      breaks |
-      inline.always(
-        bitsOf(matches(a, DELIMITERS), matches(b, DELIMITERS), matches(c, DELIMITERS), matches(d, DELIMITERS)),
-      );
-    const quoteA = matches(a, QUOTES);
-    const quoteB = matches(b, QUOTES);
-    const quoteC = matches(c, QUOTES);
-    const quoteD = matches(d, QUOTES);
+    const breaks = inline.always(
+      bitsOf(either(a, crs, lfs), either(b, crs, lfs), either(c, crs, lfs), either(d, crs, lfs)),
+    );
+    const marks = breaks | inline.always(matches(a, b, c, d, v128.load(DELIMITERS)));
+    const quotes = inline.always(matches(a, b, c, d, v128.load(QUOTES)));
 
-    if ((quoting | i8x16.bitmask(v128.or(v128.or(quoteA, quoteB), v128.or(quoteC, quoteD)))) !== 0) {
-      const quotes = inline.always(bitsOf(quoteA, quoteB, quoteC, quoteD));
-      const quoted = inline.always(prefixXor(quotes)) ^ <u64>(<i64>quoting >> 63);
-      const closes = quotes & ~quoted;
-      const borders = found | quotes;
-      const mayOpenFirst = (quoting & 1) | <u64>(load<usize>(separators - 4) === block - 1);
-      const strayOpens = quotes & quoted & ~((borders << 1) | mayOpenFirst);
-      const faults = strayOpens | (((closes << 1) | (quoting & 1)) & ~borders);
-      if (faults !== 0) trusted = min(trusted, block + <usize>ctz(faults));
-      for (let bits = breaks & quoted; bits !== 0; bits &= bits - 1, quotedBreaksEnd += 4) {
-        store<u32>(quotedBreaksEnd, block + <usize>ctz(bits));
-      }
-      found &= ~quoted;
-      breaks &= ~quoted;
-      quoting = ((<u64>(<i64>quoted >> 63)) << 1) | (closes >> 63);
+    const quoted = inline.always(prefixXor(quotes)) ^ <u64>(<i64>lastQuoted >> 63);
+    const closes = quotes & ~quoted;
+    const borders = marks | quotes;
+    const strayOpens = quotes & quoted & ~((borders << 1) | (lastBorders >>> 63));
+    const faults = strayOpens | (((closes << 1) | (lastCloses >>> 63)) & ~borders);
+    if (faults !== 0) trusted = min(trusted, block + <usize>ctz(faults));
+    for (let bits = breaks & quoted; bits !== 0; bits &= bits - 1, quotedBreaksEnd += 4) {
+      store<u32>(quotedBreaksEnd, block + <usize>ctz(bits));
     }
+    lastQuoted = quoted;
+    lastCloses = closes;
+    lastBorders = borders;
+    hadQuotes = <bool>(<u32>hadQuotes | <u32>(quotes !== 0));
+    breakCount += <u32>popcnt(breaks & ~quoted);
 
-    breaksSeen += <u32>popcnt(breaks);
-    let rest = inline.always(listFour(separators + 16, block, inline.always(listFour(separators, block, found))));
-    if (listMore) rest = inline.always(listFour(separators + 32, block, rest));
-    for (let to = separators + (listMore ? 48 : 32); rest !== 0; to += 16)
-      rest = inline.always(listFour(to, block, rest));
-    separators += (<usize>popcnt(found)) << 2;
+    const low = <u32>(marks & ~quoted);
+    const high = <u32>((marks & ~quoted) >>> 32);
+    to = inline.always(listPlaces(to, low & 0xffff, low >>> 16, high & 0xffff, high >>> 16, places, sixteens));
+    places = i16x8.add(places, v128.load(SIXTY_FOURS));
   }
 
-  separatorsEnd = separators;
-  breakCount = breaksSeen;
-  if (trusted > start + 1024) dense = 16 * (separators - SEPARATORS) > 7 * (trusted - start);
+  separatorsEnd = to;
   return trusted;
 }

@@ -5,6 +5,7 @@ export let nameColumn: usize = 0;
 export let sumColumn: usize = 0;
 export let dateColumn: usize = 0;
 export let hasDates = false;
+export let hasPeriods = false;
 export let width: usize = 0;
 export let usedWidth: usize = 0;
 export let usualWidth: usize = 0;
@@ -16,16 +17,17 @@ export function setDialect(delimiter: i8, quote: i8): void {
 }
 
 /** `date` is -1 without a date column. The host writes the filters' columns to FILTER_COLUMNS. */
-export function setColumns(name: i32, sum: i32, date: i32, filters: i32): void {
-  nameColumn = 4 * name;
-  sumColumn = 4 * sum;
-  dateColumn = 4 * date;
+export function setColumns(name: i32, sum: i32, date: i32, filters: i32, periods: bool): void {
+  nameColumn = 2 * name;
+  sumColumn = 2 * sum;
+  dateColumn = 2 * date;
   hasDates = date >= 0;
   filterCount = filters;
+  hasPeriods = periods;
 }
 
 export function setWidths(used: i32, header: i32, usual: i32): void {
-  usedWidth = 4 * used;
-  width = 4 * header;
-  usualWidth = 4 * usual;
+  usedWidth = 2 * used;
+  width = 2 * header;
+  usualWidth = 2 * usual;
 }

@@ -32,10 +32,11 @@ async function spool(input: AsyncIterable<Uint8Array>): Promise<OpenFile> {
 export function fileSource({ descriptor, size }: OpenFile): Source {
   return {
     size,
-    async *read(start, end) {
+    async *read(start, end, room) {
       const last = Math.min(end, size);
-      const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(CHUNK_BYTES, last - start)));
+      const own = Buffer.allocUnsafe(room ? 0 : Math.max(0, Math.min(CHUNK_BYTES, last - start)));
       for (let at = start; at < last; ) {
+        const buffer = room?.() ?? own;
         const length = readSync(descriptor, buffer, 0, Math.min(buffer.length, last - at), at);
         if (length === 0) throw Object.assign(new Error('The file shrank while it was read.'), { code: 'EIO' });
         at += length;

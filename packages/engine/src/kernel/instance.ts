@@ -4,19 +4,20 @@ import { WINDOW_BYTES } from '../scan/text-walk.ts';
 
 const CONSTANTS = [
   ...(['NAMES', 'DATES', 'SHAPES', 'FILTERS', 'LABELS', 'WINDOW', 'SEEDS', 'SEED_BYTES', 'FILTER_COLUMNS'] as const),
-  ...(['SUMS', 'PERIOD', 'EXCLUDED', 'SIGNS', 'WIDE', 'TAG', 'HITS', 'VALUE', 'SHUFFLES'] as const),
-  ...(['HAND_OVER', 'NO_LABEL', 'LOOK_FURTHER', 'COUNTED'] as const),
+  ...(['NEAR_SUMS', 'FAR_SUMS', 'PERIOD', 'TAG', 'HITS', 'FILTERED_HITS', 'VALUE'] as const),
+  ...(['WEIGHTS', 'LOWEST', 'SPANS', 'SHUFFLES'] as const),
+  ...(['HAND_OVER', 'FILTERED', 'WIDE', 'NO_LABEL', 'LOOK_FURTHER', 'WHOLE_CELL'] as const),
 ];
 /** See kernel/layout.ts. */
 export type Layout = Record<(typeof CONSTANTS)[number], number>;
 
-type Counter = 'lines' | 'rowsTaken' | 'rowsFiltered' | 'heapEnd';
+type Counter = 'lines' | 'heapEnd';
 
 interface Exports extends Record<keyof Layout | Counter, { value: number }> {
   memory: WebAssembly.Memory;
   reset(windowBytes: number): void;
   setDialect(delimiter: number, quote: number): void;
-  setColumns(name: number, sum: number, date: number, filters: number): void;
+  setColumns(name: number, sum: number, date: number, filters: number, periods: boolean): void;
   setWidths(used: number, header: number, usual: number): void;
   run(at: number, stop: number, available: number): number;
   countMultiByte(start: number, end: number): number;

@@ -85,7 +85,6 @@ describe('rows that never leave the kernel', () => {
     const handedOver = vi.spyOn(Judge.prototype, 'take');
     const result = await read(Buffer.from(header + rows.repeat(500), options.charset ? 'latin1' : 'utf8'), options);
     expect(result.counts.rowsCounted).toBe(500);
-    // Only the last row, whose line end might yet be the first half of a CRLF.
-    expect(handedOver.mock.calls.length).toBeLessThanOrEqual(1);
+    expect(handedOver).not.toHaveBeenCalled();
   });
 });

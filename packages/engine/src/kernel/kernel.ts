@@ -1,6 +1,5 @@
 import type { Plan, TextInput } from '../plan/plan.ts';
 import type { Judge } from '../scan/judge.ts';
-import type { RowCounts } from '../scan/summary.ts';
 import type { Shortcut } from '../scan/text-walk.ts';
 import type { Instance } from './instance.ts';
 import { Verdicts } from './verdicts.ts';
@@ -18,25 +17,27 @@ export class Kernel implements Shortcut {
   lines = 0;
   readonly #verdicts: Verdicts;
   readonly #instance: Instance;
-  readonly #counts: RowCounts;
   readonly #maxNames: number;
-  #rows = 0;
+  #linesSinceReset = 0;
 
-  /** A lone quoted cell may be a whole row, and a quote of any other kind might be part of a number. */
+  /**
+   * A lone quoted cell may be a whole row, and a quote of any other kind might be part of a number. A key ends in the
+   * delimiter, which must not pass for padding or a digit.
+   */
   static canRead({ table }: Plan, { delimiter, quote }: TextInput): boolean {
-    return table.usedWidth > 1 && table.filters.length <= MAX_FILTERS && `"'`.includes(quote) && quote !== delimiter;
+    const dialectFits = `"'`.includes(quote) && quote !== delimiter && !/[\0\d]/.test(delimiter);
+    return dialectFits && table.usedWidth > 1 && table.filters.length <= MAX_FILTERS;
   }
 
   constructor(plan: Plan, input: TextInput, judge: Judge) {
     this.#verdicts = new Verdicts(plan, input, judge);
     this.#instance = this.#verdicts.instance;
-    this.#counts = judge.tally.rows;
     this.#maxNames = plan.limits.maxGroups;
 
     const { exports, layout, views } = this.#instance;
     const { groupBy, sum, date, names, usedWidth, usualWidth, filters } = plan.table;
     exports.setDialect(input.delimiter.charCodeAt(0), input.quote.charCodeAt(0));
-    exports.setColumns(groupBy, sum, date ?? -1, filters.length);
+    exports.setColumns(groupBy, sum, date ?? -1, filters.length, plan.options.period !== undefined);
     exports.setWidths(usedWidth, names.length, usualWidth);
     for (const [index, { column }] of filters.entries()) {
       views.fields.setUint32(layout.FILTER_COLUMNS + 4 * index, column, true);
@@ -51,21 +52,14 @@ export class Kernel implements Shortcut {
     const { exports, layout } = this.#instance;
     const next = exports.run(at, stop, available);
     this.#verdicts.reach(layout.WINDOW + next);
-    if (next === at) {
-      this.lines = 0;
-    } else {
-      const [taken, filtered] = [exports.rowsTaken.value, exports.rowsFiltered.value];
-      this.lines = exports.lines.value;
-      this.#counts.counted += taken - filtered;
-      this.#counts.filtered += filtered;
-      this.#rows += taken;
-    }
+    this.lines = exports.lines.value;
+    this.#linesSinceReset += this.lines;
     const { names, others } = this.#verdicts;
     const crowded = names > this.#maxNames || others > MAX_OTHER_ENTRIES + names;
-    if (crowded || this.#rows > MAX_ROWS || exports.heapEnd.value > MAX_HEAP_BYTES) {
+    if (crowded || this.#linesSinceReset > MAX_ROWS || exports.heapEnd.value > MAX_HEAP_BYTES) {
       this.drain();
       this.#instance.reset();
-      this.#rows = 0;
+      this.#linesSinceReset = 0;
     }
     return next;
   }
@@ -74,7 +68,7 @@ export class Kernel implements Shortcut {
     return this.#instance.exports.countMultiByte(start, end);
   }
 
-  /** Until this is called, the judge lacks the totals and evidence of the rows taken here. */
+  /** Until this is called, the judge lacks the counts, totals and evidence of the rows taken here. */
   drain(): void {
     this.#verdicts.drain();
   }

@@ -11,7 +11,7 @@ import { NO_DAY } from '../values/days.ts';
 import { MAX_NAME_LENGTH } from '../values/names.ts';
 import { type NumberCell, readNumber } from '../values/numbers.ts';
 import { isSummaryLabel, mayBeginSummaryLabel } from '../values/summary-labels.ts';
-import { addSums, isWide, shufflesOf } from './digits.ts';
+import { addSums, boundsOf, FAR, isWide, NEAR, shufflesOf, weightsOf } from './digits.ts';
 import { Instance } from './instance.ts';
 
 /**
@@ -73,12 +73,17 @@ export class Verdicts {
     const figures = Figures.withRoom(this.names + groups.openCount);
     this.#nameEntries.forEach((entry, index) => {
       figures.addRows(index, hitsOf(entry), valueAt(entry));
-      addSums(figures, index, views.fields, entry + layout.SUMS);
+      addSums(figures, index, views.fields, entry + layout.NEAR_SUMS, NEAR);
+      const far = views.fields.getUint32(entry + layout.FAR_SUMS, true);
+      if (far !== 0) addSums(figures, index, views.fields, far, FAR);
     });
     for (const [entry, date] of this.#dates) tally.dates.add(date, hitsOf(entry));
     for (const [entry, number] of this.#shapes) {
-      tally.numbers.add(number, '', hitsOf(entry));
-      if (number.currency && valueAt(entry) === layout.COUNTED) tally.currencies.add(number.currency);
+      const [counted, filtered] = [hitsOf(entry), views.fields.getUint32(entry + layout.FILTERED_HITS, true)];
+      tally.rows.counted += counted;
+      tally.rows.filtered += filtered;
+      tally.numbers.add(number, '', counted + filtered);
+      if (number.currency && counted > 0) tally.currencies.add(number.currency);
     }
     groups.addUnsorted(new GroupTable(this.#keys, figures));
     this.#keys = Keys.withRoom(0, 0);
@@ -89,7 +94,7 @@ export class Verdicts {
     const { layout, views } = this.instance;
     const tag = views.fields.getUint32(entry + layout.TAG, true);
     const raw = this.#decode(views.bytes, start, end);
-    if (table === layout.LABELS && tag === 0) {
+    if (table === layout.LABELS && tag !== layout.WHOLE_CELL) {
       const beginning = (raw.split(this.#quote)[0] as string).replace(/\ufffd+$/, '');
       return mayBeginSummaryLabel(beginning) ? layout.LOOK_FURTHER : layout.NO_LABEL;
     }
@@ -100,9 +105,10 @@ export class Verdicts {
       case layout.DATES:
         return this.#ruleOnDate(entry, cell, start);
       case layout.SHAPES:
-        return this.#ruleOnShape(entry, cell, views.bytes.subarray(start, end));
+        return this.#ruleOnShape(entry, cell, start, end);
       case layout.FILTERS:
-        return cell.includes('\ufffd') ? undefined : Number(!this.#judge.rules.passesFilter(tag, cell));
+        if (cell.includes('\ufffd')) return undefined;
+        return this.#judge.rules.passesFilter(tag, cell) ? 0 : layout.FILTERED;
       default:
         if (isBlank(cell)) return layout.LOOK_FURTHER;
         return isSummaryLabel(cell) ? undefined : layout.NO_LABEL;
@@ -131,21 +137,23 @@ export class Verdicts {
     this.#sightings.push({ start, tell: () => tally.dates.add(date, 0) });
     this.#dates.push([entry, date]);
     views.fields.setUint32(entry + layout.PERIOD, rules.periodOf(day), true);
-    views.fields.setUint32(entry + layout.EXCLUDED, Number(!rules.admitsDay(day)), true);
-    return day;
+    return rules.admitsDay(day) ? day : layout.FILTERED;
   }
 
-  #ruleOnShape(entry: number, cell: string, bytes: Uint8Array): number | undefined {
+  #ruleOnShape(entry: number, cell: string, start: number, end: number): number | undefined {
     const { layout, views } = this.instance;
+    const { lowest, spans } = boundsOf(views.bytes.subarray(start, end + 1));
+    views.bytes.set(lowest, entry + layout.LOWEST);
+    views.bytes.set(spans, entry + layout.SPANS);
+
     const number = /[０-９]/.test(cell) ? undefined : readNumber(cell);
     const digits = number?.[this.#plan.decimal];
-    const shuffles = digits && shufflesOf(bytes, digits);
+    const shuffles = digits && shufflesOf(views.bytes.subarray(start, end), digits);
     if (!number || !shuffles || number.exponent !== undefined) return undefined;
-    this.#sightings.push({ start: bytes.byteOffset, tell: () => this.#judge.tally.numbers.add(number, cell, 0) });
+    this.#sightings.push({ start, tell: () => this.#judge.tally.numbers.add(number, cell, 0) });
     this.#shapes.push([entry, number]);
-    for (const lane of [0, 4]) views.fields.setInt32(entry + layout.SIGNS + lane, number.negative ? -1 : 1, true);
-    views.fields.setUint32(entry + layout.WIDE, Number(isWide(shuffles)), true);
+    views.bytes.set(weightsOf(number), entry + layout.WEIGHTS);
     views.bytes.set(shuffles, entry + layout.SHUFFLES);
-    return 0;
+    return isWide(shuffles) ? layout.WIDE : 0;
   }
 }

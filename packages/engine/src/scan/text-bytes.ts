@@ -18,9 +18,14 @@ export function isSplittable({ input }: Plan): boolean {
 }
 
 /** From `start` to the end of the source, asking for little more than the bytes up to `end` unless they are used. */
-export async function* readOnFrom(source: Source, start: number, end: number): AsyncIterable<Uint8Array> {
+export async function* readOnFrom(
+  source: Source,
+  start: number,
+  end: number,
+  room: () => Uint8Array,
+): AsyncIterable<Uint8Array> {
   for (let from = start, to = Math.max(start, end) + READ_AHEAD; from < source.size; from = to, to += FURTHER) {
-    yield* source.read(from, Math.min(to, source.size));
+    yield* source.read(from, Math.min(to, source.size), room);
   }
 }
 

@@ -8,8 +8,8 @@ import type { Extent } from './summary.ts';
 import { isSplittable, readOnFrom, wholeText } from './text-bytes.ts';
 import { TextRow } from './text-row.ts';
 
-/** Small enough to stay in the processor's cache between being copied and being read. */
-const PIECE_BYTES = 256 << 10;
+/** Small enough to stay in the processor's cache until it is read, and large enough that reads are few. */
+const PIECE_BYTES = 1 << 20;
 const ENOUGH_FOR_A_RECORD = MAX_RECORD_BYTES + 2;
 export const WINDOW_BYTES = ENOUGH_FOR_A_RECORD + PIECE_BYTES;
 
@@ -69,15 +69,17 @@ export class TextWalk {
     const onProgress = (bytes: number): void => {
       stored = bytes;
     };
+    const room = (): Uint8Array => this.#holder.window.subarray(this.#filled, this.#filled + PIECE_BYTES);
     const chunks = splittable
-      ? readOnFrom(source, this.#offset, range.end)
+      ? readOnFrom(source, this.#offset, range.end, room)
       : wholeText(source, this.#input, { ...this.#plan.limits, onProgress });
     let toPass = splittable ? 0 : firstByte;
 
     for await (const chunk of chunks) {
       for (let at = Math.min(toPass, chunk.length); at < chunk.length; at += PIECE_BYTES) {
         const piece = chunk.subarray(at, at + PIECE_BYTES);
-        this.#holder.window.set(piece, this.#filled);
+        const { window } = this.#holder;
+        if (piece.buffer !== window.buffer) window.set(piece, this.#filled);
         this.#filled += piece.length;
         if (this.#filled >= this.#wanted && this.#advance(stop, false)) return;
         report(watch, splittable ? Math.max(0, Math.min(this.#offset, range.end) - range.start) : stored);
