@@ -83,7 +83,7 @@ it('refuses to merge partials that leave a gap or lack their totals', async () =
   );
   expect((await merge(found, [first, second, third])).counts.totalExact).toBe('30');
   await expect(merge(found, [first, third])).rejects.toThrow('do not make up the file');
-  await expect(merge(found, [first, { ...second, body: second.body.subarray(0, -1) }, third])).rejects.toThrow(
-    'cut short',
-  );
+  await expect(
+    merge(found, [first, { ...second, body: [Buffer.concat(second.body).subarray(0, -1)] }, third]),
+  ).rejects.toThrow('cut short');
 });

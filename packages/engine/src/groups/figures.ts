@@ -65,7 +65,8 @@ export class Figures {
 
   /** The shortest plain decimal. */
   total(index: number): string {
-    if (this.excess.has(index)) return formatAmount(this.#amount(index));
+    if (this.excess.size > 0 && this.excess.has(index)) return formatAmount(this.#amount(index));
+    if (this.#get(index, FRACTION) === 0) return String(this.#get(index, WHOLE));
     let fraction = this.#get(index, FRACTION) % ONE;
     let whole = this.#get(index, WHOLE) + (this.#get(index, FRACTION) - fraction) / ONE;
     if (fraction === 0) return String(whole);

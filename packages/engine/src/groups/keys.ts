@@ -44,7 +44,8 @@ export class Keys {
     const from = other.startOf(index);
     const length = other.startOf(index + 1) - from - cut;
     const start = this.#makeRoom(length);
-    for (let at = 0; at < length; at++) this.text[start + at] = other.text[from + at] as number;
+    const [mine, theirs] = [this.text, other.text];
+    for (let at = 0; at < length; at++) mine[start + at] = theirs[from + at] as number;
     this.bounds[++this.count] = start + length;
   }
 

@@ -39,6 +39,27 @@ describe('the kernel gives what the reader gives', () => {
     expect(found).toEqual(await outcome(file, {}, false));
   });
 
+  it.each([
+    ['runs of empty cells', 20, (row) => [`Shop ${row % 7}`, row]],
+    [
+      'names about as long as a key, which differ only at the end',
+      0,
+      (row) => [`${'n'.repeat(row % 70)}${row % 3}`, 1],
+    ],
+    [
+      'numbers whose shape keeps changing',
+      0,
+      (row) => ['Toys', `${['', '0', '00', '-', '-0'][row % 5]}${row % 1013}.5`],
+    ],
+  ])('on %s', async (_, empty, cellsOf) => {
+    const gap = ','.repeat(empty + 1);
+    const rows = Array.from({ length: 5000 }, (_, row) => `${cellsOf(row).join(gap)}\n`);
+    const file = `Department${gap}Sales\n${rows.join('')}`;
+    const found = await outcome(file, {}, true);
+    expect(found.counts.rowsCounted).toBe(5000);
+    expect(found).toEqual(await outcome(file, {}, false));
+  });
+
   it('when its tables grow, and when they are drained midway', async () => {
     const rows = Array.from(
       { length: 150_000 },

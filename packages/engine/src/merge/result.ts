@@ -53,6 +53,13 @@ export class Result {
     }
   }
 
+  /** Only each name and exact total, in the order of the names: much less work than `rows`. */
+  *totals<Row>(rowOf: (department: string, totalExact: string) => Row): Iterable<Row> {
+    const { keys, figures } = this.#departments;
+    let index = 0;
+    for (const department of keys) yield rowOf(department, figures.total(index++));
+  }
+
   /** By department, then by period, with the undated last. Nothing without the `period` option. */
   *trend(): Iterable<TrendRow> {
     const { period } = this.plan.options;

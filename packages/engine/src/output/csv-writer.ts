@@ -30,8 +30,11 @@ export async function* writeCsv(
 async function encode(rows: readonly string[][]): Promise<Uint8Array> {
   let text = '';
   for (const row of rows) {
-    if (row.some((cell) => NEEDS_CARE.test(cell))) return formatted(rows);
-    text += `${row.join(',')}\n`;
+    for (let column = 0; column < row.length; column++) {
+      const cell = row[column] as string;
+      if (NEEDS_CARE.test(cell)) return formatted(rows);
+      text += cell + (column + 1 < row.length ? ',' : '\n');
+    }
   }
   return Buffer.from(text);
 }

@@ -3,7 +3,7 @@ import type { Plan } from '../plan/plan.ts';
 import { asText, writeCsv } from './csv-writer.ts';
 
 export function resultCsv(result: Result): AsyncIterable<Uint8Array> {
-  const rows = cellsOf(result.rows(), (row) => [asText(row.department), row.totalExact]);
+  const rows = result.totals((department, total) => [asText(department), total]);
   return writeCsv(headings(result.plan), [rows], result.plan.options.bom);
 }
 

@@ -12,8 +12,11 @@ import type { Summary } from './summary.ts';
 /** The result of one range, fit to be stored or sent to another thread. */
 export interface Partial {
   summary: Summary;
-  /** A `Head` as a line of JSON, then the groups' arrays as they lie in memory: figures, bounds of keys, keys. */
-  body: Uint8Array;
+  /**
+   * A `Head` as a line of JSON, then the groups' arrays as they lie in memory: figures, bounds of keys, keys.
+   * It may be cut into any pieces, so that a million groups are not copied just to be joined.
+   */
+  body: Uint8Array[];
 }
 
 interface Head {
@@ -29,12 +32,11 @@ export async function scan(plan: Plan, source: Source, range: Range, watch: Watc
   const excess = Array.from(figures.excess, ([index, amount]): [number, string] => [index, String(amount)]);
   const head: Head = { groups: count, excess, rejects };
   const arrays = [figures.values.subarray(0, FIGURES * count), keys.bounds.subarray(0, count + 1)].map(bytesOf);
-  const body = Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), ...arrays, keys.text.subarray(0, keys.bytes)]);
-  return { summary, body };
+  return { summary, body: [Buffer.from(`${JSON.stringify(head)}\n`), ...arrays, keys.text.subarray(0, keys.bytes)] };
 }
 
-export function readBody(body: Uint8Array): Omit<Scanned, 'summary'> {
-  const bytes = bytesOf(body);
+export function readBody(body: Uint8Array[]): Omit<Scanned, 'summary'> {
+  const bytes = body.length === 1 ? bytesOf(body[0] as Uint8Array) : Buffer.concat(body);
   let at = bytes.indexOf('\n') + 1;
   const { groups, excess, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, at));
   const fill = <T extends ArrayBufferView>(array: T): T => {

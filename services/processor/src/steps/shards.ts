@@ -57,7 +57,7 @@ export async function scanShard(assignment: Assignment, { name, index, range, pl
   assignment.report(String(index), pointsOf(assignment, range.end - range.start));
   async function* partial(): AsyncGenerator<Uint8Array> {
     yield Buffer.from(`${json}\n`);
-    yield body;
+    yield* body;
   }
   await store.putStream(scratchKey(manifest, `${name}.partial`), partial(), { signal });
   await store.put(scratchKey(manifest, `${name}.summary`), json);
@@ -82,6 +82,6 @@ export async function* readPartials(assignment: Assignment, shards: Shard[]): As
     assignment.checkStop();
     const bytes = await readScratch(assignment, `${name}.partial`);
     const split = bytes.indexOf('\n');
-    yield { summary: JSON.parse(bytes.toString('utf8', 0, split)), body: bytes.subarray(split + 1) };
+    yield { summary: JSON.parse(bytes.toString('utf8', 0, split)), body: [bytes.subarray(split + 1)] };
   }
 }
