@@ -19,7 +19,9 @@ export function findLineEnd(bytes: Uint8Array, at: number, end: number): number 
 export function countLineEnds(bytes: Uint8Array, start: number, end: number): number {
   let count = 0;
   for (let at = start; at < end; at++) {
-    if (bytes[at] === CR || (bytes[at] === LF && (at === start || bytes[at - 1] !== CR))) count++;
+    const byte = bytes[at] as number;
+    if (byte > CR) continue;
+    if (byte === CR || (byte === LF && (at === start || bytes[at - 1] !== CR))) count++;
   }
   return count;
 }

@@ -25,10 +25,11 @@ export class Quoting {
 
   /** The position of the quote that closes the one at `open`. `closed` says that no bytes past `end` may be used. */
   findClose(bytes: Uint8Array, open: number, end: number, closed: boolean): number {
+    const quote = this.#quote;
     let at = open + 1;
     for (; at < end; at++) {
-      if (bytes[at] !== this.#quote) continue;
-      if (at + 1 < end && bytes[at + 1] === this.#quote) at++;
+      if (bytes[at] !== quote) continue;
+      if (at + 1 < end && bytes[at + 1] === quote) at++;
       else break;
     }
     if (!closed && this.skipPadding(bytes, at + 1, end) >= end) return MORE;

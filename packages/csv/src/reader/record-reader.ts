@@ -1,5 +1,5 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { CR, countLineEnds, findLineEnd, LF, startsWithBom } from './bytes.ts';
+import { CR, countLineEnds, findLineEnd, isLineEnd, LF, startsWithBom } from './bytes.ts';
 import { BROKEN, MORE, Quoting, UNQUOTED } from './quoting.ts';
 
 export const MAX_RECORD_BYTES = 4 << 20;
@@ -47,17 +47,15 @@ export class RecordReader {
   end = 0;
 
   readonly #delimiter: number;
-  readonly #quote: string;
-  readonly #twoQuotes: string;
+  readonly #quote: number;
   readonly #maxBytes: number;
   readonly #quoting: Quoting;
 
   constructor({ delimiter, quote, maxRecordBytes = MAX_RECORD_BYTES }: ReaderOptions) {
     this.#delimiter = delimiter.charCodeAt(0);
-    this.#quote = quote;
-    this.#twoQuotes = quote + quote;
+    this.#quote = quote.charCodeAt(0);
     this.#maxBytes = maxRecordBytes;
-    this.#quoting = new Quoting(this.#delimiter, quote.charCodeAt(0));
+    this.#quoting = new Quoting(this.#delimiter, this.#quote);
   }
 
   /**
@@ -68,16 +66,16 @@ export class RecordReader {
     const cut = available > start + this.#maxBytes + 1;
     const end = cut ? start + this.#maxBytes + 1 : available;
     const delimiter = this.#delimiter;
-    const quote = this.#quote.charCodeAt(0);
+    const quote = this.#quote;
+    const quoting = this.#quoting;
     let at = startsWithBom(bytes, start, end) ? start + 3 : start;
     this.bytes = bytes;
     this.count = this.lines = 0;
     this.broken = false;
 
     for (; ; at++) {
-      const open = this.#quoting.skipPadding(bytes, at, end);
-      const close =
-        open < end && bytes[open] === quote ? this.#quoting.findClose(bytes, open, end, final || cut) : UNQUOTED;
+      const open = quoting.skipPadding(bytes, at, end);
+      const close = open < end && bytes[open] === quote ? quoting.findClose(bytes, open, end, final || cut) : UNQUOTED;
       if (close === MORE) return -1;
       if (close === BROKEN) {
         this.broken = true;
@@ -85,14 +83,14 @@ export class RecordReader {
       } else if (close === UNQUOTED) {
         const first = at;
         for (; at < end; at++) {
-          const byte = bytes[at];
-          if (byte === delimiter || byte === LF || byte === CR) break;
+          const byte = bytes[at] as number;
+          if (byte === delimiter || (byte <= CR && isLineEnd(byte))) break;
         }
         this.#addCell(first, at, false);
       } else {
         this.#addCell(open + 1, close, true);
         this.lines += countLineEnds(bytes, open, close);
-        at = this.#quoting.skipPadding(bytes, close + 1, end);
+        at = quoting.skipPadding(bytes, close + 1, end);
       }
       if (at === end || bytes[at] !== delimiter) break;
     }
@@ -108,18 +106,18 @@ export class RecordReader {
   /** A cell's text, or '' past the last one. */
   text(index: number, decode: Decode): string {
     if (index >= this.count) return '';
-    const text = decode(this.bytes, this.starts[index] as number, this.ends[index] as number);
-    return this.quoted[index] ? this.undouble(text) : text;
-  }
-
-  undouble(text: string): string {
-    let single = '';
-    let from = 0;
-    for (let at = text.indexOf(this.#twoQuotes); at >= 0; at = text.indexOf(this.#twoQuotes, from)) {
-      single += text.slice(from, at + 1);
-      from = at + 2;
+    const { bytes } = this;
+    const end = this.ends[index] as number;
+    let from = this.starts[index] as number;
+    if (!this.quoted[index]) return decode(bytes, from, end);
+    const quote = this.#quote;
+    let text = '';
+    for (let at = from; at + 1 < end; at++) {
+      if (bytes[at] !== quote || bytes[at + 1] !== quote) continue;
+      text += decode(bytes, from, ++at);
+      from = at + 1;
     }
-    return single + text.slice(from);
+    return text + decode(bytes, from, end);
   }
 
   /**
@@ -130,7 +128,7 @@ export class RecordReader {
     if (this.count !== 1 || !this.quoted[0] || this.broken) return;
     const { bytes, lines, end } = this;
     const [first, last] = [this.starts[0] as number, this.ends[0] as number];
-    const quote = this.#quote.charCodeAt(0);
+    const quote = this.#quote;
     const inner = new Uint8Array(last - first);
     let length = 0;
     for (let at = first; at < last; at++) {
