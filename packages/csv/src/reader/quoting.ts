@@ -1,4 +1,4 @@
-import { findLineEnd, isLineEnd, SPACE, TAB } from './bytes.ts';
+import { CR, findLineEnd, isLineEnd, SPACE, TAB } from './bytes.ts';
 
 /** The bytes so far do not settle it. */
 export const MORE = -1;
@@ -9,6 +9,9 @@ export const UNQUOTED = -3;
 
 /** Finds where quoted cells end: by RFC 4180 where they keep to it, else within their first line. */
 export class Quoting {
+  /** The cell last closed has no quote and no line end before this. */
+  plainEnd = 0;
+
   readonly #delimiter: number;
   readonly #quote: number;
 
@@ -27,6 +30,11 @@ export class Quoting {
   findClose(bytes: Uint8Array, open: number, end: number, closed: boolean): number {
     const quote = this.#quote;
     let at = open + 1;
+    for (; at < end; at++) {
+      const byte = bytes[at] as number;
+      if (byte === quote || byte <= CR) break;
+    }
+    this.plainEnd = at;
     for (; at < end; at++) {
       if (bytes[at] !== quote) continue;
       if (at + 1 < end && bytes[at + 1] === quote) at++;

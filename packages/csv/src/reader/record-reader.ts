@@ -50,6 +50,8 @@ export class RecordReader {
   readonly #quote: number;
   readonly #maxBytes: number;
   readonly #quoting: Quoting;
+  /** Each cell has no doubled quote before this. */
+  readonly #plainEnds: number[] = [];
 
   constructor({ delimiter, quote, maxRecordBytes = MAX_RECORD_BYTES }: ReaderOptions) {
     this.#delimiter = delimiter.charCodeAt(0);
@@ -86,10 +88,10 @@ export class RecordReader {
           const byte = bytes[at] as number;
           if (byte === delimiter || (byte <= CR && isLineEnd(byte))) break;
         }
-        this.#addCell(first, at, false);
+        this.#addCell(first, at, at, false);
       } else {
-        this.#addCell(open + 1, close, true);
-        this.lines += countLineEnds(bytes, open, close);
+        this.#addCell(open + 1, quoting.plainEnd, close, true);
+        this.lines += countLineEnds(bytes, quoting.plainEnd, close);
         at = quoting.skipPadding(bytes, close + 1, end);
       }
       if (at === end || bytes[at] !== delimiter) break;
@@ -109,10 +111,9 @@ export class RecordReader {
     const { bytes } = this;
     const end = this.ends[index] as number;
     let from = this.starts[index] as number;
-    if (!this.quoted[index]) return decode(bytes, from, end);
     const quote = this.#quote;
     let text = '';
-    for (let at = from; at + 1 < end; at++) {
+    for (let at = this.#plainEnds[index] as number; at + 1 < end; at++) {
       if (bytes[at] !== quote || bytes[at + 1] !== quote) continue;
       text += decode(bytes, from, ++at);
       from = at + 1;
@@ -138,17 +139,18 @@ export class RecordReader {
     const whole = this.read(inner, 0, length, true) === length;
     if (!whole || this.broken || this.count < minCells) {
       Object.assign(this, { bytes, count: 0, broken: false });
-      this.#addCell(first, last, true);
+      this.#addCell(first, first, last, true);
     }
     this.lines = lines;
     this.end = end;
   }
 
-  #addCell(start: number, end: number, quoted: boolean): void {
+  #addCell(start: number, plainEnd: number, end: number, quoted: boolean): void {
     if (this.count === MAX_COLUMNS) {
       throw new RecordLimitError(`A row has more than ${MAX_COLUMNS} columns. Check the delimiter option.`);
     }
     this.starts[this.count] = start;
+    this.#plainEnds[this.count] = plainEnd;
     this.ends[this.count] = end;
     this.quoted[this.count++] = quoted;
   }
