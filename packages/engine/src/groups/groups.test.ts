@@ -5,6 +5,8 @@ import { amountOf, formatAmount } from '../values/amounts.ts';
 import { MAX_UNITS } from './figures.ts';
 import { GroupTable } from './group-table.ts';
 import { Groups } from './groups.ts';
+import { Keys } from './keys.ts';
+import { sortedIndexes } from './sort-keys.ts';
 
 const key = fc.string({ unit: fc.constantFrom('aaaa', 'b', '\0', '\uffff', '😀'), maxLength: 3 });
 const units = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.integer({ min: -MAX_UNITS, max: MAX_UNITS }));
@@ -39,5 +41,19 @@ it('adds up exactly as BigInts do, in the order of code points', () => {
       if (keys.count > 1) expect(figures.compareTotals(0, 1)).toBe(Math.sign(Number(sorted[0][1] - sorted[1][1])));
     }),
     { ...RUNS, numRuns: 300 },
+  );
+});
+
+it('sorts thousands of keys that share their beginnings', () => {
+  const unit = fc.constantFrom('Store ', '0', '1', '\0', 'é', '😀');
+  fc.assert(
+    fc.property(fc.array(fc.string({ unit, maxLength: 8 }), { maxLength: 3000, size: 'max' }), (names) => {
+      const keys = Keys.withRoom(0, 0);
+      for (const name of names) keys.push(name);
+      expect(Array.from(sortedIndexes(keys), (index) => names[index])).toEqual(
+        names.toSorted((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))),
+      );
+    }),
+    { ...RUNS, numRuns: 30 },
   );
 });

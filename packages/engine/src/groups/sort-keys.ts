@@ -1,42 +1,61 @@
 import type { Keys } from './keys.ts';
 
-const FEW = 8;
-// The halves of a 64-bit word, on a little-endian machine.
-const [INDEX, BYTES] = [0, 1];
+/** Up to this many keys, comparing them is cheaper than counting. */
+const FEW = 16;
 
-/** The keys' indexes in the keys' order. Comparing costs a call each time, so they are sorted as integers, four bytes at once. */
+/** The keys' indexes in the keys' order. Comparing costs a call each time, so this is a radix sort, on four bytes at once. */
 export function sortedIndexes(keys: Keys): Uint32Array {
   const order = new Uint32Array(keys.count);
   for (let index = 0; index < order.length; index++) order[index] = index;
-  const words = new BigUint64Array(keys.count);
-  const halves = new Uint32Array(words.buffer);
+  /** Beside each index, the four bytes of its key that are being sorted on. */
+  const words = new Int32Array(keys.count);
+  const [spareOrder, spareWords] = [new Uint32Array(keys.count), new Int32Array(keys.count)];
+  const places = new Uint32Array(257);
   const { text } = keys;
 
   /** The keys from `start` to `end` agree in their first `depth` bytes. */
   function sort(start: number, end: number, depth: number): void {
+    if (end - start <= FEW || !loadWords(start, end, depth)) {
+      order.subarray(start, end).sort((a, b) => keys.compare(a, keys, b));
+      return;
+    }
+    let differing = 0;
+    for (let at = start; at < end; at++) differing |= (words[at] as number) ^ (words[start] as number);
+    for (let shift = 0; shift < 32; shift += 8) if ((differing >> shift) & 0xff) sortOnByte(start, end, shift);
+    for (let from = start, to = start; from < end; from = to) {
+      while (to < end && words[to] === words[from]) to++;
+      if (to - from > 1) sort(from, to, depth + 4);
+    }
+  }
+
+  /** False if no key is that long. */
+  function loadWords(start: number, end: number, depth: number): boolean {
     let longest = 0;
-    let differ = false;
     for (let at = start; at < end; at++) {
       const index = order[at] as number;
       const from = keys.startOf(index) + depth;
       const length = keys.startOf(index + 1) - from;
-      let bytes = 0;
-      for (let byte = 0; byte < 4; byte++) bytes = (bytes << 8) | (byte < length ? (text[from + byte] as number) : 0);
-      halves[2 * at + INDEX] = index;
-      halves[2 * at + BYTES] = bytes;
+      let word = 0;
+      for (let byte = 0; byte < 4; byte++) word = (word << 8) | (byte < length ? (text[from + byte] as number) : 0);
+      words[at] = word;
       longest = Math.max(longest, length);
-      differ ||= halves[2 * at + BYTES] !== halves[2 * start + BYTES];
     }
-    if (end - start <= FEW || longest <= 0) {
-      order.subarray(start, end).sort((a, b) => keys.compare(a, keys, b));
-      return;
+    return longest > 0;
+  }
+
+  /** Keys that have the same byte keep their order. */
+  function sortOnByte(start: number, end: number, shift: number): void {
+    places.fill(0)[0] = start;
+    for (let at = start; at < end; at++) (places[(((words[at] as number) >> shift) & 0xff) + 1] as number)++;
+    for (let byte = 1; byte < 256; byte++) (places[byte] as number) += places[byte - 1] as number;
+    for (let at = start; at < end; at++) {
+      const word = words[at] as number;
+      const place = (places[(word >> shift) & 0xff] as number)++;
+      spareOrder[place] = order[at] as number;
+      spareWords[place] = word;
     }
-    if (differ) words.subarray(start, end).sort();
-    for (let at = start; at < end; at++) order[at] = halves[2 * at + INDEX] as number;
-    for (let from = start, to = start; from < end; from = to) {
-      while (to < end && halves[2 * to + BYTES] === halves[2 * from + BYTES]) to++;
-      if (to - from > 1) sort(from, to, depth + 4);
-    }
+    order.set(spareOrder.subarray(start, end), start);
+    words.set(spareWords.subarray(start, end), start);
   }
 
   sort(0, keys.count, 0);
