@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Tallyline } from '@tallyline/client';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -95,7 +95,13 @@ describeWith(['redis'], 'tallyline upload', () => {
 
   test('carries a large file on from where a killed run left it', async () => {
     const row = `Toys,1,${'-'.repeat(1016)}\n`;
-    const { cwd, read } = folderWith({ 'large.csv': `Department,Sales,Note\n${row.repeat(70 * 1024)}` });
+    const { cwd, read } = folderWith({});
+    const writeLarge = (firstRow) => {
+      const path = join(cwd, 'large.csv');
+      writeFileSync(path, `Department,Sales,Note\n${firstRow.repeat(10 * 1024)}${row.repeat(60 * 1024)}`);
+      utimesSync(path, 1, 1);
+    };
+    writeLarge(row);
     const proxy = await startProxy(cluster.url);
     onTestFinished(() => proxy.stop());
     proxy.hangAfter(50 * MIB, 'up');
@@ -107,9 +113,10 @@ describeWith(['redis'], 'tallyline upload', () => {
     proxy.restore();
     expect(existsSync(join(cwd, 'large.upload'))).toBe(true);
 
+    // With its size and time unchanged it passes for the same file, and the total shows if its start is sent again.
+    writeLarge(row.replace('1', '2'));
     expect((await upload(cwd, ['large.csv'], 'ann-key', proxy.url)).code).toBe(0);
     expect(read('large.totals.csv')).toContain(`Toys,${70 * 1024}\n`);
-    expect(proxy.bytes.up).toBeLessThan(110 * MIB);
     expect(readdirSync(cwd).sort()).toEqual(['large.csv', 'large.totals.csv']);
   }, 120_000);
 });

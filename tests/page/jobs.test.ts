@@ -154,9 +154,10 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
     proxy.cut();
     proxy.restore();
     await page.goto(proxy.url);
+    const resumed = page.waitForRequest((request) => request.method() === 'PATCH');
     await page.locator('input[type=file]').setInputFiles(path);
+    expect(Number((await resumed).headers()['upload-offset'])).toBeGreaterThan(10_000_000);
     expect(await figure(page, 'Grand total')).toBe('2,000,000');
-    expect(proxy.bytes.up).toBeLessThan(50_000_000);
   });
 
   test('history pages, every job has an address, Back works, and deleting asks first', async () => {
