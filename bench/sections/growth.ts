@@ -15,10 +15,11 @@ export async function growth(): Promise<void> {
   const tiny = await salesFile('narrow', 1, 1);
   const { start } = await race({ start: async () => (await checkedSum(tiny)).time });
 
-  const narrow = await salesFile('narrow', 20e6);
-  const onThreads = (threads: number) => async () => (await checkedSum(narrow, threads)).time - start;
-  const { one, two } = await race({ one: onThreads(1), two: onThreads(2) });
-  row(`two threads against one, ${narrow.label}`, ms(two), ms(one), atLeast(one / two, 1.7));
+  for (const narrow of [await salesFile('narrow', 20e6), await salesFile('narrow', 100e6)]) {
+    const onThreads = (threads: number) => async () => (await checkedSum(narrow, threads)).time - start;
+    const { one, two } = await race({ one: onThreads(1), two: onThreads(2) });
+    row(`two threads against one, ${narrow.label}`, ms(two), ms(one), atLeast(one / two, 1.7));
+  }
 
   await options(row, start);
 
