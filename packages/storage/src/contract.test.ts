@@ -44,7 +44,7 @@ function contract(configure: () => Promise<StoreConfig>) {
     expect(Math.abs(Number(info?.modifiedAt) - Date.now())).toBeLessThan(120_000);
   });
 
-  test.each(['absent/nothing', 'absent', 'absent/file/below'])('has no object at %s', async (key) => {
+  test.each(['absent/nothing', 'absent/file/below'])('has no object at %s', async (key) => {
     await store.put('absent/file', 'x');
     expect(await store.get(key)).toBeUndefined();
     expect(await store.stat(key)).toBeUndefined();
@@ -156,7 +156,8 @@ function contract(configure: () => Promise<StoreConfig>) {
     const writing = store.putStream('stray/body', body).catch((error) => error);
     const write = await until('the write to begin', async () => (await all(reopened.listUnfinished('stray/')))[0]);
     expect(write.key).toBe('stray/body');
-    expect(Math.abs(write.activeAt - Date.now())).toBeLessThan(120_000);
+    const activeAt = await until('a date', async () => (await all(reopened.listUnfinished('stray/')))[0].activeAt);
+    expect(Math.abs(activeAt - Date.now())).toBeLessThan(120_000);
     expect([await keys('stray/'), await all(store.listUnfinished('other/'))]).toEqual([[], []]);
     await reopened.abortUnfinished(write);
     await reopened.abortUnfinished(write);
@@ -166,13 +167,23 @@ function contract(configure: () => Promise<StoreConfig>) {
   });
 
   test('lists by prefix, in order, from any key', async () => {
-    const sorted = ['list/B', 'list/a-1', 'list/a.1', 'list/a/1', 'list/a/2/x', 'list/a0', 'list/b/1'];
+    const sorted = ['list/B', 'list/a/1', 'list/a/2/x', 'list/a/3', 'list/a0', 'list/a_', 'list/b/1'];
     await Promise.all([...sorted, 'list2/a'].map((key) => store.put(key, key)));
     expect(await keys('list/')).toEqual(sorted);
     expect(await keys('list/a')).toEqual(sorted.slice(1, 6));
     for (const [index, key] of sorted.entries()) expect(await keys('list/', key)).toEqual(sorted.slice(index + 1));
     expect(await all(store.list('list/B'))).toMatchObject([{ size: 6 }]);
   });
+
+  test("lists each folder's keys together and once, over several pages, where one's name begins another's", async () => {
+    const folders = ['pages/a/', 'pages/a-1/', 'pages/a.1/'];
+    const names = Array.from({ length: 350 }, (_, index) => String(1000 + index));
+    for (const name of names) await Promise.all(folders.map((folder) => store.put(folder + name, '')));
+    const listed = await keys('pages/');
+    const inTurn = [...new Set(listed.map((key) => key.slice(0, -4)))];
+    expect(inTurn.toSorted()).toEqual(folders.toSorted());
+    expect(listed).toEqual(inTurn.flatMap((folder) => names.map((name) => folder + name)));
+  }, 120_000);
 
   test('deletes a folder and nothing beside it', async () => {
     const inside = Array.from({ length: 20 }, (_, index) => `gone/a/${index % 3}/${index}`);

@@ -23,7 +23,10 @@ export interface ObjectStore {
    * Throws `ObjectNotFoundError` if there is no such object.
    */
   read(key: string, options?: ReadOptions): AsyncIterable<Uint8Array>;
-  /** The objects whose keys begin with `prefix`, in ascending order of key. */
+  /**
+   * The objects whose keys begin with `prefix`, in ascending order of key, so each folder's together. Where a folder's
+   * name begins another name, as with `a/` and `a-1/`, stores differ on which comes first.
+   */
   list(prefix: string, options?: ListOptions): AsyncIterable<ObjectInfo>;
   /** Deleting what is not there succeeds. */
   delete(key: string): Promise<void>;
@@ -57,8 +60,11 @@ export interface ObjectInfo {
 export interface UnfinishedWrite {
   key: string;
   id: string;
-  /** Epoch milliseconds of the last sign of life, so a slow upload can be told from a dead one. */
-  activeAt: number;
+  /**
+   * Epoch milliseconds of the last sign of life, so a slow upload can be told from a dead one. SeaweedFS gives none
+   * until a part has arrived.
+   */
+  activeAt: number | undefined;
 }
 
 export interface StreamOptions {

@@ -55,6 +55,21 @@ describeWith(['redis'], 'the sweep', () => {
     expect(await finishWrite()).toBe('stored');
   });
 
+  test.each([
+    [3_600_000, 'stored'],
+    [1, 'aborted'],
+  ])('with a grace of %i ms, a write that the store does not date is %s', async (sweepGraceMs, outcome) => {
+    const rig = await openRig();
+    const { finishWrite } = await strew(rig);
+    const listUnfinished = rig.store.listUnfinished.bind(rig.store);
+    vi.spyOn(rig.store, 'listUnfinished').mockImplementation(async function* (prefix) {
+      for await (const write of listUnfinished(prefix)) yield { ...write, activeAt: undefined };
+    });
+    await rig.work({ advance: untilAborted }, { sweepIntervalMs: 20, sweepGraceMs });
+    await sweeps(rig.logs, 3);
+    expect(await finishWrite()).toBe(outcome);
+  });
+
   test('finishes a creation that died after claiming its key, past a claim that it cannot read', async () => {
     const { submit, store, redis, work, reaches } = await openRig();
     const job = await submit({ idempotency: { key: 'key' } });

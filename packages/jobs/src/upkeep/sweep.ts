@@ -21,7 +21,7 @@ const AT_ONCE = 32;
 /** What one sweep leaves for the next. */
 export interface SweepNote {
   beganAt: number;
-  /** When each folder with no manifest was first seen so. */
+  /** When each folder with no manifest, and each unfinished write with no date, was first seen so. */
   orphans: Record<string, number>;
 }
 
@@ -45,14 +45,19 @@ export async function sweep(
   // A report is newer than its source, so it is walked first.
   const sourcesInUse = new Set<string | undefined>();
 
+  /** If it has not, this notes it for the next sweep. */
+  function hasOutstayedGrace(orphan: string): boolean {
+    const seenAt = last?.orphans[orphan];
+    if (seenAt !== undefined && beganAt - seenAt >= sweepGraceMs) return true;
+    if (orphans.size < MOST_ORPHANS) orphans.set(orphan, seenAt ?? Date.now());
+    return false;
+  }
+
   async function sweepFolder(folder: Folder): Promise<void> {
     const { job, files } = folder;
     const ending = files.get(FILES.ending);
     if (!files.has(FILES.manifest)) {
-      const seenAt = last?.orphans[pathOf(job)];
-      if (seenAt === undefined || beganAt - seenAt < sweepGraceMs) {
-        if (orphans.size < MOST_ORPHANS) orphans.set(pathOf(job), seenAt ?? Date.now());
-      } else if (!(await store.stat(keyOf(job, 'manifest')))) {
+      if (hasOutstayedGrace(pathOf(job)) && !(await store.stat(keyOf(job, 'manifest')))) {
         await store.deletePrefix(folderOf(job));
         removed.orphans++;
       }
@@ -90,7 +95,9 @@ export async function sweep(
   }
   for (const prefix of [JOBS, CLAIMS]) {
     for await (const write of store.listUnfinished(prefix)) {
-      if (beganAt - write.activeAt <= sweepGraceMs) continue;
+      const { key, id, activeAt } = write;
+      const isDead = activeAt === undefined ? hasOutstayedGrace(`${key} ${id}`) : beganAt - activeAt > sweepGraceMs;
+      if (!isDead) continue;
       await store.abortUnfinished(write);
       removed.writes++;
     }

@@ -3,7 +3,7 @@ import * as fs from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { scratchFolder } from '../../../../tests/support/processes.ts';
-import { isStoreUnavailable } from '../errors.ts';
+import { isObjectNotFound, isStoreUnavailable } from '../errors.ts';
 import { all, inChunks, MIB, noise, stalling } from '../testing/bodies.ts';
 import { DirectoryStore } from './directory-store.ts';
 
@@ -99,4 +99,21 @@ test('gives processes that start together one signing key, which only their user
 test('is unavailable where its folder cannot be made', async () => {
   writeFileSync(join(root, 'file'), '');
   await expect(new DirectoryStore(join(root, 'file/data')).ping()).rejects.toSatisfy(isStoreUnavailable);
+});
+
+test('a folder is not an object', async () => {
+  await store.put('folder/file', 'x');
+  expect([await store.get('folder'), await store.stat('folder')]).toEqual([undefined, undefined]);
+  await expect(all(store.read('folder'))).rejects.toSatisfy(isObjectNotFound);
+  await expect(all(store.read('folder', { start: 0, end: 0 }))).rejects.toSatisfy(isObjectNotFound);
+  await store.delete('folder');
+  expect(String(await store.get('folder/file'))).toBe('x');
+});
+
+test("lists by whole keys, from any of them, where a folder's name begins another name", async () => {
+  const sorted = ['a-1', 'a.1', 'a/1', 'a/2/x', 'a0'];
+  await Promise.all(sorted.map((key) => store.put(key, key)));
+  for (const [index, after] of ['', ...sorted].entries()) {
+    expect((await all(store.list('a', { after }))).map(({ key }) => key)).toEqual(sorted.slice(index));
+  }
 });

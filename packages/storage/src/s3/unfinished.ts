@@ -19,7 +19,8 @@ export async function* listUploads(bucket: Bucket, prefix: string): AsyncGenerat
     for (const { Key = '', UploadId: id = '', Initiated } of page.Uploads ?? []) {
       const key = Key.slice(bucket.prefix.length);
       const lastPartAt = isKey(key) ? await newestPart(bucket, key, id) : undefined;
-      if (lastPartAt !== undefined) yield { key, id, activeAt: Math.max(lastPartAt, Number(Initiated ?? 0)) };
+      if (lastPartAt === undefined) continue;
+      yield { key, id, activeAt: Math.max(lastPartAt, Number(Initiated ?? 0)) || undefined };
     }
     from = page.IsTruncated ? { KeyMarker: page.NextKeyMarker, UploadIdMarker: page.NextUploadIdMarker } : undefined;
   }
