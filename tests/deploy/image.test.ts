@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Tallyline } from '@tallyline/client';
@@ -9,6 +10,14 @@ import { imageConfig, kustomize, read, SERVICES } from './rig/files.ts';
 import { sales, totalsOf } from './rig/sales.ts';
 
 const image = imageConfig();
+const user = process.getuid() === 0 ? { uid: image.uid, gid: image.uid } : {};
+
+/** This Node may lie where only its owner can reach it. A copy is the last resort, as it may need libraries beside it. */
+function nodeForUser(folder) {
+  if (spawnSync(process.execPath, ['--version'], user).status === 0) return process.execPath;
+  copyFileSync(process.execPath, join(folder, 'node'));
+  return join(folder, 'node');
+}
 
 /** A copy of what .dockerignore lets into the build. */
 function buildContext() {
@@ -29,7 +38,6 @@ describeWith(['redis', 's3', 'kubectl'], "the output of the image's build", () =
   /** As in the container: the image's user, who can write nowhere in the app's folder and has no home. */
   function inImage([program, ...args], env) {
     expect(program).toBe('node');
-    const user = process.getuid() === 0 ? { uid: image.uid, gid: image.uid } : {};
     return launch(node, args, {
       cwd: app,
       env: isolated({ ...image.env, ...env, PATH: '', HOME: '/nonexistent' }),
@@ -40,9 +48,7 @@ describeWith(['redis', 's3', 'kubectl'], "the output of the image's build", () =
   beforeAll(async () => {
     const root = scratchFolder();
     chmodSync(root, 0o755);
-    [app, node] = [join(root, 'app'), join(root, 'node')];
-    // This Node may lie where only its owner can reach it.
-    copyFileSync(process.execPath, node);
+    [app, node] = [join(root, 'app'), nodeForUser(root)];
 
     const context = buildContext();
     const [, shell, script] = /^RUN .*(sh) (\S+) \/app$/m.exec(read('Dockerfile'));
