@@ -156,7 +156,12 @@ function contract(configure: () => Promise<StoreConfig>) {
     const writing = store.putStream('stray/body', body).catch((error) => error);
     const write = await until('the write to begin', async () => (await all(reopened.listUnfinished('stray/')))[0]);
     expect(write.key).toBe('stray/body');
-    const activeAt = await until('a date', async () => (await all(reopened.listUnfinished('stray/')))[0].activeAt);
+    // A store may give no date at first, but never a wrong one.
+    let { activeAt } = write;
+    await until('a date', async () => {
+      activeAt ??= (await all(reopened.listUnfinished('stray/')))[0].activeAt;
+      return activeAt !== undefined;
+    });
     expect(Math.abs(activeAt - Date.now())).toBeLessThan(120_000);
     expect([await keys('stray/'), await all(store.listUnfinished('other/'))]).toEqual([[], []]);
     await reopened.abortUnfinished(write);
