@@ -1,4 +1,4 @@
-import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type Serve, scratchFolder, startProxy, startServe, until } from '../support/index.ts';
@@ -144,20 +144,46 @@ describeWith(['redis', 'chromium'], 'bringing data and following jobs', () => {
     writeFileSync(path, manyRows(2_000_000));
     const { proxy, page } = await openThroughProxy();
     page.on('dialog', (dialog) => dialog.accept());
+    // Chromium does not wait for a page that is slow to leave, so nothing may depend on what is done then.
+    await page.evaluate(() =>
+      addEventListener('pagehide', () => {
+        for (const end = Date.now() + 3000; Date.now() < end; );
+      }),
+    );
+    const bring = async () => {
+      const patch = page.waitForRequest((request) => request.method() === 'PATCH');
+      await page.locator('input[type=file]').setInputFiles(path);
+      return patch;
+    };
     proxy.hangAfter(20_000_000, 'up');
-    await page.locator('input[type=file]').setInputFiles(path);
-    await until('half of the file to pass', () => proxy.bytes.up >= 20_000_000);
-    const pieces = join(serve.dataDir, 'objects/resumable');
-    const sizes = () => readdirSync(pieces, { recursive: true }).map((name) => statSync(join(pieces, name)).size);
-    await until('most of that to be stored', () => sizes().reduce((sum, size) => sum + size, 0) >= 12_000_000);
+    const upload = (await bring()).url().replace(proxy.url, serve.url);
+    await until('a good part of the file to be stored', async () => {
+      const { headers } = await fetch(upload, { method: 'HEAD', headers: { 'tus-resumable': '1.0.0' } });
+      return Number(headers.get('upload-offset')) > 10_000_000;
+    });
     await page.goto('about:blank');
     proxy.cut();
     proxy.restore();
     await page.goto(proxy.url);
-    const resumed = page.waitForRequest((request) => request.method() === 'PATCH');
-    await page.locator('input[type=file]').setInputFiles(path);
-    expect(Number((await resumed).headers()['upload-offset'])).toBeGreaterThan(10_000_000);
+    expect(Number((await bring()).headers()['upload-offset'])).toBeGreaterThan(10_000_000);
     expect(await figure(page, 'Grand total')).toBe('2,000,000');
+  });
+
+  test('a large file is a new job each time it is brought, while it is being sent and after', async () => {
+    const path = join(scratchFolder(), 'again.csv');
+    writeFileSync(path, manyRows(2_000_000));
+    const { proxy, page } = await openThroughProxy();
+    const bring = () => page.locator('input[type=file]').setInputFiles(path);
+    const jobs = async () => (await listed()).filter((job) => job.title === 'again.csv').length;
+    proxy.hangAfter(1_000_000, 'up');
+    await Promise.all([page.waitForRequest((request) => request.method() === 'PATCH'), bring()]);
+    await bring();
+    await eventually(() => button(card(page, 'Your files'), 'Cancel again.csv').count()).toBe(2);
+    proxy.restore();
+    await eventually(() => card(page, 'Your files').getByText('Total 2,000,000').count()).toBe(2);
+    expect(await jobs()).toBe(2);
+    await bring();
+    await eventually(jobs).toBe(3);
   });
 
   test('history pages, every job has an address, Back works, and deleting asks first', async () => {
