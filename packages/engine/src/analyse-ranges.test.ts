@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { analyseRanges, merge, plan, scan, split } from './index.ts';
+import { readBody } from './scan/partial.ts';
 import { messyFile, noisyFile, RUNS } from './testing/messy-files.ts';
 import { LIMITS, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
 
@@ -86,4 +87,17 @@ it('refuses to merge partials that leave a gap or lack their totals', async () =
   await expect(
     merge(found, [first, { ...second, body: [Buffer.concat(second.body).subarray(0, -1)] }, third]),
   ).rejects.toThrow('cut short');
+});
+
+it('reads a partial wherever it lies in memory, and in place where it is aligned', async () => {
+  const source = sourceFrom('Department,Sales\nCafé,1.5\nToys,2\nCafé,3\nToys,né\n');
+  const found = await plan(source, { options: { maxSkipped: 1 }, limits: LIMITS });
+  const whole = Buffer.concat((await scan(found, source, { start: 0, end: source.size })).body);
+  for (let offset = 0; offset <= 8; offset++) {
+    const bytes = new Uint8Array(offset + whole.length).subarray(offset);
+    bytes.set(whole);
+    const { keys, figures } = readBody([bytes]).groups;
+    expect([...keys].map((key, index) => `${key} ${figures.total(index)}`)).toEqual(['Café 4.5', 'Toys 2']);
+    expect(figures.values.buffer === bytes.buffer).toBe(offset % 8 === 0);
+  }
 });

@@ -8,6 +8,6 @@ export { rowsCsv } from './output/rows-file.ts';
 export { plan } from './plan/make-plan.ts';
 export type { Plan } from './plan/plan.ts';
 export type { Limits, Request, Watch } from './request.ts';
-export { type Partial, scan } from './scan/partial.ts';
+export { type Partial, paddedLine, scan } from './scan/partial.ts';
 export { type Range, split } from './scan/ranges.ts';
 export type { Summary } from './scan/summary.ts';

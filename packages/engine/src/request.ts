@@ -14,6 +14,8 @@ export interface Request {
 export interface Watch {
   /** Called about once a mebibyte with the stored bytes read so far by this step. It may throw to stop the work. */
   onProgress?: ((bytes: number) => void) | undefined;
+  /** Called when the step has let go of memory and is about to need more: a good moment to collect garbage. */
+  onRelease?: (() => void) | undefined;
   signal?: AbortSignal | undefined;
 }
 

@@ -1,3 +1,5 @@
+import type { GroupTable } from '../groups/group-table.ts';
+import type { Groups } from '../groups/groups.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
 import type { Judge } from '../scan/judge.ts';
 import type { Shortcut } from '../scan/text-walk.ts';
@@ -17,6 +19,7 @@ export class Kernel implements Shortcut {
   lines = 0;
   readonly #verdicts: Verdicts;
   readonly #instance: Instance;
+  readonly #groups: Groups;
   readonly #maxNames: number;
   #linesSinceReset = 0;
 
@@ -32,6 +35,7 @@ export class Kernel implements Shortcut {
   constructor(plan: Plan, input: TextInput, judge: Judge) {
     this.#verdicts = new Verdicts(plan, input, judge);
     this.#instance = this.#verdicts.instance;
+    this.#groups = judge.groups;
     this.#maxNames = plan.limits.maxGroups;
 
     const { exports, layout, views } = this.#instance;
@@ -57,7 +61,7 @@ export class Kernel implements Shortcut {
     const { names, others } = this.#verdicts;
     const crowded = names > this.#maxNames || others > MAX_OTHER_ENTRIES + names;
     if (crowded || this.#linesSinceReset > MAX_ROWS || exports.heapEnd.value > MAX_HEAP_BYTES) {
-      this.drain();
+      this.#groups.addUnsorted(this.drain());
       this.#instance.reset();
       this.#linesSinceReset = 0;
     }
@@ -68,9 +72,9 @@ export class Kernel implements Shortcut {
     return this.#instance.exports.countMultiByte(start, end);
   }
 
-  /** Until this is called, the judge lacks the counts, totals and evidence of the rows taken here. */
-  drain(): void {
-    this.#verdicts.drain();
+  /** Until this is called, the judge lacks the counts and evidence of the rows taken here. Gives their groups. */
+  drain(): GroupTable {
+    return this.#verdicts.drain();
   }
 
   release(): void {

@@ -64,8 +64,8 @@ export class Verdicts {
     for (const { tell } of passed) tell();
   }
 
-  /** Moves all that the tables hold to the judge. They must be reset before they are used again. */
-  drain(): void {
+  /** Adds the tables' counts to the judge's tally, and gives their groups. They must be reset before the next use. */
+  drain(): GroupTable {
     const { layout, views } = this.instance;
     const { groups, tally } = this.#judge;
     const hitsOf = (entry: number): number => views.fields.getUint32(entry + layout.HITS, true);
@@ -85,9 +85,10 @@ export class Verdicts {
       tally.numbers.add(number, '', counted + filtered);
       if (number.currency && counted > 0) tally.currencies.add(number.currency);
     }
-    groups.addUnsorted(new GroupTable(this.#keys, figures));
+    const table = new GroupTable(this.#keys, figures);
     this.#keys = Keys.withRoom(0, 0);
     [this.#nameEntries, this.#dates, this.#shapes, this.others] = [[], [], [], 0];
+    return table;
   }
 
   #rule(table: number, entry: number, start: number, end: number): number | undefined {

@@ -9,6 +9,8 @@ import type { Range } from './ranges.ts';
 import { type Scanned, scanRange } from './scan.ts';
 import type { Summary } from './summary.ts';
 
+const ALIGNMENT = Float64Array.BYTES_PER_ELEMENT;
+
 /** The result of one range, fit to be stored or sent to another thread. */
 export interface Partial {
   summary: Summary;
@@ -32,24 +34,34 @@ export async function scan(plan: Plan, source: Source, range: Range, watch: Watc
   const excess = Array.from(figures.excess, ([index, amount]): [number, string] => [index, String(amount)]);
   const head: Head = { groups: count, excess, rejects };
   const arrays = [figures.values.subarray(0, FIGURES * count), keys.bounds.subarray(0, count + 1)].map(bytesOf);
-  return { summary, body: [Buffer.from(`${JSON.stringify(head)}\n`), ...arrays, keys.text.subarray(0, keys.bytes)] };
+  return { summary, body: [paddedLine(JSON.stringify(head)), ...arrays, keys.text.subarray(0, keys.bytes)] };
 }
 
+/** A line that leaves the arrays after it where they can be read with no copy. JSON allows the spaces. */
+export function paddedLine(json: string): Buffer {
+  return Buffer.from(`${json}${' '.repeat(ALIGNMENT - 1 - (Buffer.byteLength(json) % ALIGNMENT))}\n`);
+}
+
+/** The groups may share the body's memory. */
 export function readBody(body: Uint8Array[]): Omit<Scanned, 'summary'> {
   const bytes = body.length === 1 ? bytesOf(body[0] as Uint8Array) : Buffer.concat(body);
-  let at = bytes.indexOf('\n') + 1;
-  const { groups, excess, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, at));
-  const fill = <T extends ArrayBufferView>(array: T): T => {
-    at += bytes.copy(bytesOf(array), 0, at);
-    return array;
-  };
-  const values = fill(new Float64Array(FIGURES * groups));
-  const bounds = fill(new Uint32Array(groups + 1));
-  const keys = new Keys(Buffer.from(bytes.subarray(at)), bounds, groups);
-  if (keys.bytes !== keys.text.length || keys.bytes < groups) throw new Error('A partial result is cut short');
+  const start = bytes.indexOf('\n') + 1;
+  const { groups, excess, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, start));
+  const arrays = aligned(bytes.subarray(start));
+  const boundsAt = FIGURES * groups * Float64Array.BYTES_PER_ELEMENT;
+  const textAt = boundsAt + (groups + 1) * Uint32Array.BYTES_PER_ELEMENT;
+  if (arrays.length < textAt || arrays.length !== textAt + arrays.readUInt32LE(textAt - 4)) {
+    throw new Error('A partial result is cut short');
+  }
+  const values = new Float64Array(arrays.buffer, arrays.byteOffset, FIGURES * groups);
+  const bounds = new Uint32Array(arrays.buffer, arrays.byteOffset + boundsAt, groups + 1);
+  const keys = new Keys(arrays.subarray(textAt), bounds, groups);
   const figures = new Figures(values, new Map(excess.map(([index, amount]) => [index, BigInt(amount)])));
   return { groups: new GroupTable(keys, figures), rejects };
 }
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
+
+const aligned = (bytes: Buffer): Buffer =>
+  bytes.byteOffset % ALIGNMENT === 0 ? bytes : bytesOf(new Uint8Array(bytes));

@@ -39,18 +39,31 @@ export async function scanRange(
     return { begin: 0, end: 0, lines: 0, fault: null, groups: judge.groups.table() };
   }
 
-  async function scanText(text: TextInput): Promise<Scan> {
+  /** The groups are the kernel's, unsorted. */
+  async function walkText(text: TextInput): Promise<Scan> {
     const kernel = useKernel && Kernel.canRead(plan, text) ? new Kernel(plan, text, judge) : undefined;
     const charset = text.charsetSettled ? undefined : judge.tally.charset;
     const walk = new TextWalk(plan, text, { take, shortcut: kernel, charset });
     try {
       for await (const _ of walk.walk(source, range, watch));
-      kernel?.drain();
-      return { ...walk.extent, fault: null, groups: judge.groups.table() };
+      return { ...walk.extent, fault: null, groups: kernel?.drain() ?? GroupTable.withRoom() };
     } catch (error) {
-      return { ...walk.extent, fault: deferred(error, plan, walk.extent.lines), groups: GroupTable.withRoom() };
+      return faulty(error, plan, walk.extent);
     } finally {
       kernel?.release();
+    }
+  }
+
+  /** Sorts only once the kernel is out of reach, so that its memory can be freed first. */
+  async function scanText(text: TextInput): Promise<Scan> {
+    const walked = await walkText(text);
+    if (walked.fault) return walked;
+    watch.onRelease?.();
+    try {
+      judge.groups.addUnsorted(walked.groups);
+      return { ...walked, groups: judge.groups.table() };
+    } catch (error) {
+      return faulty(error, plan, walked);
     }
   }
 
@@ -58,6 +71,12 @@ export async function scanRange(
   report(watch, range.end - range.start);
   return { summary: { range, ...outcome, ...judge.tally.findings() }, groups, rejects: judge.rejects };
 }
+
+const faulty = (error: unknown, plan: Plan, extent: Extent): Scan => ({
+  ...extent,
+  fault: deferred(error, plan, extent.lines),
+  groups: GroupTable.withRoom(),
+});
 
 /** A range that began inside a quoted cell may pass a limit that the file does not. Any other error is thrown on. */
 function deferred(error: unknown, plan: Plan, line: number): Summary['fault'] {

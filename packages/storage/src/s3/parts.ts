@@ -18,17 +18,19 @@ export function partSize(partNumber: number): number {
  * allowance that all share: a lone upload keeps the network busy, and a crowd costs one part each.
  */
 export class PartMemory {
-  // Reused, because the collector frees large buffers long after they are dropped.
-  readonly #spare: Buffer[] = [];
+  // Reused, because the collector frees large buffers long after they are dropped. Held weakly, so that a thread
+  // that has finished writing gets the memory back.
+  readonly #spare: WeakRef<Buffer>[] = [];
   #borrowed = 0;
 
   take(size: number): Buffer {
-    return (size === SMALLEST_PART && this.#spare.pop()) || Buffer.allocUnsafeSlow(size);
+    return (size === SMALLEST_PART && this.#spare.pop()?.deref()) || Buffer.allocUnsafeSlow(size);
   }
 
   /** Only for a buffer that no request can still be sending. */
   recycle(buffer: Buffer): void {
-    if (buffer.length === SMALLEST_PART && this.#spare.length < MAX_SPARE_BUFFERS) this.#spare.push(buffer);
+    if (buffer.length === SMALLEST_PART && this.#spare.length < MAX_SPARE_BUFFERS)
+      this.#spare.push(new WeakRef(buffer));
   }
 
   borrow(bytes: number): boolean {

@@ -30,6 +30,9 @@ export default async function run({ id, work, manifest, startedAt, isLight, stop
       signal.throwIfAborted();
       if (!isLight) reclaim();
     },
+    reclaim() {
+      if (!isLight) reclaim(true);
+    },
     report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies Progress),
   };
   // The work checks as it goes. The timer is for when it is waiting on the store.

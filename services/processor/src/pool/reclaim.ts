@@ -11,10 +11,11 @@ let kept = 0;
 
 /**
  * The engine's tables lie outside V8's heap, where dead ones can stay for long: with a million names, they would
- * double a thread's memory. This collects them once there may be many, or at once `afterTask`.
+ * double a thread's memory. This collects them once there may be many, or without waiting for more when the
+ * work has just `released` some.
  */
-export function reclaim(afterTask = false): void {
-  if (outsideHeap() < (afterTask ? 0 : kept) + SLACK_BYTES) return;
+export function reclaim(released = false): void {
+  if (outsideHeap() < (released ? 0 : kept) + SLACK_BYTES) return;
   collectGarbage();
   kept = outsideHeap();
 }

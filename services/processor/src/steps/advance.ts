@@ -39,6 +39,7 @@ async function resume(assignment: Assignment, checkpoint: Checkpoint): Next {
     return { checkpoint: { planName, shards: updated }, shards: [...again.values()] };
   }
   const result = await merge(chosen, readPartials(assignment, shards));
+  assignment.reclaim();
   return { outcome: await publish(assignment, result, shards.length) };
 }
 

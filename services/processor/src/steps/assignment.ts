@@ -13,6 +13,8 @@ export interface Assignment {
   signal: AbortSignal;
   /** Throws if the work must stop. Unlike the signal, it needs no turn of the event loop. */
   checkStop(): void;
+  /** Frees the tables that the work has let go of. */
+  reclaim(): void;
   report(part: string, points: number): void;
 }
 

@@ -23,6 +23,7 @@ export function watchOf(assignment: Assignment, part?: string): Watch {
   const advance = meter((points) => part && assignment.report(part, points));
   return {
     signal: assignment.signal,
+    onRelease: assignment.reclaim,
     onProgress(bytes) {
       assignment.checkStop();
       if (bytes < assignment.upload.size) advance(pointsOf(assignment, bytes));

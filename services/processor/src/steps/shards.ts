@@ -1,4 +1,4 @@
-import { type Partial, type Plan, type Range, scan } from '@tallyline/engine';
+import { type Partial, type Plan, paddedLine, type Range, scan } from '@tallyline/engine';
 import { newRunId, scratchKey } from '@tallyline/jobs/output';
 import { ObjectNotFoundError } from '@tallyline/storage';
 import type { Assignment } from './assignment.ts';
@@ -28,15 +28,12 @@ export const shardOf = (planName: string, index: number, range: Range): Shard =>
   planName,
 });
 
-async function readScratch({ store, manifest }: Assignment, name: string): Promise<Buffer> {
-  const key = scratchKey(manifest, name);
+export async function readPlan({ store, manifest }: Assignment, planName: string): Promise<Plan> {
+  const key = scratchKey(manifest, planName);
   const body = await store.get(key);
   if (!body) throw new ObjectNotFoundError(key);
-  return body;
+  return JSON.parse(body.toString());
 }
-
-export const readPlan = async (assignment: Assignment, planName: string): Promise<Plan> =>
-  JSON.parse((await readScratch(assignment, planName)).toString());
 
 export async function storePlan({ store, manifest }: Assignment, plan: Plan, ranges: Range[]): Promise<Checkpoint> {
   const planName = `${newRunId()}.plan`;
@@ -56,7 +53,7 @@ export async function scanShard(assignment: Assignment, { name, index, range, pl
   assignment.checkStop();
   assignment.report(String(index), pointsOf(assignment, range.end - range.start));
   async function* partial(): AsyncGenerator<Uint8Array> {
-    yield Buffer.from(`${json}\n`);
+    yield paddedLine(json);
     yield* body;
   }
   await store.putStream(scratchKey(manifest, `${name}.partial`), partial(), { signal });
@@ -76,11 +73,25 @@ export async function readSummaries(
   return bodies.map((body) => body && JSON.parse(body.toString()));
 }
 
+/** Into a buffer of its size, as gathering the chunks and joining them would take twice the memory. */
+async function readWhole({ store, signal, checkStop }: Assignment, key: string): Promise<Buffer> {
+  const found = await store.stat(key);
+  if (!found) throw new ObjectNotFoundError(key);
+  const body = Buffer.allocUnsafeSlow(found.size);
+  let filled = 0;
+  for await (const chunk of store.read(key, { signal })) {
+    checkStop();
+    body.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return body.subarray(0, filled);
+}
+
 /** One at a time, since each may hold millions of names. */
 export async function* readPartials(assignment: Assignment, shards: Shard[]): AsyncGenerator<Partial> {
   for (const { name } of shards) {
-    assignment.checkStop();
-    const bytes = await readScratch(assignment, `${name}.partial`);
+    assignment.reclaim();
+    const bytes = await readWhole(assignment, scratchKey(assignment.manifest, `${name}.partial`));
     const split = bytes.indexOf('\n');
     yield { summary: JSON.parse(bytes.toString('utf8', 0, split)), body: [bytes.subarray(split + 1)] };
   }
