@@ -50,7 +50,8 @@ export function readBody(body: Uint8Array[]): Omit<Scanned, 'summary'> {
   const arrays = aligned(bytes.subarray(start));
   const boundsAt = FIGURES * groups * Float64Array.BYTES_PER_ELEMENT;
   const textAt = boundsAt + (groups + 1) * Uint32Array.BYTES_PER_ELEMENT;
-  if (arrays.length < textAt || arrays.length !== textAt + arrays.readUInt32LE(textAt - 4)) {
+  const textBytes = arrays.length - textAt;
+  if (textBytes < groups || textBytes !== arrays.readUInt32LE(textAt - 4)) {
     throw new Error('A partial result is cut short');
   }
   const values = new Float64Array(arrays.buffer, arrays.byteOffset, FIGURES * groups);
