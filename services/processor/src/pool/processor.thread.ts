@@ -46,6 +46,6 @@ export default async function run({ id, work, manifest, startedAt, isLight, stop
     return { fault: { code: error.code, message: error.message, choices: error.choices } };
   } finally {
     clearInterval(checks);
-    if (!isLight) reclaim(true);
+    assignment.reclaim();
   }
 }
