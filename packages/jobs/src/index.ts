@@ -1,3 +1,4 @@
+export { LaterReleaseError } from './format.ts';
 export type * from './jobs.ts';
 export { openJobs } from './open-jobs.ts';
 export type * from './records.ts';

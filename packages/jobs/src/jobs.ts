@@ -23,8 +23,8 @@ export interface Jobs {
   list(tenant: string, query: ListQuery): Promise<{ jobs: JobState[]; nextCursor: string | null }>;
   /**
    * The current state, then each change. It ends after the final state, when the job is deleted, or when the signal
-   * aborts; for an unknown job it yields nothing. Only the first state can throw: after it, outages are waited out.
-   * All watchers of a process share one Redis connection.
+   * aborts; for an unknown job it yields nothing. After the first state, outages are waited out,
+   * and only a `LaterReleaseError` is thrown. All watchers of a process share one Redis connection.
    */
   watch(job: JobRef, signal: AbortSignal): AsyncGenerator<JobState, void>;
   /** Gives the final state, which is not `cancelled` if the job had already ended. */

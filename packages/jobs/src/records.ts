@@ -1,7 +1,6 @@
 import type { Job, JobOptions } from '@tallyline/contracts';
 
-/** The version of every stored record. A release reads its own and all earlier ones. */
-export const FORMAT = 1;
+export { FORMAT } from './format.ts';
 
 /** A job is only ever found through its tenant, so no call can reach another tenant's. */
 export interface JobRef {
@@ -14,6 +13,8 @@ export interface Upload {
   size: number;
   /** What the server that it was imported from said. The `charset` option beats it. */
   charset?: string;
+  /** Of the `imported.json` that this was read from, so that a copy in Redis can be checked too. */
+  format?: number;
 }
 
 /** Where a processor gets an upload that is not yet one object. It may hold credentials: never show or log it. */

@@ -1,4 +1,4 @@
-import { type Runner, startWork } from '@tallyline/jobs';
+import { LaterReleaseError, type Runner, startWork } from '@tallyline/jobs';
 import type { Log, Settings } from '@tallyline/runtime';
 import type { ObjectStore } from '@tallyline/storage';
 import type { Registry } from 'prom-client';
@@ -6,6 +6,7 @@ import { hooksOf } from './hooks.ts';
 import { registerMetrics } from './metrics.ts';
 import { usableCpus } from './pool/cpus.ts';
 import { Pool } from './pool/pool.ts';
+import { SCRATCH_VERSION } from './steps/scratch-version.ts';
 import type { Checkpoint, Shard } from './steps/shards.ts';
 
 const DAY_MS = 86_400_000;
@@ -25,6 +26,12 @@ export interface Processor {
   close(): Promise<void>;
 }
 
+/** Whether this release planned it. Work that a later one planned is put off, for a processor of that release. */
+function isCurrent({ version }: Checkpoint | Shard): boolean {
+  if (version > SCRATCH_VERSION) throw new LaterReleaseError(`its plan has version ${version}`);
+  return version === SCRATCH_VERSION;
+}
+
 export async function startProcessor({
   settings,
   redisUrl,
@@ -40,12 +47,16 @@ export async function startProcessor({
   const runner: Runner<Checkpoint, Shard> = {
     ...hooksOf(settings, store),
     async advance(task, upload, checkpoint) {
-      const step = await pool.run(task, { upload, checkpoint });
+      // Without its checkpoint, a job that an earlier release planned starts again. Its shards are passed over.
+      const step = await pool.run(task, {
+        upload,
+        checkpoint: checkpoint && isCurrent(checkpoint) ? checkpoint : undefined,
+      });
       if (!step) throw new Error('The thread gave no next step');
       return step;
     },
     async scan(task, upload, shard) {
-      await pool.run(task, { upload, shard });
+      if (isCurrent(shard)) await pool.run(task, { upload, shard });
     },
     ended({ id, requestId, tenant }, ending, startedAt) {
       count(ending, startedAt);

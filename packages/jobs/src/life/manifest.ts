@@ -4,6 +4,7 @@ import type { Draft, NewJob } from '../jobs.ts';
 import type { Ledger } from '../ledger.ts';
 import { FORMAT, type Manifest } from '../records.ts';
 import { createdAtOf } from '../stored/job-id.ts';
+import { checkOptions } from './check-options.ts';
 import { find } from './find.ts';
 
 type Input = Pick<Manifest, 'kind' | 'title' | 'options' | 'upload' | 'origin' | 'sourceJobId'>;
@@ -24,6 +25,7 @@ async function reportInput(
   const source = await find(ledger, { tenant, id });
   if (!source) throw new ApiError('JOB_NOT_FOUND', 'There is no job with that sourceJobId. It may have been deleted.');
   const { manifest, upload } = source;
+  checkOptions(manifest);
   if (!upload || !(await ledger.store.stat(upload.key))) {
     const reason = upload ? 'was deleted. Upload the file again' : 'has not been imported. Report on it once it has';
     throw new ApiError('SOURCE_UNAVAILABLE', `The upload of job ${id} ${reason}.`);

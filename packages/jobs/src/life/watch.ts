@@ -1,3 +1,4 @@
+import { checkFormat, LaterReleaseError } from '../format.ts';
 import type { Ledger } from '../ledger.ts';
 import type { JobRef, JobState } from '../records.ts';
 import type { Channels, Listener } from '../redis/channels.ts';
@@ -11,9 +12,14 @@ const REREAD_MS = 3000;
 type News = Parameters<Listener>[0];
 
 async function apply(ledger: Ledger, state: JobState, news: News): Promise<JobState | undefined> {
-  if (news === 'missed') return find(ledger, state.manifest).catch(() => state);
+  if (news === 'missed') {
+    return find(ledger, state.manifest).catch((error) => {
+      if (error instanceof LaterReleaseError) throw error;
+      return state;
+    });
+  }
   if ('deleted' in news) return undefined;
-  return 'ending' in news ? endedState(state, news.ending) : { ...state, ...news, status: 'processing' };
+  return 'ending' in news ? endedState(state, checkFormat(news.ending)) : { ...state, ...news, status: 'processing' };
 }
 
 export async function* watch(

@@ -3,8 +3,12 @@ import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { ApiError } from '@tallyline/contracts';
 import { Redis, type RedisOptions } from 'ioredis';
+import { FORMAT, LaterReleaseError } from '../format.ts';
 
 export const PREFIX = 'tallyline';
+
+/** Queues and chores are kept apart by stored format, so that no processor is given work of a later one. */
+export const prefixOf = (format = FORMAT): string => (format === 1 ? PREFIX : `${PREFIX}:v${format}`);
 
 export function connect(url: string, options: RedisOptions): Redis {
   const host = url.startsWith('rediss://') ? new URL(url).hostname : undefined;
@@ -58,7 +62,7 @@ export class Connection {
 }
 
 export const isRedisUnavailable = (error: unknown): boolean =>
-  error instanceof ApiError && error.code === 'UNAVAILABLE';
+  error instanceof ApiError && error.code === 'UNAVAILABLE' && !(error instanceof LaterReleaseError);
 
 type Argument = string | number;
 type Script<Reply> = (connection: Connection, keys: string[], ...values: Argument[]) => Promise<Reply>;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type Connection, PREFIX, script } from './connection.ts';
+import { type Connection, prefixOf, script } from './connection.ts';
 
 const renew = script<number>(`
   return redis.call('GET', KEYS[1]) == ARGV[1] and redis.call('PEXPIRE', KEYS[1], ARGV[2]) or 0`);
@@ -18,8 +18,8 @@ export class Duty<Note> {
 
   constructor(connection: Connection, name: string, leaseMs: number) {
     this.#connection = connection;
-    this.#lease = `${PREFIX}:duty:${name}:lease`;
-    this.#note = `${PREFIX}:duty:${name}`;
+    this.#lease = `${prefixOf()}:duty:${name}:lease`;
+    this.#note = `${prefixOf()}:duty:${name}`;
     this.#leaseMs = leaseMs;
   }
 

@@ -1,3 +1,4 @@
+import { checkFormat } from '../format.ts';
 import type { Load } from '../jobs.ts';
 import type { Ending, JobRef, JobState } from '../records.ts';
 import { escapeTenant, pathOf, refOf } from '../stored/layout.ts';
@@ -20,7 +21,8 @@ export interface Begun {
   tries: number;
 }
 
-const parse = <Value>(text: string | null | undefined): Value | undefined => (text ? JSON.parse(text) : undefined);
+const parse = <Value>(text: string | null | undefined): Value | undefined =>
+  text ? checkFormat(JSON.parse(text)) : undefined;
 const stringify = (value: object | undefined): string => (value ? JSON.stringify(value) : '');
 
 /** The state of unfinished and recently ended jobs. All of it but progress can be made again from the store. */
@@ -42,11 +44,12 @@ export class LiveJobs {
   async read(job: JobRef): Promise<JobState | 'deleted' | undefined> {
     const reply = await this.#note(scripts.read(this.#connection, [liveKey(job)]));
     if (reply === 'deleted') return reply;
-    const [manifest, upload, ended, progress, startedAt] = reply ?? [];
+    const [manifest1, manifest2, upload, ended, progress, startedAt] = reply ?? [];
+    const manifest = manifest2 ?? manifest1;
     if (!manifest) return undefined;
     const ending = parse<Ending>(ended);
     return {
-      manifest: JSON.parse(manifest),
+      manifest: checkFormat(JSON.parse(manifest)),
       upload: parse(upload),
       ending,
       status: ending?.status ?? (startedAt || progress ? 'processing' : 'pending'),
@@ -69,7 +72,7 @@ export class LiveJobs {
     const [manifest, upload, progress, startedAt, tries] = reply;
     return {
       state: {
-        manifest: JSON.parse(manifest),
+        manifest: checkFormat(JSON.parse(manifest)),
         upload: parse(upload),
         status: 'processing',
         progress: Number(progress),
@@ -118,8 +121,9 @@ export class LiveJobs {
     readAfter: Moment,
   ): Promise<scripts.Verdict> {
     const keys = [liveKey(manifest), UNFINISHED, RECENT];
-    const records = [manifest, upload, ending].map(stringify);
-    return this.#note(script(this.#connection, keys, readAfter, pathOf(manifest), ...records));
+    const records = [manifest, upload, ending];
+    const field = records.some((record) => (record?.format ?? 1) > 1) ? 'manifest2' : 'manifest';
+    return this.#note(script(this.#connection, keys, readAfter, pathOf(manifest), field, ...records.map(stringify)));
   }
 
   async #note<Reply>(replying: Promise<[Moment, Reply]>): Promise<Reply> {

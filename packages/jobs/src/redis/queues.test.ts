@@ -32,7 +32,7 @@ describeWith(['redis'], 'the order of work', () => {
     await Promise.all(Array.from({ length: 60 }, () => submit('a', 'high')));
     for (const tenant of 'bbbc') await submit(tenant, 'low');
     expect((await startOrder(rig)).join('')).toBe(`abcabab${'a'.repeat(57)}`);
-    expect(await rig.redis.command('KEYS', 'tallyline:turns:*:[lr]*')).toBe('*0\r\n');
+    expect(await rig.redis.command('KEYS', 'tallyline:*turns:*:[lr]*')).toBe('*0\r\n');
   });
 
   test('a small job runs while large ones hold their lane, and the backlog counts all of them', async () => {

@@ -1,7 +1,8 @@
 import { type JobsOptions, Queue } from 'bullmq';
 import { batches } from '../batches.ts';
+import { FORMAT } from '../format.ts';
 import type { JobRef, JobState, Manifest } from '../records.ts';
-import { type Connection, PREFIX } from './connection.ts';
+import { type Connection, prefixOf } from './connection.ts';
 import { laneOf, lengthOf, priorityOf, type QueueName } from './lanes.ts';
 import { joinLine, leaveLine, takeTurn } from './turns.ts';
 
@@ -16,16 +17,25 @@ export interface Shard {
   name: string;
 }
 
+const STATES = ['active', 'waiting-children', 'wait', 'prioritized', 'delayed'] as const;
+
+/** The queues of one stored format. */
 export class Queues {
   readonly byName: Record<QueueName, Queue<TaskData>>;
+  /** The queues of each earlier format, which hold tasks only during an upgrade. */
+  readonly earlier: Queues[];
+  readonly prefix: string;
   readonly #connection: Connection;
 
-  constructor(connection: Connection) {
+  constructor(connection: Connection, format = FORMAT) {
     this.#connection = connection;
+    this.prefix = prefixOf(format);
+    this.earlier =
+      format === FORMAT ? Array.from({ length: format - 1 }, (_, at) => new Queues(connection, at + 1)) : [];
     const open = (name: QueueName): Queue<TaskData> =>
       new Queue<TaskData>(name, {
         connection: connection.redis,
-        prefix: PREFIX,
+        prefix: this.prefix,
         // Any of these would make a queue that was opened during an outage wait or fail for ever.
         skipWaitingForReady: true,
         skipVersionCheck: true,
@@ -58,7 +68,7 @@ export class Queues {
       }));
       await joinLine(
         this.#connection,
-        'large',
+        this.#ref('large'),
         tenant,
         priority,
         tasks.map(({ opts }) => opts.jobId),
@@ -69,28 +79,48 @@ export class Queues {
 
   /** Takes a job that has not begun out of its queue. */
   async withdraw(state: JobState): Promise<void> {
-    const { tenant, id } = state.manifest;
-    const lane = laneOf(state);
-    await Promise.all([
-      leaveLine(this.#connection, lane, tenant, id),
-      this.#connection.ask(() => this.byName[lane].remove(id)),
+    await this.remove(laneOf(state), state.manifest);
+  }
+
+  /** Removes a job's task and its shards. False, and none is removed, if a processor holds the lock of any. */
+  async remove(queue: QueueName, { tenant, id }: JobRef): Promise<boolean> {
+    const [, removed] = await Promise.all([
+      leaveLine(this.#connection, this.#ref(queue), tenant, id),
+      this.#connection.ask(() => this.byName[queue].remove(id)),
     ]);
+    return removed === 1;
+  }
+
+  /** The jobs that have a task of their own in a queue, in any state. */
+  async jobsIn(queue: QueueName): Promise<JobRef[]> {
+    const tasks = await this.#connection.ask(() => this.byName[queue].getJobs([...STATES], 0, -1, true));
+    return tasks.filter(({ data }) => !data.shard).map(({ data: { tenant, id } }) => ({ tenant, id }));
+  }
+
+  async hasEarlierTasks(): Promise<boolean> {
+    const queues = this.earlier.flatMap(({ byName }) => Object.values(byName));
+    const keys = queues.flatMap((queue) => STATES.map((state) => queue.toKey(state)));
+    return (await this.#connection.ask((redis) => redis.exists(keys))) > 0;
   }
 
   async passTurn(queue: QueueName, tenant: string, taskId: string): Promise<void> {
-    const next = await takeTurn(this.#connection, queue, tenant, taskId);
+    const next = await takeTurn(this.#connection, this.#ref(queue), tenant, taskId);
     if (next) await this.byName[queue].getBackend().changePriority(next, 0);
   }
 
   async hasTask({ id }: JobRef): Promise<boolean> {
-    const { small, large, imports } = this.byName;
-    const keys = [small, large, imports].map((queue) => queue.toKey(id));
+    const queues = [this, ...this.earlier].flatMap(({ byName }) => [byName.small, byName.large, byName.imports]);
+    const keys = queues.map((queue) => queue.toKey(id));
     return (await this.#connection.ask((redis) => redis.exists(keys))) > 0;
+  }
+
+  #ref(name: QueueName): { prefix: string; name: string } {
+    return { prefix: this.prefix, name };
   }
 
   async #add(queue: QueueName, { tenant, id }: JobRef, priority: number): Promise<void> {
     await Promise.all([
-      joinLine(this.#connection, queue, tenant, priority, [id]),
+      joinLine(this.#connection, this.#ref(queue), tenant, priority, [id]),
       this.#connection.ask(() => this.byName[queue].add('job', { tenant, id }, { jobId: id, priority })),
     ]);
   }

@@ -1,5 +1,5 @@
 import { escapeTenant } from '../stored/layout.ts';
-import { type Connection, PREFIX, script } from './connection.ts';
+import { type Connection, script } from './connection.ts';
 
 /*
  * Fairness between tenants. BullMQ orders a queue by priority and then by age, so one tenant's 10,000 jobs would go
@@ -32,27 +32,38 @@ const leave = script<string | null>(`
   served(line)
   return first or false`);
 
-const keysOf = (queue: string, tenant: string): string[] =>
-  ['rota', 'clock', `line:${escapeTenant(tenant)}`].map((name) => `${PREFIX}:turns:${queue}:${name}`);
+/** A BullMQ queue, by its prefix and name. */
+interface QueueRef {
+  prefix: string;
+  name: string;
+}
+
+const keysOf = ({ prefix, name: queue }: QueueRef, tenant: string): string[] =>
+  ['rota', 'clock', `line:${escapeTenant(tenant)}`].map((name) => `${prefix}:turns:${queue}:${name}`);
 
 export function joinLine(
   connection: Connection,
-  queue: string,
+  queue: QueueRef,
   tenant: string,
   priority: number,
   taskIds: string[],
 ): Promise<void> {
-  return join(connection, keysOf(queue, tenant), `${PREFIX}:${queue}:`, priority, ...taskIds);
+  return join(connection, keysOf(queue, tenant), `${queue.prefix}:${queue.name}:`, priority, ...taskIds);
 }
 
-export async function leaveLine(connection: Connection, queue: string, tenant: string, taskId: string): Promise<void> {
+export async function leaveLine(
+  connection: Connection,
+  queue: QueueRef,
+  tenant: string,
+  taskId: string,
+): Promise<void> {
   await leave(connection, keysOf(queue, tenant), taskId, 0);
 }
 
 /** For a task that is starting. Gives the task that should start next, if the queue's own order will not do. */
 export function takeTurn(
   connection: Connection,
-  queue: string,
+  queue: QueueRef,
   tenant: string,
   taskId: string,
 ): Promise<string | null> {

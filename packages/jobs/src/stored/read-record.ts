@@ -1,23 +1,11 @@
 import type { ObjectStore } from '@tallyline/storage';
-import {
-  type Delivery,
-  type Ending,
-  FORMAT,
-  type JobRef,
-  type JobState,
-  type Manifest,
-  type Upload,
-} from '../records.ts';
+import { checkFormat } from '../format.ts';
+import type { Delivery, Ending, JobRef, JobState, Manifest, Upload } from '../records.ts';
 import { keyOf } from './layout.ts';
 
 export async function readRecord<Record>(store: ObjectStore, key: string): Promise<Record | undefined> {
   const body = await store.get(key);
-  if (!body) return undefined;
-  const record = JSON.parse(body.toString());
-  if (record.format > FORMAT) {
-    throw new Error(`${key} has format ${record.format}, and this release reads up to ${FORMAT}. Upgrade Tallyline.`);
-  }
-  return record;
+  return body && checkFormat(JSON.parse(body.toString()));
 }
 
 /**
@@ -42,7 +30,8 @@ export async function readStored(store: ObjectStore, job: JobRef): Promise<JobSt
 }
 
 export async function readImported(store: ObjectStore, job: JobRef): Promise<Upload | undefined> {
-  return (await readRecord<{ upload: Upload }>(store, keyOf(job, 'imported')))?.upload;
+  const record = await readRecord<{ format: number; upload: Upload }>(store, keyOf(job, 'imported'));
+  return record && { ...record.upload, format: record.format };
 }
 
 export async function readDelivery(store: ObjectStore, job: JobRef): Promise<Delivery | undefined> {

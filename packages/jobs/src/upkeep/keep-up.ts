@@ -4,8 +4,9 @@ import { Duty } from '../redis/duty.ts';
 import { serverFact } from '../redis/server.ts';
 import { isOutage } from '../work/faults.ts';
 import type { Shift } from '../work/shift.ts';
-import { mend, restore } from './restore.ts';
+import { forJob, mend, restore } from './restore.ts';
 import { type SweepNote, sweep } from './sweep.ts';
+import { takeOver } from './take-over.ts';
 
 const CHECK_EVERY_MS = 1000;
 
@@ -51,12 +52,22 @@ export async function keepUp({ ledger, settings, runner }: Shift, signal: AbortS
       (last) => Date.now() - (last?.beganAt ?? 0) >= sweepIntervalMs,
       async (last) => {
         const note = await sweep(ledger, settings, last, signal);
-        await runner.sweep((job) => find(ledger, job));
+        await forJob(ledger, 'resumable', () => runner.sweep((job) => find(ledger, job)));
         return note;
       },
     );
 
+  const takingOver = new Duty<number>(connection, 'take-over', lockMs);
+  async function takeOverIfDue(): Promise<void> {
+    if (!(await ledger.queues.hasEarlierTasks())) return;
+    await takingOver.doIf(
+      () => true,
+      () => takeOver(ledger, signal).then(Date.now),
+    );
+  }
+
   await Promise.all([
+    repeat('take-over', CHECK_EVERY_MS, takeOverIfDue),
     ledger.recovery && repeat('restore', lockMs / 3, restoreIfDue),
     ledger.recovery && repeat('mend', lockMs, mendIfDue),
     repeat('sweep', sweepIntervalMs, sweepIfDue),

@@ -38,7 +38,7 @@ describeWith(['redis'], 'restoring Redis', () => {
     await work({ advance: untilAborted });
     await until(
       'the first restore',
-      async () => (await redis.command('EXISTS', 'tallyline:duty:restore')) === ':1\r\n',
+      async () => (await redis.command('EXISTS', 'tallyline:v2:duty:restore')) === ':1\r\n',
     );
     await redis.command('SAVE');
     await Promise.all([jobs.cancel(ended), jobs.delete(deleted), jobs.delete(endedAndDeleted)]);
@@ -67,10 +67,10 @@ describeWith(['redis'], 'restoring Redis', () => {
   test('a record of a later format is refused, and holds up no other job', async () => {
     const { submit, work, jobs, redis, store } = await openRig();
     const [readable, later] = [await submit(), await submit()];
-    await store.put(`jobs/acme/${later.id}/manifest.json`, '{"format":2}');
+    await store.put(`jobs/acme/${later.id}/manifest.json`, '{"format":99}');
     await redis.command('FLUSHALL');
     await work();
     await until('the older job to end', () => hasEnded(store, readable));
-    await expect(jobs.get(later)).rejects.toThrow('has format 2');
+    await expect(jobs.get(later)).rejects.toThrow('has format 99');
   });
 });

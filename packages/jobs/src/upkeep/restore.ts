@@ -1,4 +1,5 @@
 import { batches } from '../batches.ts';
+import { LaterReleaseError } from '../format.ts';
 import type { Ledger } from '../ledger.ts';
 import { reconcile } from '../life/learn.ts';
 import type { JobRef } from '../records.ts';
@@ -12,7 +13,8 @@ const AT_ONCE = 32;
 export async function forJob({ log }: Ledger, name: string, chore: () => Promise<unknown>): Promise<void> {
   await chore().catch((error) => {
     if (isOutage(error)) throw error;
-    log.error({ jobId: name, err: error }, "A job's records cannot be read. It is left as it is.");
+    const level = error instanceof LaterReleaseError ? 'warn' : 'error';
+    log[level]({ jobId: name, err: error }, "A job's records cannot be read. It is left as it is.");
   });
 }
 

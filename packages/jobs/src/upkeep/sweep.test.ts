@@ -74,7 +74,7 @@ describeWith(['redis'], 'the sweep', () => {
     const { submit, store, redis, work, reaches } = await openRig();
     const job = await submit({ idempotency: { key: 'key' } });
     await store.delete(`jobs/acme/${job.id}/manifest.json`);
-    await store.put('claims/acme/0', '{"format":2}');
+    await store.put('claims/acme/0', '{"format":99}');
     await redis.command('FLUSHALL');
     await work({}, { sweepIntervalMs: 20, sweepGraceMs: 1 });
     await reaches(job, 'completed');

@@ -1,3 +1,5 @@
+import { LaterReleaseError } from '../format.ts';
+import { checkOptions } from '../life/check-options.ts';
 import { conclude } from '../life/conclude.ts';
 import { reconcile } from '../life/learn.ts';
 import { tidy } from '../life/tidy.ts';
@@ -14,7 +16,7 @@ import { Interruption, supervise } from './supervise.ts';
  */
 const SUSPECT_AFTER = 2;
 
-const stepOf = (queued: QueuedTask): string => queued.data.shard?.name ?? queued.queueName;
+const stepOf = (queued: QueuedTask): string => queued.data.shard?.name ?? queued.queueQualifiedName;
 
 /** `undefined` if the job has ended or been deleted. */
 async function begin({ ledger }: Shift, queued: QueuedTask): Promise<Begun | undefined> {
@@ -44,16 +46,22 @@ async function work(shift: Shift, queued: QueuedTask, begun: Begun): Promise<Nex
   const { ledger, settings } = shift;
   const { state, tries } = begun;
   const { manifest } = state;
+  checkOptions(manifest);
   if (tries > settings.maxTries) return end(shift, queued, begun, outOfTries(settings.maxTries, state));
 
-  const fields = { jobId: manifest.id, requestId: manifest.requestId, step: stepOf(queued), tries };
+  const fields = {
+    jobId: manifest.id,
+    requestId: manifest.requestId,
+    step: queued.data.shard?.name ?? queued.queueName,
+    tries,
+  };
   ledger.log.debug(fields, 'Step begun');
   const isLight = queued.queueName === 'small' && tries === 1;
   let result: Outcome | Next;
   try {
     result = await supervise(shift, begun, isLight, (task) => takeStep(shift, queued, task, state));
   } catch (error) {
-    if (isOutage(error) || error instanceof Interruption) throw error;
+    if (isOutage(error) || error instanceof Interruption || error instanceof LaterReleaseError) throw error;
     const failure = await failureOf(ledger.store, state, error);
     if (failure) return end(shift, queued, begun, failure);
     if (await ledger.live.isOver(manifest)) throw new Interruption('jobOver');

@@ -1,6 +1,6 @@
 import { DelayedError, WaitingChildrenError, WaitingError, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { connect, PREFIX } from '../redis/connection.ts';
+import { connect, prefixOf } from '../redis/connection.ts';
 import type { QueueName } from '../redis/lanes.ts';
 import type { TaskData } from '../redis/queues.ts';
 import { attempt } from './attempt.ts';
@@ -42,7 +42,7 @@ export function startWorker(shift: Shift, connection: Redis, queue: QueueName, c
   };
   const worker = new Worker<TaskData>(queue, run, {
     connection,
-    prefix: PREFIX,
+    prefix: prefixOf(),
     concurrency,
     lockDuration: settings.lockMs,
     stalledInterval: Math.ceil(settings.lockMs / 3),

@@ -36,7 +36,7 @@ async function resume(assignment: Assignment, checkpoint: Checkpoint): Next {
   if (verdict.next === 'rescan') {
     const again = new Map(verdict.ranges.map(({ index, range }) => [index, shardOf(planName, index, range)]));
     const updated = shards.map((shard) => again.get(shard.index) ?? shard);
-    return { checkpoint: { planName, shards: updated }, shards: [...again.values()] };
+    return { checkpoint: { ...checkpoint, shards: updated }, shards: [...again.values()] };
   }
   const result = await merge(chosen, readPartials(assignment, shards));
   assignment.reclaim();

@@ -3,6 +3,7 @@ import { newRunId, scratchKey } from '@tallyline/jobs/output';
 import { ObjectNotFoundError } from '@tallyline/storage';
 import type { Assignment } from './assignment.ts';
 import { pointsOf, watchOf } from './progress.ts';
+import { SCRATCH_VERSION, unwrap, wrap } from './scratch-version.ts';
 import { storedSource } from './stored-source.ts';
 
 const READ_AT_ONCE = 16;
@@ -13,12 +14,14 @@ export interface Shard {
   index: number;
   range: Range;
   planName: string;
+  version: number;
 }
 
 /** What a job remembers while its shards run. The plan and the partials are in the store. */
 export interface Checkpoint {
   planName: string;
   shards: Shard[];
+  version: number;
 }
 
 export const shardOf = (planName: string, index: number, range: Range): Shard => ({
@@ -26,19 +29,20 @@ export const shardOf = (planName: string, index: number, range: Range): Shard =>
   index,
   range,
   planName,
+  version: SCRATCH_VERSION,
 });
 
 export async function readPlan({ store, manifest }: Assignment, planName: string): Promise<Plan> {
   const key = scratchKey(manifest, planName);
   const body = await store.get(key);
   if (!body) throw new ObjectNotFoundError(key);
-  return JSON.parse(body.toString());
+  return unwrap(body.toString());
 }
 
 export async function storePlan({ store, manifest }: Assignment, plan: Plan, ranges: Range[]): Promise<Checkpoint> {
   const planName = `${newRunId()}.plan`;
-  await store.put(scratchKey(manifest, planName), JSON.stringify(plan));
-  return { planName, shards: ranges.map((range, index) => shardOf(planName, index, range)) };
+  await store.put(scratchKey(manifest, planName), wrap(plan));
+  return { planName, shards: ranges.map((range, index) => shardOf(planName, index, range)), version: SCRATCH_VERSION };
 }
 
 /**
@@ -49,7 +53,7 @@ export async function scanShard(assignment: Assignment, { name, index, range, pl
   const { store, manifest, signal } = assignment;
   const [plan, source] = await Promise.all([readPlan(assignment, planName), storedSource(assignment)]);
   const { summary, body } = await scan(plan, source, range, watchOf(assignment, String(index)));
-  const json = JSON.stringify(summary);
+  const json = wrap(summary);
   assignment.checkStop();
   assignment.report(String(index), pointsOf(assignment, range.end - range.start));
   async function* partial(): AsyncGenerator<Uint8Array> {
@@ -70,7 +74,7 @@ export async function readSummaries(
     const keys = shards.slice(at, at + READ_AT_ONCE).map(({ name }) => scratchKey(manifest, `${name}.summary`));
     bodies.push(...(await Promise.all(keys.map((key) => store.get(key)))));
   }
-  return bodies.map((body) => body && JSON.parse(body.toString()));
+  return bodies.map((body) => body && unwrap(body.toString()));
 }
 
 /** Into a buffer of its size, as gathering the chunks and joining them would take twice the memory. */
@@ -93,6 +97,6 @@ export async function* readPartials(assignment: Assignment, shards: Shard[]): As
     assignment.reclaim();
     const bytes = await readWhole(assignment, scratchKey(assignment.manifest, `${name}.partial`));
     const split = bytes.indexOf('\n');
-    yield { summary: JSON.parse(bytes.toString('utf8', 0, split)), body: [bytes.subarray(split + 1)] };
+    yield { summary: unwrap(bytes.toString('utf8', 0, split)), body: [bytes.subarray(split + 1)] };
   }
 }
