@@ -5,7 +5,7 @@ export interface Speeds {
 }
 
 const [WIDTH, LEFT, RIGHT, BAR, GAP] = [720, 170, 90, 20, 18];
-const COLOURS = ['#2563eb', '#94a3b8', '#cbd5e1'];
+const COLOURS = ['#2563eb', '#64748b', '#94a3b8', '#cbd5e1'];
 
 /** Horizontal bars, in a group for each file. */
 export function speedChart(groups: readonly Speeds[]): string {
@@ -25,7 +25,7 @@ export function speedChart(groups: readonly Speeds[]): string {
     }
     y += GAP;
   }
-  const title = 'Group, sum and latest date on one thread, in MB/s';
+  const title = 'Speed on one thread, in MB/s';
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${y}" font-family="sans-serif" font-size="13" fill="#0f172a">
 <title>${title}</title>
 <rect width="100%" height="100%" fill="#fff"/>

@@ -15,14 +15,18 @@ export interface SalesFile {
   totals: Record<string, string>;
 }
 
-/** Made once and kept, beside its exact totals, and read through so that it is in the page cache. */
+/** Reads a file through, so that it is in the page cache. */
+export const warm = (path: string): Promise<void> =>
+  finished(createReadStream(path, { highWaterMark: 4 << 20 }).resume());
+
+/** Made once and kept, beside its exact totals. */
 export async function salesFile(shape: Shape, fullRows: number, scale = SCALE): Promise<SalesFile> {
   const rows = Math.ceil(fullRows * scale);
   const path = join(FOLDER, `${shape}-${rows}.csv`);
   const totalsPath = `${path}.totals.json`;
   mkdirSync(FOLDER, { recursive: true });
   if (!existsSync(totalsPath)) writeFileSync(totalsPath, JSON.stringify(await makeSales(shape, rows, path)));
-  await finished(createReadStream(path, { highWaterMark: 4 << 20 }).resume());
+  await warm(path);
   const label = `\`${shape}\`, ${rows >= 1e6 ? `${rows / 1e6}M` : rows} rows`;
   return { shape, path, bytes: statSync(path).size, label, totals: JSON.parse(readFileSync(totalsPath, 'utf8')) };
 }
@@ -32,10 +36,4 @@ export function checkResult(csv: string, { totals, label }: SalesFile): void {
   const rows = csv.trimEnd().split('\n').slice(1);
   const wrong = rows.find((row) => totals[row.slice(0, row.indexOf(','))] !== row.slice(row.indexOf(',') + 1));
   deepStrictEqual({ label, wrong, rows: rows.length }, { label, wrong: undefined, rows: Object.keys(totals).length });
-}
-
-/** A peer may sum in floating point, so its result need only be right to the cent. */
-export function checkPeer(found: [string, number][], { totals, label }: SalesFile): void {
-  const wrong = found.find(([name, total]) => !(Math.abs(total - Number(totals[name])) < 0.01));
-  deepStrictEqual({ label, wrong, rows: found.length }, { label, wrong: undefined, rows: Object.keys(totals).length });
 }

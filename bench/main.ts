@@ -1,9 +1,11 @@
-// Usage: npm run bench [SECTION...]. Prints Markdown. A wrong total stops it; a missed target is marked.
+// Usage: npm run bench [SECTION...]. Prints Markdown. A wrong total stops it.
 import { spawnSync } from 'node:child_process';
 import { MACHINE, ROUNDS } from './measure.ts';
+import { baseline } from './sections/baseline.ts';
 import { costs, smallJobCosts } from './sections/costs.ts';
 import { engine } from './sections/engine.ts';
 import { growth } from './sections/growth.ts';
+import { gaps, realFiles } from './sections/messy.ts';
 import { parsers } from './sections/parsers.ts';
 import { processors } from './sections/processors.ts';
 import { smallJobs } from './sections/small-jobs.ts';
@@ -11,6 +13,9 @@ import { uploads } from './sections/uploads.ts';
 
 const SECTIONS: Record<string, () => Promise<void>> = {
   engine,
+  gaps,
+  'real-files': realFiles,
+  baseline,
   parsers,
   growth,
   uploads,

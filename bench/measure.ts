@@ -4,6 +4,9 @@ import { cpus, totalmem } from 'node:os';
 export const SCALE = Number(process.env.BENCH_SCALE ?? 1);
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
+/** `BENCH_ONLY=many,pivot` leaves out the other rows of the sections that compare files. */
+export const isChosen = (name: string): boolean => process.env.BENCH_ONLY?.split(',').includes(name) ?? true;
+
 export const MACHINE = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`;
 
 export function quantile(values: readonly number[], share: number): number {

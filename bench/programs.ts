@@ -1,43 +1,56 @@
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launch, scratchFolder, TALLYLINE } from '../tests/support/index.ts';
-import { checkPeer, checkResult, type SalesFile } from './files.ts';
+import { checkResult, type SalesFile, salesFile } from './files.ts';
 import { timed } from './measure.ts';
 
-export type Peer = 'duckdb' | 'polars' | 'csv-parser' | 'fast-csv' | 'library';
+export interface SumOptions {
+  flags?: string[];
+  threads?: number;
+  /** The `tallyline.js` to run. Default: this build's. */
+  program?: string;
+  /** The error code that the run must end with. Default: it must succeed. */
+  failsWith?: string;
+}
+
+export interface Run {
+  time: number;
+  /** The most memory that it held, in bytes. */
+  peak: number;
+  csv: string;
+}
 
 const OUT = join(scratchFolder(), 'out');
 // Not `resourceUsage`, whose peak includes the memory that this process had when it forked.
 const REPORT_MEMORY = `data:text/javascript,import { readFileSync } from 'node:fs';
   process.on('exit', () => console.error(readFileSync('/proc/self/status', 'utf8')))`;
 
-async function node(args: string[], stdout: number | 'ignore'): Promise<string> {
-  const run = launch(process.execPath, args, { stdio: ['ignore', stdout, 'pipe'], cwd: import.meta.dirname });
-  if ((await run.exited) !== 0) throw new Error(`${args.join(' ')} failed:\n${run.stderr}`);
-  return run.stderr;
-}
-
 /** The whole life of `tallyline sum`, from its start to its result in a file. */
-export async function sum(path: string, ...flags: string[]): Promise<{ time: number; peak: number; csv: string }> {
+export async function sum(path: string, options: SumOptions = {}): Promise<Run> {
+  const { flags = [], threads = 1, program = TALLYLINE, failsWith } = options;
+  const args = ['--import', REPORT_MEMORY, program, 'sum', path, '--threads', String(threads), ...flags];
   const out = openSync(OUT, 'w');
   let stderr = '';
   const time = await timed(async () => {
-    stderr = await node(['--import', REPORT_MEMORY, TALLYLINE, 'sum', path, ...flags], out);
+    const run = launch(process.execPath, args, { stdio: ['ignore', out, 'pipe'] });
+    const code = await run.exited;
+    stderr = run.stderr;
+    if (failsWith ? !stderr.includes(`(${failsWith})`) : code !== 0) {
+      throw new Error(`tallyline sum ${path} ${flags.join(' ')} ended with ${code}:\n${stderr}`);
+    }
   });
   closeSync(out);
   return { time, peak: 1024 * Number(stderr.match(/(?<=VmHWM:\s+)\d+/g)?.at(-1)), csv: readFileSync(OUT, 'utf8') };
 }
 
-export async function checkedSum(file: SalesFile, threads = 1): Promise<{ time: number; peak: number }> {
-  const run = await sum(file.path, '--threads', String(threads));
+export async function checkedSum(file: SalesFile, options?: SumOptions): Promise<Run> {
+  const run = await sum(file.path, options);
   checkResult(run.csv, file);
   return run;
 }
 
-/** The time that the peer itself reports for its work. */
-export async function peer(name: Peer, file: SalesFile): Promise<number> {
-  await node(['--import', 'tsx', `peers/${name}.ts`, file.shape, file.path, OUT], 'ignore');
-  const { ms, totals } = JSON.parse(readFileSync(OUT, 'utf8'));
-  checkPeer(totals, file);
-  return ms;
+/** A contender for `race` that times `sum` on a file of one row, which is taken off its other times. */
+export async function startUp(program?: string): Promise<() => Promise<number>> {
+  const tiny = await salesFile('narrow', 1, 1);
+  return async () => (await checkedSum(tiny, { program })).time;
 }

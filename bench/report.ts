@@ -5,18 +5,6 @@ export const speed = (bytes: number, time: number): string =>
   `${Math.round(bytes / time / 1000).toLocaleString('en')} MB/s`;
 export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
 
-type Format = (figure: number) => string;
-
-/** A figure with its target, marked if it misses. */
-export const atLeast = (figure: number, target: number, format: Format = times): string =>
-  judged(format(figure), `≥ ${format(target)}`, figure >= target);
-export const atMost = (figure: number, target: number, format: Format = times): string =>
-  judged(format(figure), `≤ ${format(target)}`, figure <= target);
-
-function judged(figure: string, target: string, met: boolean): string {
-  return `${figure} (${met ? '' : '**misses** '}${target.replace(/\.0+(?=×| ms)|(?<=\.\d)0(?=×)/, '')})`;
-}
-
 /** Prints the head of a Markdown table, and returns what prints a row. */
 export function table(title: string, ...columns: string[]): (...cells: string[]) => void {
   const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);

@@ -1,8 +1,5 @@
 import { createReadStream } from 'node:fs';
 import { parse } from 'fast-csv';
-import { runPeer, totalRecords } from './peer.ts';
+import { FILE, runPeer, totalRecords } from './peer.ts';
 
-await runPeer(
-  (_, file) => totalRecords(createReadStream(file).pipe(parse({ headers: true }))),
-  (totals) => totals,
-);
+await runPeer(() => totalRecords(createReadStream(FILE).pipe(parse({ headers: true }))));

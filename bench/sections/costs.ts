@@ -2,23 +2,23 @@ import { readFileSync } from 'node:fs';
 import { type Cluster, type Service, startCluster } from '../../tests/support/index.ts';
 import { checkAndDelete, completed, upload } from '../caller.ts';
 import { salesFile } from '../files.ts';
-import { atMost, megabytes, ms, table } from '../report.ts';
+import { megabytes, ms, table } from '../report.ts';
 import { smallJobRate } from '../small-job.ts';
 
 const ROLES = ['ingest', 'processor', 'status'] as const;
 const FILES = [
-  ['narrow', 10e6, 300e6],
-  ['narrow', 100e6, 300e6],
-  ['wide', 2e6, 300e6],
-  ['wide', 20e6, 300e6],
-  ['many', 20e6, 600e6],
+  ['narrow', 10e6],
+  ['narrow', 100e6],
+  ['wide', 2e6],
+  ['wide', 20e6],
+  ['many', 20e6],
 ] as const;
 const SMALL_JOBS = 2000;
 
 /** What each service takes, as separate processes on S3. The capacity model rests on these. */
 export async function costs(): Promise<void> {
   const row = table('Peak memory, and CPU time for each GB', 'file', ...ROLES, 'upload', 'job');
-  for (const [shape, rows, limit] of FILES) {
+  for (const [shape, rows] of FILES) {
     const file = await salesFile(shape, rows);
     const cluster = await startCluster();
     const [ingest, , status] = servicesOf(cluster) as [Service, Service, Service];
@@ -30,7 +30,7 @@ export async function costs(): Promise<void> {
     const times = [accepted - start, performance.now() - accepted];
     const cells = servicesOf(cluster).map((service, index) => {
       const perGigabyte = ((cpuTime(service) - (before[index] as number)) * 1e9) / file.bytes;
-      return `${atMost(service.peakResidentBytes, limit, megabytes)}, ${ms(perGigabyte)}`;
+      return `${megabytes(service.peakResidentBytes)}, ${ms(perGigabyte)}`;
     });
     row(file.label, ...cells, ...times.map(ms));
     await checkAndDelete(status.url, job, file);

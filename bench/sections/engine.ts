@@ -1,35 +1,32 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Speeds, speedChart } from '../chart.ts';
-import { FOLDER, salesFile } from '../files.ts';
+import { FOLDER } from '../files.ts';
 import { race } from '../measure.ts';
-import { checkedSum, peer } from '../programs.ts';
-import { atLeast, megabytes, speed, table } from '../report.ts';
-
-const FILES = [
-  ['narrow', 20e6, 8],
-  ['wide', 4e6, 4],
-  ['european', 10e6, 8],
-  ['many', 20e6, 1.5],
-] as const;
+import { queryEngine } from '../peers.ts';
+import { startUp } from '../programs.ts';
+import { allQuestions } from '../questions.ts';
+import { megabytes, speed, table, times } from '../report.ts';
 
 export async function engine(): Promise<void> {
-  const row = table('One thread', 'file', 'size', 'Tallyline', 'DuckDB', 'Polars', 'against the faster');
-  const tiny = await salesFile('narrow', 1, 1);
+  const row = table('One thread', 'file', 'size', 'Tallyline', 'ClickHouse', 'DuckDB', 'Polars', 'against the fastest');
   const chart: Speeds[] = [];
-  for (const [shape, rows, target] of FILES) {
-    const file = await salesFile(shape, rows);
-    const { start, whole, duckdb, polars } = await race({
-      start: async () => (await checkedSum(tiny)).time,
-      whole: async () => (await checkedSum(file)).time,
-      duckdb: () => peer('duckdb', file),
-      polars: () => peer('polars', file),
+  for await (const question of allQuestions()) {
+    const { start, whole, ...peers } = await race({
+      start: await startUp(),
+      whole: () => question.time(),
+      ClickHouse: () => queryEngine('clickhouse', question),
+      DuckDB: () => queryEngine('duckdb', question),
+      Polars: () => queryEngine('polars', question),
     });
-    const ours = whole - start;
-    const speeds = [ours, duckdb, polars].map((time) => speed(file.bytes, time));
-    row(file.label, megabytes(file.bytes), ...speeds, atLeast(Math.min(duckdb, polars) / ours, target));
-    const rate = (time: number): number => file.bytes / time / 1000;
-    chart.push({ label: shape, speeds: { Tallyline: rate(ours), DuckDB: rate(duckdb), Polars: rate(polars) } });
+    const { bytes } = question.file;
+    const all = Object.entries({ Tallyline: whole - start, ...peers });
+    const ratio = Math.min(...Object.values(peers)) / (whole - start);
+    row(question.label, megabytes(bytes), ...all.map(([, time]) => speed(bytes, time)), times(ratio));
+    chart.push({
+      label: question.name,
+      speeds: Object.fromEntries(all.map(([name, time]) => [name, bytes / time / 1000])),
+    });
   }
   writeFileSync(join(FOLDER, 'speed.svg'), speedChart(chart));
 }

@@ -4,21 +4,20 @@ import { join } from 'node:path';
 import { tableWorkbook } from '../../packages/csv/src/testing/workbook.ts';
 import { checkResult, FOLDER, type SalesFile, salesFile } from '../files.ts';
 import { median, ROUNDS, race } from '../measure.ts';
-import { checkedSum, sum } from '../programs.ts';
-import { atLeast, atMost, megabytes, ms, table } from '../report.ts';
+import { checkedSum, startUp, sum } from '../programs.ts';
+import { megabytes, ms, table, times } from '../report.ts';
 
 type Row = ReturnType<typeof table>;
 
 /** How `tallyline sum` fares with more threads, more options and more data. Times are less its start-up. */
 export async function growth(): Promise<void> {
-  const row = table('Threads, options and size', 'what', 'figure', 'against', 'result');
-  const tiny = await salesFile('narrow', 1, 1);
-  const { start } = await race({ start: async () => (await checkedSum(tiny)).time });
+  const row = table('Threads, options and size', 'what', 'figure', 'against', 'ratio');
+  const { start } = await race({ start: await startUp() });
 
   for (const narrow of [await salesFile('narrow', 20e6), await salesFile('narrow', 100e6)]) {
-    const onThreads = (threads: number) => async () => (await checkedSum(narrow, threads)).time - start;
+    const onThreads = (threads: number) => async () => (await checkedSum(narrow, { threads })).time - start;
     const { one, two } = await race({ one: onThreads(1), two: onThreads(2) });
-    row(`two threads against one, ${narrow.label}`, ms(two), ms(one), atLeast(one / two, 1.7));
+    row(`two threads against one, ${narrow.label}`, ms(two), ms(one), times(one / two));
   }
 
   await options(row, start);
@@ -28,10 +27,10 @@ export async function growth(): Promise<void> {
     await typical(await salesFile('narrow', 100e6)),
   ];
   const [short, long] = [small.time - start, large.time - start];
-  row(`time, ${large.label}, against a tenth`, ms(long), ms(short), atMost(long / short, 11));
-  row('memory, the same', megabytes(large.peak), megabytes(small.peak), atMost(large.peak / small.peak, 1.2));
+  row(`time, ${large.label}, against a tenth`, ms(long), ms(short), times(long / short));
+  row('memory, the same', megabytes(large.peak), megabytes(small.peak), times(large.peak / small.peak));
   const many = await typical(await salesFile('many', 20e6));
-  row(`memory, ${many.label}`, '', '', atMost(many.peak, 600e6, megabytes));
+  row(`memory, ${many.label}`, megabytes(many.peak), '', '');
 
   await workbook(row, start);
 }
@@ -41,7 +40,7 @@ async function options(row: Row, start: number): Promise<void> {
   const run =
     (...flags: string[]) =>
     async () => {
-      const { time, csv } = await sum(wide.path, '--threads', '1', ...flags);
+      const { time, csv } = await sum(wide.path, { flags });
       ok(csv.split('\n').length > 15, 'every department has a total');
       return time - start;
     };
@@ -51,7 +50,7 @@ async function options(row: Row, start: number): Promise<void> {
     '`period=week`': run('--period', 'week'),
   });
   for (const [name, time] of Object.entries(others)) {
-    row(`speed with ${name} against without, ${wide.label}`, ms(time), ms(plain), atLeast(plain / time, 0.5));
+    row(`speed with ${name} against without, ${wide.label}`, ms(time), ms(plain), times(plain / time));
   }
 }
 
@@ -71,7 +70,7 @@ async function workbook(row: Row, start: number): Promise<void> {
   writeFileSync(path, tableWorkbook([[...header, 'Order'], ...cells]));
   const { time, peak, csv } = await sum(path);
   checkResult(csv, file);
-  row(`a workbook of ${file.label}, with an id in each`, ms(time - start), '', atMost(peak, 400e6, megabytes));
+  row(`a workbook of ${file.label}, with an id in each`, `${ms(time - start)}, ${megabytes(peak)}`, '', '');
 }
 
 async function typical(file: SalesFile): Promise<{ label: string; time: number; peak: number }> {

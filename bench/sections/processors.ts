@@ -2,7 +2,7 @@ import { type Cluster, startCluster, startProxy } from '../../tests/support/inde
 import { checkAndDelete, completed, upload } from '../caller.ts';
 import { type SalesFile, salesFile } from '../files.ts';
 import { race } from '../measure.ts';
-import { atLeast, megabytes, ms, table } from '../report.ts';
+import { megabytes, ms, table, times } from '../report.ts';
 
 const BYTES_PER_SECOND = 12.5e6;
 
@@ -13,7 +13,7 @@ export async function processors(): Promise<void> {
   const title = `One sharded job, ${file.label}, in shards of ${megabytes(shardBytes)}, at ${BYTES_PER_SECOND / 1e6} MB/s a processor`;
   const row = table(title, 'four processors', 'one', 'ratio');
   const [one, four] = [await onProcessors(1, file, shardBytes), await onProcessors(4, file, shardBytes)];
-  row(ms(four), ms(one), atLeast(one / four, 3.2));
+  row(ms(four), ms(one), times(one / four));
 }
 
 async function onProcessors(count: number, file: SalesFile, shardBytes: number): Promise<number> {

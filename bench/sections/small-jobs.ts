@@ -2,7 +2,7 @@ import { ok } from 'node:assert';
 import { checkAndDelete, completed, upload } from '../caller.ts';
 import { salesFile } from '../files.ts';
 import { median, quantile, race } from '../measure.ts';
-import { atLeast, atMost, ms, table } from '../report.ts';
+import { ms, table } from '../report.ts';
 import { smallJob, smallJobRate } from '../small-job.ts';
 import { STORES, withServe } from '../stores.ts';
 
@@ -23,9 +23,7 @@ export async function smallJobs(): Promise<void> {
       const { rate } = await race({ rate: () => smallJobRate(url, 50, store === 'S3' ? 5 : 20) });
       const { alone } = await race({ alone: () => smallJob(url) }, 201);
       const behind = await behindLargeJobs(url);
-      const [usual, slow] = [median(behind), ms(quantile(behind, 0.99))];
-      if (store === 'S3') row(store, ms(alone), ms(usual), slow, perSecond(rate));
-      else row(store, atMost(alone, 30, ms), atMost(usual, 250, ms), slow, atLeast(rate, 150, perSecond));
+      row(store, ms(alone), ms(median(behind)), ms(quantile(behind, 0.99)), perSecond(rate));
     });
   }
 }

@@ -4,7 +4,7 @@ import { freePort, launch, scratchFolder } from '../../tests/support/index.ts';
 import { checkAndDelete, completed, upload } from '../caller.ts';
 import { salesFile } from '../files.ts';
 import { race, timed } from '../measure.ts';
-import { atMost, ms, table, times } from '../report.ts';
+import { ms, table, times } from '../report.ts';
 import { STORES, withServe } from '../stores.ts';
 
 export async function uploads(): Promise<void> {
@@ -41,8 +41,7 @@ export async function uploads(): Promise<void> {
       return race({ bare: toDisk, raw: job(false), multipart: job(true) });
     });
     for (const [body, time] of Object.entries(ours)) {
-      const ratio = store === 'S3' ? times(time / bare) : atMost(time / bare, body === 'raw' ? 2 : 2.5);
-      row(store, body, ms(time), ms(bare), ratio);
+      row(store, body, ms(time), ms(bare), times(time / bare));
     }
   }
   await server.kill();

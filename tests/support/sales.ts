@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 
-export type Shape = 'narrow' | 'wide' | 'european' | 'many';
+export type Shape = keyof ReturnType<typeof shapesOf>;
 type Below = (limit: number) => number;
 
 const NAMES = (
@@ -33,23 +33,50 @@ function shapesOf(below: Below) {
     cents: () => below(1000) * 100,
     row: (name: string, cents: number, _: number) => `${name},${pick(ISO_DAYS)},${cents / 100}\n`,
   };
+  const wideWith = ({ date = () => pick(ISO_DAYS), amount = (cents: number) => money(cents, '.') }) => ({
+    ...narrow,
+    header: 'Order ID,Date,Customer,Department Name,Product,Note,Region,Number of Sales,Discount\n',
+    cents: () => below(200_000),
+    row: (name: string, cents: number, index: number) =>
+      `ORD-${index},${date()},"Customer ${below(50_000)}, Ltd",${name},"Item ${below(9999)} 24"" panel",` +
+      `${below(50) ? 'none' : '"left at door\nring twice"'},Region ${below(8)},${amount(cents)},0.${below(4)}\n`,
+  });
+  const moneyOrBlank = (cents: number): string => (cents ? money(cents, '.') : '');
+  const isBlank = (): boolean => below(10) < 6;
   return {
     narrow,
     many: { ...narrow, name: () => `Store ${below(1_000_000)}` },
-    wide: {
-      ...narrow,
-      header: 'Order ID,Date,Customer,Department Name,Product,Note,Region,Number of Sales,Discount\n',
-      cents: () => below(200_000),
-      row: (name: string, cents: number, index: number) =>
-        `ORD-${index},${pick(ISO_DAYS)},"Customer ${below(50_000)}, Ltd",${name},"Item ${below(9999)} 24"" panel",` +
-        `${below(50) ? 'none' : '"left at door\nring twice"'},Region ${below(8)},${money(cents, '.')},0.${below(4)}\n`,
-    },
+    wide: wideWith({}),
+    // As `wide`, with six cells in ten of one column blank.
+    'few-dates': wideWith({ date: () => (isBlank() ? '' : pick(ISO_DAYS)) }),
+    'few-amounts': { ...wideWith({ amount: moneyOrBlank }), cents: () => (isBlank() ? 0 : 1 + below(200_000)) },
+    'few-names': { ...wideWith({}), name: () => (isBlank() ? '' : pick(NAMES)) },
+    'no-amounts': { ...wideWith({ amount: () => 'n/a' }), cents: () => 0 },
     european: {
       ...narrow,
       header: 'Department Name;Date;Number of Sales\r\n',
       cents: () => below(500_000),
       row: (name: string, cents: number) =>
         `${name};${pick(DOTTED_DAYS)};${money(cents, ',').replace(/(\d)(\d{3},)/, '$1.$2')} €\r\n`,
+    },
+    // One row in ten has no date, and one in twenty no amount.
+    gappy: {
+      ...narrow,
+      cents: () => (below(20) ? 1 + below(200_000) : 0),
+      row: (name: string, cents: number) => `${name},${below(10) ? pick(ISO_DAYS) : ''},${moneyOrBlank(cents)}\n`,
+    },
+    // A shop's order lines: a time in each date, unpaid orders with none, and sales that are quantity times price.
+    orders: {
+      ...narrow,
+      header: 'Order,Date,Status,Department Name,Region,Item,Quantity,Unit Price,Number of Sales,Tax,Currency,Note\n',
+      cents: () => 60 * (1 + below(5000)),
+      row(name: string, cents: number, index: number) {
+        const [quantity, paid] = [1 + below(6), below(12) > 0];
+        const time = [24, 60, 60].map((limit) => String(below(limit)).padStart(2, '0')).join(':');
+        const payment = paid ? `${pick(ISO_DAYS)} ${time},paid` : ',pending';
+        const amounts = [cents / quantity, cents, cents / 5].map((each) => money(each, '.'));
+        return `#${1000 + index},${payment},${name},Region ${below(8)},"Item ${below(9999)}, size ${below(9)}",${quantity},${amounts},USD,\n`;
+      },
     },
   };
 }
@@ -62,7 +89,7 @@ export async function makeSales(shape: Shape, rows: number, path: string): Promi
   let text = header;
   for (let index = 0; index < rows; index++) {
     const [department, amount] = [name(), cents()];
-    totals.set(department, (totals.get(department) ?? 0) + amount);
+    if (department) totals.set(department, (totals.get(department) ?? 0) + amount);
     text += row(department, amount, index);
     if (text.length < 1 << 20) continue;
     await file.writeFile(text);

@@ -17,18 +17,22 @@ export function isolated(env: Env = {}): Env {
   return { PATH, HOME, TMPDIR, XDG_CACHE_HOME, ...aws, ...env };
 }
 
-function launchTallyline(args: string[], env: Env, { cwd = scratchFolder(), piped = false }): Running {
-  if (!existsSync(TALLYLINE)) throw new Error('There is no dist/tallyline.js. Run "npm run build" first.');
+function launchTallyline(
+  args: string[],
+  env: Env,
+  { cwd = scratchFolder(), piped = false, program = TALLYLINE },
+): Running {
+  if (!existsSync(program)) throw new Error(`There is no ${program}. Run "npm run build" first.`);
   const stdio = [piped ? 'pipe' : 'ignore', 'pipe', 'pipe'] as const;
-  return launch(process.execPath, [TALLYLINE, ...args], { env: isolated(env), cwd, stdio: [...stdio] });
+  return launch(process.execPath, [program, ...args], { env: isolated(env), cwd, stdio: [...stdio] });
 }
 
 /** Runs the built command to its end. */
 export async function runTallyline(
   args: string[],
-  options: { env?: Env; cwd?: string; stdin?: string | Uint8Array } = {},
+  options: { env?: Env; cwd?: string; stdin?: string | Uint8Array; program?: string } = {},
 ) {
-  const run = launchTallyline(args, options.env ?? {}, { cwd: options.cwd, piped: true });
+  const run = launchTallyline(args, options.env ?? {}, { cwd: options.cwd, piped: true, program: options.program });
   run.child.stdin?.on('error', () => {}).end(options.stdin);
   return { code: await run.exited, stdout: run.stdout, stderr: run.stderr };
 }
@@ -40,9 +44,12 @@ export class Service {
   /** Read at each start. */
   readonly env: Env;
   readonly #command: Role | 'serve';
+  readonly #program: string;
   readonly #runs: Running[] = [];
 
-  constructor(command: Role | 'serve', env: Env) {
+  /** `program` is the `tallyline.js` of this build or of another. */
+  constructor(command: Role | 'serve', env: Env, program = TALLYLINE) {
+    this.#program = program;
     this.#command = command;
     this.env = env;
     this.port = Number(env.PORT);
@@ -70,7 +77,7 @@ export class Service {
 
   /** Waits for `/healthz` instead where Redis or the store is meant to be down. */
   async start(probe: '/readyz' | '/healthz' = '/readyz'): Promise<this> {
-    this.#runs.push(launchTallyline([this.#command], this.env, {}));
+    this.#runs.push(launchTallyline([this.#command], this.env, { program: this.#program }));
     await this.process.ready(`${this.#command} to answer ${probe}`, async () => (await fetch(this.url + probe)).ok);
     return this;
   }
@@ -97,7 +104,8 @@ export async function startService(command: Role | 'serve', env: Env, probe?: '/
 export type Serve = Service & { dataDir: string };
 
 /** `tallyline serve`, by default on a new data folder with a Redis of its own. */
-export async function startServe(env: Env = {}): Promise<Serve> {
+export async function startServe(env: Env = {}, program = TALLYLINE): Promise<Serve> {
   const dataDir = env.DATA_DIR ?? scratchFolder();
-  return Object.assign(await startService('serve', { ...env, DATA_DIR: dataDir }), { dataDir });
+  const serve = new Service('serve', { PORT: String(await freePort()), ...env, DATA_DIR: dataDir }, program);
+  return Object.assign(await serve.start(), { dataDir });
 }
