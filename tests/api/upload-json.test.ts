@@ -50,6 +50,9 @@ describeWith(['redis'], 'rows as JSON', () => {
     [{ data: [] }, 'INVALID_REQUEST', /"data"/],
     [{ data: [...data, { department: 'Toys' }] }, 'INVALID_REQUEST', /"data.1.sales" is missing/],
     [{ data: [{ department: 'Toys', sales: {} }] }, 'INVALID_REQUEST', /"data.0.sales" must be a string or a number/],
+    [{ data: [{ department: true, sales: 1 }] }, 'INVALID_REQUEST', /"data.0.department" must be a string/],
+    [{ data: [[1]] }, 'INVALID_REQUEST', /"data.0" must be an object, not an array/],
+    [{ data: data[0] }, 'INVALID_REQUEST', /"data" must be an array/],
     [{ data, period: 'year' }, 'INVALID_REQUEST', /"period" is unknown/],
     [{ data, options: { perod: 'year' } }, 'INVALID_OPTION', /"options.perod" is unknown/],
     [{ data, options: { delimiter: ';' } }, 'INVALID_OPTION', /for files/],
@@ -87,14 +90,51 @@ describeWith(['redis'], 'rows as JSON', () => {
     expect(await api.send('POST', PATH, body, JSON_TYPE)).toMatchObject(refusal(413, 'UPLOAD_TOO_LARGE', /objects/));
   });
 
-  test('are refused while too many bytes of them are held, and taken again after', async () => {
+  test('hold nothing that others need, however much has come of bodies that then trickle', async () => {
     const api = await start();
-    const spaces = Buffer.alloc(33 * 2 ** 20, ' ');
+    const row = `${JSON.stringify({ ...data[0], lines: ['x'.repeat(1000)] })},`;
+    const head = `{"data":[${row.repeat((33 * 2 ** 20) / row.length)}`;
     const both = [api.begin('POST', PATH, JSON_TYPE), api.begin('POST', PATH, JSON_TYPE)];
-    for (const { sending } of both) sending.write(spaces);
-    expect(await Promise.any(both.map(({ reply }) => reply()))).toMatchObject(refusal(503, 'BUSY', /JSON/));
-    for (const { sending } of both) sending.destroy();
-    await until('the slots to be free', async () => (await api.metric('tallyline_uploads_active')) === 0);
-    expect((await api.send('POST', PATH, spaces + JSON.stringify({ data }), JSON_TYPE)).status).toBe(202);
+    await Promise.all(both.map(({ sending }) => new Promise((sent) => sending.write(head, sent))));
+    expect((await api.post(PATH, { data: Array(100_000).fill(data[0]) })).status).toBe(202);
+    for (const { sending } of both) sending.end(`${row.slice(0, -1)}]}`);
+    for (const { reply } of both) expect((await reply()).status).toBe(202);
+  });
+
+  test('go to the store as they come, and leave nothing there if the client gives up', async () => {
+    const api = await start();
+    const { sending } = api.begin('POST', PATH, JSON_TYPE);
+    sending.write(`{"data":[${`${JSON.stringify(data[0])},`.repeat(100_000)}`);
+    await until('a write to begin', async () => (await api.stored()).length > 0);
+    sending.destroy();
+    await until('it to be removed', async () => (await api.stored()).length === 0);
+  });
+
+  test('leave nothing in the store if what follows many of them is refused', async () => {
+    const api = await start();
+    const many = Array(100_000).fill(data[0]);
+    expect(await api.post(PATH, { data: many, options: { sheet: 'A' } })).toMatchObject(refusal(400, 'INVALID_OPTION'));
+    expect(await api.post(PATH, { data: [...many, 7] })).toMatchObject(
+      refusal(400, 'INVALID_REQUEST', /"data.100000"/),
+    );
+    expect(await api.stored()).toEqual([]);
+  });
+
+  test('are read the same wherever the body is cut into packets', async () => {
+    const api = await start();
+    const body = '\ufeff{"data":[{"department":"Caf\\u00e9 🙂","x":[{"sales":9}],"sales":-12.50e1}],"title":"É"}';
+    const { sending, reply } = api.begin('POST', PATH, JSON_TYPE);
+    for (const byte of Buffer.from(body)) await new Promise((sent) => sending.write(Buffer.of(byte), sent));
+    sending.end();
+    const id = await api.idOf(reply());
+    expect(String(await api.uploadOf(id))).toBe('department,date,sales\nCafé 🙂,,-125\n');
+    expect((await api.job(id)).title).toBe('É');
+  });
+
+  test.each([
+    ['nesting', `{"data":[{"a":${'['.repeat(1e6)}`, refusal(400, 'INVALID_REQUEST', /nested too deeply/)],
+    ['options', `{"options":[${'{},'.repeat(1e6)}`, refusal(413, 'UPLOAD_TOO_LARGE', /outside its rows/)],
+  ])('are refused before endless %s fill the memory', async (_, body, refused) => {
+    expect(await (await start()).send('POST', PATH, body, JSON_TYPE)).toMatchObject(refused);
   });
 });

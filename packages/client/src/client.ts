@@ -36,7 +36,10 @@ export class Tallyline {
     return this.#create('/api/upload', request, { signal, idempotencyKey });
   }
 
-  uploadRows(rows: T.SalesRow[], call: T.CreateOptions = {}): Promise<string> {
+  /** Rows of any shape, with options that name the fields to group by and to add up. */
+  uploadRows(rows: object[], call: T.CreateOptions & Required<Pick<T.CreateOptions, 'options'>>): Promise<string>;
+  uploadRows<Row extends T.SalesRow>(rows: Row[], call?: T.CreateOptions): Promise<string>;
+  uploadRows(rows: object[], call: T.CreateOptions = {}): Promise<string> {
     return this.#createFromJson('/api/upload/json', { data: rows }, call);
   }
 

@@ -66,9 +66,10 @@ export interface DownloadOptions extends CallOptions {
   part?: 'result' | 'rejects' | 'trend';
 }
 
-export interface SalesRow {
+/** A row for `uploadRows`. `Others` are its other fields, which options can name as they would a file's columns. */
+export type SalesRow<Others = unknown> = {
   department: string;
   date?: string;
   /** A string keeps every digit. */
   sales: number | string;
-}
+} & Others;

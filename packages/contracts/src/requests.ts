@@ -3,12 +3,22 @@ import { JobStatus } from './job.ts';
 import { JobOptions } from './options.ts';
 
 const closed = { additionalProperties: false };
-const cell = Type.Union([Type.String(), Type.Number(), Type.Null()]);
+const cell = (description: string) =>
+  Type.Optional(Type.Union([Type.String(), Type.Number(), Type.Null()], { description }));
+
+export const JsonRow = Type.Object(
+  {
+    department: cell('Required, unless the options name other fields'),
+    date: cell('As a file would have it, such as 2023-08-01'),
+    sales: cell('Required, unless the options name other fields'),
+  },
+  { additionalProperties: true, description: 'Options can name any other field that holds no object or array' },
+);
 
 export const JsonUpload = Type.Object(
   {
     title: JobOptions.properties.title,
-    data: Type.Array(Type.Object({ department: cell, date: Type.Optional(cell), sales: cell }), {
+    data: Type.Array(JsonRow, {
       minItems: 1,
       description: 'Send a number of more than 15 digits as a string. Row n is line n + 1 among the rejects',
     }),

@@ -15,6 +15,8 @@ interface Keywords {
   description?: string;
 }
 
+type Path = (string | number)[];
+
 const shown = (value: unknown): string => {
   if (Array.isArray(value)) return value.length > 0 ? 'an array' : 'an empty array';
   if (typeof value === 'object' && value !== null) return 'an object';
@@ -30,7 +32,7 @@ function allowed(schema: Keywords): string {
   return names[schema.type ?? ''] ?? `${/^[ao]/.test(schema.type ?? '') ? 'an' : 'a'} ${schema.type}`;
 }
 
-function explain(root: Keywords, whole: unknown, fault: TLocalizedValidationError, noun: string): string {
+function explain(root: Keywords, whole: unknown, fault: TLocalizedValidationError, noun: string, at: Path): string {
   const path = fault.instancePath
     .split('/')
     .slice(1)
@@ -41,8 +43,8 @@ function explain(root: Keywords, whole: unknown, fault: TLocalizedValidationErro
     schema = schema.properties?.[step] ?? schema.items ?? schema.additionalProperties ?? schema;
     value = (value as Record<string, unknown> | undefined)?.[step];
   }
-  const named = (...more: string[]): string => `The ${noun} ${shown([...path, ...more].join('.'))}`;
-  const subject = path.length > 0 ? named() : 'The JSON';
+  const named = (...more: string[]): string => `The ${noun} ${shown([...at, ...path, ...more].join('.'))}`;
+  const subject = at.length + path.length > 0 ? named() : 'The JSON';
 
   if (fault.keyword === 'required') return `${named(fault.params.requiredProperties[0] ?? '')} is missing.`;
   if (fault.keyword === 'additionalProperties') {
@@ -55,14 +57,17 @@ function explain(root: Keywords, whole: unknown, fault: TLocalizedValidationErro
   return `${subject} ${isKind ? `must be ${allowed(schema)}` : fault.message}, not ${shown(value)}.`;
 }
 
-/** A function that returns a value of the schema, or throws an `ApiError` that names its first fault. */
+/**
+ * A function that returns a value of the schema, or throws an `ApiError` that names its first fault. `at` is where the
+ * value stands in a larger document.
+ */
 export function validator<Schema extends TSchema>(
   schema: Schema,
   code: ApiErrorCode,
   noun: string,
-): (value: unknown) => Static<Schema> {
+): (value: unknown, at?: Path) => Static<Schema> {
   let compiled: ReturnType<typeof Compile<TSchema>> | undefined;
-  return (value) => {
+  return (value, at = []) => {
     compiled ??= Compile<TSchema>(schema);
     if (compiled.Check(value)) return value as Static<Schema>;
     // An unknown property is also reported as a value that the schema `false` refuses, which says less.
@@ -70,7 +75,7 @@ export function validator<Schema extends TSchema>(
     const fault = faults.find(({ keyword }) => keyword !== 'boolean');
     if (!fault) throw new ApiError(code, `The ${noun} ${shown(faults[0]?.instancePath.slice(1))} is unknown.`);
     const inOptions = fault.instancePath.startsWith('/options');
-    throw new ApiError(inOptions ? 'INVALID_OPTION' : code, explain(schema, value, fault, noun));
+    throw new ApiError(inOptions ? 'INVALID_OPTION' : code, explain(schema, value, fault, noun, at));
   };
 }
 

@@ -1,6 +1,6 @@
 import { type App, guardApi } from '@tallyline/runtime';
 import { createAdmission } from './admission/admission.ts';
-import { takeJson } from './body/json.ts';
+import { acceptOnlyJson, parseJson } from './body/json.ts';
 import type { Ingest, IngestOptions } from './context.ts';
 import { resumableRoutes } from './resumable/routes.ts';
 import { reportsRoute } from './routes/reports.ts';
@@ -15,10 +15,10 @@ export async function ingest(app: App, { settings, jobs, store }: IngestOptions)
 
   // Each scope has body parsers of its own.
   await app.register(uploadRoute, context);
+  await app.register(uploadJsonRoute, context);
   await app.register(resumableRoutes, context);
   await app.register(async (json: App) => {
-    takeJson(json);
-    uploadJsonRoute(json, context);
+    acceptOnlyJson(json, parseJson);
     uploadUrlRoute(json, context);
     reportsRoute(json, context);
   });

@@ -1,29 +1,11 @@
 import { ApiError } from '@tallyline/contracts';
 import { type App, baseUrl } from '@tallyline/runtime';
-import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Counter, Gauge } from 'prom-client';
 import { encodingsOf } from '../body/decode.ts';
-import type { IngestOptions } from '../context.ts';
-import { idempotencyKey } from './accept.ts';
+import type { Admission, IngestOptions } from '../context.ts';
+import { idempotencyKey } from '../submission/accept.ts';
 import { watchIdleness } from './idleness.ts';
 import { Slots } from './slots.ts';
-
-declare module 'fastify' {
-  interface FastifyRequest {
-    /** Set by `admission.body`. Aborts, with the `ApiError` to throw, when the client leaves or falls silent. */
-    intake: AbortSignal;
-  }
-}
-
-/** Two `onRequest` hooks, so both refuse before any of the body is read. Most routes take both, in this order. */
-export interface Admission {
-  /** For a request with a body: holds an upload slot until the reply ends, and sets `request.intake`. */
-  body(request: FastifyRequest, reply: FastifyReply): Promise<void>;
-  /** For a request that will create a job: checks the tenant's rate and the backlog. */
-  job(request: FastifyRequest): Promise<void>;
-  /** Counts bytes of files as they arrive. */
-  received(bytes: number): void;
-}
 
 const MINUTE = 60_000;
 const QUEUE_FULL_RETRY_SECONDS = 2;

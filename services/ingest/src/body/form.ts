@@ -1,10 +1,10 @@
 import type { Multipart, MultipartFile } from '@fastify/multipart';
 import { ApiError } from '@tallyline/contracts';
 import type { FastifyRequest } from 'fastify';
-import type { Field } from '../admission/options.ts';
 import { chunksOf } from './chunks.ts';
 import { encodingsOf } from './decode.ts';
 
+export type Field = readonly [name: string, value: unknown];
 type FormPart = { field: Field } | { fileName: string; file: AsyncIterable<Buffer> };
 
 const MAX_NAME_LENGTH = 500;

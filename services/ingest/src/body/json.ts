@@ -3,71 +3,52 @@ import type { App } from '@tallyline/runtime';
 import type { FastifyRequest } from 'fastify';
 import { decodedBody } from './decode.ts';
 
-/** Unlike a file, JSON is held whole, and takes several times its size once parsed. This is for all requests at once. */
-const HELD_BYTES = 64 * 1024 * 1024;
-
-/** The upload slots alone bound bodies this small, so that large ones cannot keep a report from being asked for. */
-const SMALL_BYTES = 32 * 1024;
-/** More rows than fit in the largest body. Without this limit, one of nothing but `{}` would fill the heap. */
-const MAX_CONTAINERS = 2_100_000;
-
 const tooLarge = (limit: number): ApiError =>
   new ApiError('UPLOAD_TOO_LARGE', `The JSON is over ${limit} bytes. Send this much as a CSV file to /api/upload.`);
 
-function countOf(character: string, body: Buffer): number {
-  const byte = character.charCodeAt(0);
-  let count = 0;
-  for (let at = body.indexOf(byte); at >= 0 && count <= MAX_CONTAINERS; at = body.indexOf(byte, at + 1)) count++;
-  return count;
+/** A parser's own message is never passed on: it may quote the body, which may hold a URL's credentials. */
+export const invalidJson = (where?: string): ApiError =>
+  new ApiError('INVALID_REQUEST', `The body is not valid JSON in UTF-8${where ? `, ${where}` : ''}.`);
+
+/** The text of a JSON body, piece by piece, up to the route's `bodyLimit`. */
+export async function* jsonText(request: FastifyRequest): AsyncGenerator<string> {
+  const limit = request.routeOptions.bodyLimit;
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const decode = (chunk?: Buffer): string => {
+    try {
+      return decoder.decode(chunk, { stream: chunk !== undefined });
+    } catch {
+      throw invalidJson();
+    }
+  };
+  let bytes = 0;
+  for await (const chunk of decodedBody(request)) {
+    bytes += chunk.length;
+    if (bytes > limit) throw tooLarge(limit);
+    yield decode(chunk);
+  }
+  yield decode();
 }
 
-function parse(body: Buffer): unknown {
-  if (countOf('{', body) + countOf('[', body) > MAX_CONTAINERS) {
-    throw new ApiError('UPLOAD_TOO_LARGE', `The JSON has over ${MAX_CONTAINERS} objects and arrays. Send a CSV file.`);
-  }
+/** Reads a small JSON body whole. Fastify's own parser handles neither Content-Encoding nor an idle client. */
+export async function parseJson(request: FastifyRequest): Promise<unknown> {
+  let text = '';
+  for await (const piece of jsonText(request)) text += piece;
   try {
-    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(body));
+    return JSON.parse(text);
   } catch (error) {
-    // The parser's own message quotes the body, which may hold a URL's credentials.
-    const where = /at position \d+/.exec((error as Error).message)?.[0];
-    throw new ApiError('INVALID_REQUEST', `The body is not valid JSON in UTF-8${where ? `, ${where}` : ''}.`);
+    throw invalidJson(/at position \d+/.exec((error as Error).message)?.[0]);
   }
 }
 
 /**
- * Makes the routes of a scope take JSON, up to each one's `bodyLimit`, and nothing else. Fastify's own parser knows
- * neither Content-Encoding nor idleness. The routes need the `admission.body` hook.
+ * Makes the routes of a scope take JSON and nothing else. `parse` gives `request.body`. The routes need the
+ * `admission.body` hook, whose slots bound the memory of all bodies together.
  */
-export function takeJson(scope: App): void {
-  const holdings = new WeakMap<FastifyRequest, { bytes: number }>();
-  let held = 0;
-
-  scope.addHook('onRequest', async (request, reply) => {
-    const limit = request.routeOptions.bodyLimit;
-    if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
-    const holding = { bytes: 0 };
-    holdings.set(request, holding);
-    reply.raw.once('close', () => {
-      held -= holding.bytes;
-      holdings.delete(request);
-    });
+export function acceptOnlyJson(scope: App, parse: (request: FastifyRequest) => Promise<unknown>): void {
+  scope.addHook('onRequest', async ({ headers, routeOptions: { bodyLimit } }) => {
+    if (Number(headers['content-length']) > bodyLimit) throw tooLarge(bodyLimit);
   });
-
   scope.removeAllContentTypeParsers();
-  scope.addContentTypeParser('application/json', async (request: FastifyRequest) => {
-    const limit = request.routeOptions.bodyLimit;
-    const chunks: Buffer[] = [];
-    for await (const chunk of decodedBody(request)) {
-      const holding = holdings.get(request);
-      if (!holding) throw new ApiError('UPLOAD_INCOMPLETE', 'The connection closed. Send the request again.');
-      holding.bytes += chunk.length;
-      held += chunk.length;
-      if (holding.bytes > limit) throw tooLarge(limit);
-      if (held > HELD_BYTES && holding.bytes > SMALL_BYTES) {
-        throw new ApiError('BUSY', 'Too much JSON is being read. Try again shortly.');
-      }
-      chunks.push(chunk);
-    }
-    return parse(Buffer.concat(chunks));
-  });
+  scope.addContentTypeParser('application/json', parse);
 }

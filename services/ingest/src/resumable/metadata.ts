@@ -1,4 +1,4 @@
-import type { Field } from '../admission/options.ts';
+import type { Field } from '../body/form.ts';
 
 export type Metadata = Record<string, string | null>;
 

@@ -1,5 +1,5 @@
 import { ApiError } from '@tallyline/contracts';
-import { fileTooLarge } from '../body/store-upload.ts';
+import { fileTooLarge } from '../submission/store-upload.ts';
 
 export const emptyUpload = (): ApiError =>
   new ApiError('EMPTY_UPLOAD', 'Upload-Length is 0. Check that the right file was chosen.');

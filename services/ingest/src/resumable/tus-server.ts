@@ -4,9 +4,9 @@ import { baseUrl } from '@tallyline/runtime';
 import { TusStore } from '@tallyline/storage/resumable';
 import { type Locker, Server } from '@tus/server';
 import type { FastifyRequest } from 'fastify';
-import { idempotencyKey } from '../admission/accept.ts';
-import { optionsOf } from '../admission/options.ts';
 import type { Ingest } from '../context.ts';
+import { idempotencyKey } from '../submission/accept.ts';
+import { optionsOf } from '../submission/options.ts';
 import { fileNameIn, optionFields, withQuery } from './metadata.ts';
 import { emptyUpload, refusalOf } from './refusals.ts';
 

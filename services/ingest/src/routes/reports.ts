@@ -1,8 +1,8 @@
 import { ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
-import { accept } from '../admission/accept.ts';
-import { optionsOf } from '../admission/options.ts';
 import type { Ingest } from '../context.ts';
+import { accept } from '../submission/accept.ts';
+import { optionsOf } from '../submission/options.ts';
 
 export function reportsRoute(scope: App, ingest: Ingest): void {
   scope.route({

@@ -1,9 +1,9 @@
 import { ApiError, ROUTES } from '@tallyline/contracts';
 import { refuseUrl } from '@tallyline/outbound';
 import type { App } from '@tallyline/runtime';
-import { accept } from '../admission/accept.ts';
-import { optionsOf } from '../admission/options.ts';
 import type { Ingest } from '../context.ts';
+import { accept } from '../submission/accept.ts';
+import { optionsOf } from '../submission/options.ts';
 
 /** The last part of the path, or else the host. The rest of a URL may hold credentials. */
 function fileNameOf({ pathname, hostname }: URL): string {

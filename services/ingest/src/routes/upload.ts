@@ -2,12 +2,12 @@ import multipart from '@fastify/multipart';
 import { ApiError, ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
 import type { FastifyRequest } from 'fastify';
-import { accept, type Submission } from '../admission/accept.ts';
-import { checkCharset, type Field, optionsOf } from '../admission/options.ts';
 import { decodedBody } from '../body/decode.ts';
-import { FORM_OVERHEAD_BYTES, partsOf } from '../body/form.ts';
-import { fileTooLarge, type StoredUpload, storeUpload } from '../body/store-upload.ts';
+import { type Field, FORM_OVERHEAD_BYTES, partsOf } from '../body/form.ts';
 import type { Ingest } from '../context.ts';
+import { accept, type Submission } from '../submission/accept.ts';
+import { checkCharset, optionsOf } from '../submission/options.ts';
+import { fileTooLarge, type StoredUpload, storeUpload } from '../submission/store-upload.ts';
 
 /** What `file --mime` says of a workbook, or of text in a charset that it does not know. */
 const NO_CHARSET = /^(binary|unknown-8bit)$/i;

@@ -2,8 +2,8 @@ import { crc32 } from 'node:zlib';
 import { ApiError } from '@tallyline/contracts';
 import type { Draft } from '@tallyline/jobs';
 import type { FastifyRequest } from 'fastify';
-import { idempotencyKey, type Submission } from '../admission/accept.ts';
 import type { Ingest } from '../context.ts';
+import { idempotencyKey, type Submission } from './accept.ts';
 
 export type StoredUpload = Pick<Submission, 'input' | 'digest'> & { draft: Draft };
 
@@ -18,6 +18,7 @@ export async function storeUpload(
   { jobs, store, settings, admission }: Ingest,
   request: FastifyRequest,
   file: AsyncIterable<Uint8Array>,
+  draft: Draft = jobs.draft(request.tenant),
 ): Promise<StoredUpload> {
   // The checksum only tells a retry from a key used again by mistake, so it is a fast one, and only made with a key.
   const isKeyed = idempotencyKey(request) !== undefined;
@@ -35,7 +36,6 @@ export async function storeUpload(
     if (size === 0) throw new ApiError('EMPTY_UPLOAD', 'The file is empty. Check that the right one was sent.');
   }
 
-  const draft = jobs.draft(request.tenant);
   await store.putStream(draft.uploadKey, measured());
   return { draft, input: { size }, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
 }

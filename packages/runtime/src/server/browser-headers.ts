@@ -1,7 +1,7 @@
 import cors from '@fastify/cors';
 import helmet from '@fastify/helmet';
-import type { App } from '../server/app.ts';
 import type { Settings } from '../settings/read.ts';
+import type { App } from './app.ts';
 
 const SELF = ["'self'"];
 const NONE = ["'none'"];

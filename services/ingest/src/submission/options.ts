@@ -2,9 +2,8 @@ import { ApiError, type JobOptions, parseOptions } from '@tallyline/contracts';
 import { resolveCharset } from '@tallyline/csv';
 import { refuseUrl } from '@tallyline/outbound';
 import type { FastifyRequest } from 'fastify';
+import type { Field } from '../body/form.ts';
 import type { IngestSettings } from '../context.ts';
-
-export type Field = readonly [name: string, value: unknown];
 
 export function checkCharset(charset: string): string {
   try {
