@@ -36,7 +36,8 @@ export async function surveyStore(store: ObjectStore): Promise<{ ids: string[]; 
     const found = await Promise.all(folders.slice(at, at + 16).map((folder) => neededIn(store, folder, keys)));
     for (const key of found.flat()) needed.add(key);
   }
-  const strays = [...keys].filter((key) => !needed.has(key));
+  // A readiness check may be under way, or have been killed: a later one removes its object.
+  const strays = [...keys].filter((key) => !needed.has(key) && !key.startsWith('probe/'));
   for (const folder of folders) if (!keys.has(`${folder}ending.json`)) strays.push(`${folder} (a job with no ending)`);
   for await (const { key } of store.listUnfinished('')) strays.push(`${key} (a multipart upload)`);
   return { ids: folders.map((folder) => folder.split('/')[2]), strays };

@@ -25,6 +25,7 @@ export const API_ERRORS = {
   UNSUPPORTED_MEDIA_TYPE: { status: 415, meaning: 'The Content-Type or Content-Encoding is not one the route takes' },
   RATE_LIMITED: { status: 429, meaning: 'The tenant is creating jobs faster than its limit' },
   INTERNAL: { status: 500, meaning: "A fault of the service. Its log has the cause, under the reply's requestId" },
+  STORE_DAMAGED: { status: 500, meaning: 'A stored object of the job is missing, cut or altered' },
   BUSY: { status: 503, meaning: 'Every upload slot is taken' },
   QUEUE_FULL: { status: 503, meaning: 'Too many jobs are waiting' },
   UNAVAILABLE: { status: 503, meaning: 'Redis or the object store does not answer, or the service is stopping' },

@@ -1,4 +1,6 @@
+export { checksumsKey, putChecked, readChecked, type StoredObject, verifyObject, verifySize } from './checksums.ts';
 export type { DirectoryConfig, S3Config, StoreConfig } from './config.ts';
-export { isObjectNotFound, isStoreUnavailable, ObjectNotFoundError, StoreUnavailableError } from './errors.ts';
+export { storeChecks } from './diagnose.ts';
+export * from './errors.ts';
 export { openStore } from './open.ts';
 export * from './store.ts';

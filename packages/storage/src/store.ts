@@ -3,7 +3,7 @@
  *
  * A key is `/`-separated segments of letters, digits and `._=@+-`, 512 characters at most. No segment begins with a
  * dot, and no key is also the folder of another. A write is atomic, and durable once it resolves. Any call may throw
- * `StoreUnavailableError`.
+ * `StoreUnavailableError` or `StoreRefusedError`.
  */
 export interface ObjectStore {
   /** Writes a small object, replacing any that is there. */
@@ -14,7 +14,7 @@ export interface ObjectStore {
    * Writes a body of any length in bounded memory, and returns its size. Chunks are kept, not copied: the caller must
    * not reuse them. When the body throws or the signal aborts, that same error is thrown and nothing is left behind.
    */
-  putStream(key: string, body: AsyncIterable<Uint8Array>, options?: StreamOptions): Promise<number>;
+  putStream(key: string, body: AsyncIterable<Uint8Array>, options?: WriteOptions): Promise<number>;
   /** The whole of a small object, or `undefined` if there is none. */
   get(key: string): Promise<Buffer | undefined>;
   stat(key: string): Promise<ObjectInfo | undefined>;
@@ -35,7 +35,10 @@ export interface ObjectStore {
   /** Streamed writes under `prefix` that have not ended: the live ones, and those whose process died. */
   listUnfinished(prefix: string): AsyncIterable<UnfinishedWrite>;
   abortUnfinished(write: UnfinishedWrite): Promise<void>;
-  /** Resolves if the store can be used, and throws within a few seconds if not. */
+  /**
+   * Resolves if the store can be read and written, and throws the reason if not. If it finds that the server does not
+   * honour `create`, it throws `StoreUnsuitableError`, and so does every write.
+   */
   ping(): Promise<void>;
   /** An absolute URL from which anyone can download the object until it expires. Costs no request to the store. */
   presign(key: string, options: PresignOptions): Promise<string>;
@@ -49,6 +52,9 @@ export interface ObjectStore {
 
 /** The path under which the status service serves the directory store's presigned URLs. */
 export const SIGNED_PATH = '/api/files/';
+
+/** Where checks of the store write their objects, which they delete at once. */
+export const PROBE_PREFIX = 'probe/';
 
 export interface ObjectInfo {
   key: string;
@@ -69,6 +75,11 @@ export interface UnfinishedWrite {
 
 export interface StreamOptions {
   signal?: AbortSignal;
+}
+
+export interface WriteOptions extends StreamOptions {
+  /** About how long the body is, if that is known. S3 sizes its parts by it. */
+  expectedBytes?: number;
 }
 
 export interface ReadOptions extends StreamOptions {

@@ -1,7 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { openJobs } from '@tallyline/jobs';
 import { createServer, type Log, listen, type Phase, type Settings } from '@tallyline/runtime';
-import { openStore } from '@tallyline/storage';
+import { type ObjectStore, openStore, StoreUnsuitableError } from '@tallyline/storage';
 import { StartError } from './start-error.ts';
 
 export type Role = 'ingest' | 'processor' | 'status';
@@ -12,15 +13,25 @@ export interface Started {
   phases: Phase[];
 }
 
+/** How long the start waits for a slow store's first answer. Writes still wait until it has been checked. */
+const STORE_CHECK_MS = 2000;
+
+/** Refuses a store that can never work. One that is down, full or denying access may recover, as /readyz reports. */
+async function checkStore(store: ObjectStore, settings: Settings): Promise<void> {
+  const check = store.ping().catch((error) => {
+    if (error instanceof StoreUnsuitableError) throw new StartError(error.message);
+    const { code, message } = error.cause ?? error;
+    if (settings.store.kind === 'directory' && code !== 'ENOSPC' && code !== 'EDQUOT') {
+      throw new StartError(`DATA_DIR must be a folder that you can write to. ${message}`);
+    }
+  });
+  await Promise.race([check, sleep(STORE_CHECK_MS)]);
+}
+
 /** Starts some of the services on one port. A process loads the code of only those that it runs. */
 export async function startServices(roles: Role[], redisUrl: string, settings: Settings, log: Log): Promise<Started> {
   const store = await openStore(settings.store);
-  // S3 or Redis may be down for a moment, which /readyz reports. A folder that cannot be written is a wrong setting.
-  if (settings.store.kind === 'directory') {
-    await store.ping().catch((error) => {
-      throw new StartError(`DATA_DIR must be a folder that you can write to. ${(error.cause ?? error).message}`);
-    });
-  }
+  await checkStore(store, settings);
   const jobs = await openJobs({
     redisUrl,
     store,

@@ -30,6 +30,7 @@ export const GUARDED: ApiErrorCode[] = [
   'UNAUTHORIZED',
   'ORIGIN_NOT_ALLOWED',
   'INTERNAL',
+  'STORE_DAMAGED',
   'UNAVAILABLE',
 ];
 

@@ -83,6 +83,6 @@ export const readingOperations: Record<string, Operation> = {
     description: 'Where download links point when there is no S3 bucket. Use them as given; do not build them.',
     parameters: [{ name: 'key', in: 'path', required: true, schema: TEXT }],
     replies: { 200: reply('The file', { 'text/csv': { schema: TEXT } }) },
-    errors: ['LINK_INVALID', 'JOB_NOT_FOUND', 'INTERNAL', 'UNAVAILABLE'],
+    errors: ['LINK_INVALID', 'JOB_NOT_FOUND', 'INTERNAL', 'STORE_DAMAGED', 'UNAVAILABLE'],
   },
 };

@@ -12,6 +12,13 @@ function refusalFor(error: Error): ApiError {
   if (DEPENDENCY_OF[code]) {
     return new ApiError('UNAVAILABLE', `${DEPENDENCY_OF[code]} is unavailable. Try again shortly.`, { cause: error });
   }
+  if (code === 'STORE_REFUSED') {
+    const text = 'The object store refuses this service. Its operator can find out why with "tallyline doctor".';
+    return new ApiError('INTERNAL', text, { cause: error });
+  }
+  if (code === 'STORE_DAMAGED') {
+    return new ApiError('STORE_DAMAGED', `${message}. Delete the job and upload its file again.`, { cause: error });
+  }
   if (statusCode === 413) return new ApiError('UPLOAD_TOO_LARGE', 'The body is too large for this route.');
   if (statusCode === 415) {
     return new ApiError('UNSUPPORTED_MEDIA_TYPE', 'This route does not take that Content-Type. See /docs.');
@@ -23,7 +30,7 @@ function refusalFor(error: Error): ApiError {
 export function sendError(error: Error, request: FastifyRequest, reply: FastifyReply): void {
   const { code, status, message, cause, retryAfterSeconds = RETRY_AFTER_SECONDS } = refusalFor(error);
   request.refusal = code;
-  if (code === 'INTERNAL') request.log.error({ err: cause }, 'A request failed');
+  if (status === 500) request.log.error({ err: cause ?? error }, 'A request failed');
   else if (cause instanceof Error && code === 'UNAVAILABLE') request.log.warn(cause.message);
 
   if (status === 429 || status === 503) reply.header('retry-after', retryAfterSeconds);

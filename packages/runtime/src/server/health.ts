@@ -7,23 +7,36 @@ export type Dependencies = Record<string, () => Promise<unknown>>;
 
 const PROBE_TIMEOUT_MS = 2000;
 
-function probe(ping: () => Promise<unknown>): Promise<'up' | 'down'> {
+/** Gives the reason why a dependency cannot be used, or `undefined` if it can. */
+function probe(ping: () => Promise<unknown>): Promise<string | undefined> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PROBE_TIMEOUT_MS, 'down');
+    const timer = setTimeout(resolve, PROBE_TIMEOUT_MS, `No answer within ${PROBE_TIMEOUT_MS} ms`);
     ping()
       .then(
-        () => resolve('up'),
-        () => resolve('down'),
+        () => resolve(undefined),
+        (error: Error) => resolve(error.message),
       )
       .finally(() => clearTimeout(timer));
   });
 }
 
 export function addHealth(app: App, dependencies: Dependencies): void {
+  // A reason can name hosts and buckets, so it goes to the log alone, once each time that it changes.
+  const reasons = new Map<string, string | undefined>();
+  async function stateOf(dependency: string, ping: () => Promise<unknown>): Promise<'up' | 'down'> {
+    const reason = await probe(ping);
+    if (reason !== reasons.get(dependency)) {
+      if (reason === undefined) app.log.info({ dependency }, 'A dependency can be used again');
+      else app.log.warn({ dependency, reason }, 'A dependency cannot be used');
+    }
+    reasons.set(dependency, reason);
+    return reason === undefined ? 'up' : 'down';
+  }
+
   // These routes need no key, so callers that overlap share one round of probes.
   let round: Promise<Readiness['dependencies']> | undefined;
   const probeAll = (): Promise<Readiness['dependencies']> => {
-    round ??= Promise.all(Object.entries(dependencies).map(async ([name, ping]) => [name, await probe(ping)]))
+    round ??= Promise.all(Object.entries(dependencies).map(async ([name, ping]) => [name, await stateOf(name, ping)]))
       .then(Object.fromEntries)
       .finally(() => {
         round = undefined;
@@ -33,7 +46,7 @@ export function addHealth(app: App, dependencies: Dependencies): void {
 
   new Gauge({
     name: 'tallyline_dependency_up',
-    help: '1 if the dependency answers',
+    help: '1 if the dependency can be used',
     labelNames: ['dependency'],
     registers: [app.metrics],
     async collect(): Promise<void> {

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, type FileHandle, readFile, rm, stat, unlink } from 'node:fs/promises';
+import { access, constants, type FileHandle, readFile, rm, stat, unlink, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { checkFolder, checkKey, checkPrefix } from '../keys.ts';
 import type {
@@ -14,7 +14,7 @@ import type {
 } from '../store.ts';
 import { publish } from './draft.ts';
 import { absent, diskFault } from './faults.ts';
-import { pruneFolders, syncFolder } from './folders.ts';
+import { inFolder, pruneFolders, syncFolder } from './folders.ts';
 import { readRange } from './read-range.ts';
 import { signUrl, verifyUrl } from './signed-url.ts';
 import { listDrafts, removeDraft } from './unfinished.ts';
@@ -22,6 +22,7 @@ import { describe, walk } from './walk.ts';
 import { writeBody } from './write-body.ts';
 
 const SECRET_FILE = 'signing.key';
+const PROBE_BYTES = 16 * 1024;
 
 /** Each object is a file under `objects/`. It keeps no index, so any number of processes can share the folder. */
 export class DirectoryStore implements ObjectStore {
@@ -88,7 +89,12 @@ export class DirectoryStore implements ObjectStore {
 
   async ping(): Promise<void> {
     await this.#signingSecret();
-    await access(this.#root, constants.W_OK).catch(diskFault);
+    await access(this.#objects, constants.W_OK).catch(absent);
+    // Only a write shows a full disk. It is not synced, so that a busy disk does not pass for a broken one.
+    const probe = join(this.#drafts, `probe-${randomBytes(8).toString('hex')}`);
+    await inFolder(this.#drafts, () => writeFile(probe, Buffer.alloc(PROBE_BYTES)))
+      .finally(() => rm(probe, { force: true }))
+      .catch(diskFault);
   }
 
   async presign(key: string, options: PresignOptions): Promise<string> {

@@ -28,7 +28,7 @@ export async function assembleResumable(store: ObjectStore, upload: ResumableRef
 
   const isJoined = async (): Promise<boolean> => (await store.stat(key))?.size === size;
   try {
-    if (!(await isJoined())) await store.putStream(key, joined(), { signal });
+    if (!(await isJoined())) await store.putStream(key, joined(), { signal, expectedBytes: size });
   } catch (error) {
     // A run that was given up for dead may have finished first, and taken the pieces away.
     if (!(error instanceof ObjectNotFoundError && (await isJoined()))) throw error;

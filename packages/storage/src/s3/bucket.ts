@@ -1,12 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { S3Config } from '../config.ts';
 import { checkKey } from '../keys.ts';
 import { createClient } from './client.ts';
-import { isPassing, unavailable } from './faults.ts';
+import { Retry } from './retry.ts';
 import { SilenceWatch } from './silence.ts';
-
-const TRIES = 3;
 
 export interface Attempt {
   client: S3Client;
@@ -18,7 +15,9 @@ export interface Attempt {
 
 export interface CallOptions {
   /** How many times the usual silence to allow, for a request that keeps the server busy. */
-  patience?: number;
+  timeoutFactor?: number;
+  /** Whether its failure would lose a large upload, which is worth more tries. */
+  isCostly?: boolean;
 }
 
 /** A folder of a bucket, and the rules that every request to it follows. */
@@ -41,25 +40,20 @@ export class Bucket {
     return { Bucket: this.name, Key: this.prefix + checkKey(key) };
   }
 
-  /** Retries a passing fault, but not silence, which has used up the caller's time already. */
-  async call<T>(request: (attempt: Attempt) => Promise<T>, { patience = 1 }: CallOptions = {}): Promise<T> {
-    for (let tries = 1; ; tries++) {
-      const watch = new SilenceWatch(this.timeoutMs * patience);
+  /** Sends a request with a timeout on silence, and again as often as `Retry` allows. */
+  async call<T>(request: (attempt: Attempt) => Promise<T>, options: CallOptions = {}): Promise<T> {
+    const retry = new Retry(this.timeoutMs, options.isCostly);
+    for (;;) {
+      const watch = new SilenceWatch(this.timeoutMs * (options.timeoutFactor ?? 1));
       const sending = { abortSignal: watch.signal };
       try {
-        return await watch.guard(request({ client: this.client, sending, watch, isRetry: tries > 1 }));
+        return await watch.guard(request({ client: this.client, sending, watch, isRetry: retry.hasFailed }));
       } catch (error) {
-        watch.signal.throwIfAborted();
-        await pauseBeforeRetry(error, tries);
+        watch.end();
+        await retry.after(watch.signal.reason ?? error);
       } finally {
         watch.end();
       }
     }
   }
-}
-
-/** Throws instead if the fault will not pass, or has had its tries. */
-export async function pauseBeforeRetry(error: unknown, tries: number): Promise<void> {
-  if (tries >= TRIES || !isPassing(error)) throw unavailable(error);
-  await sleep(25 * 3 ** tries * Math.random());
 }

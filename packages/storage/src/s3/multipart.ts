@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import {
   type CompletedPart,
   CompleteMultipartUploadCommand,
@@ -6,8 +7,36 @@ import {
 } from '@aws-sdk/client-s3';
 import type { Bucket } from './bucket.ts';
 import { isMissing } from './faults.ts';
-import { patienceFor, payload } from './put-object.ts';
+import { LONG_BODY, payload } from './objects.ts';
+import type { SilenceWatch } from './silence.ts';
 import { abortUpload } from './unfinished.ts';
+
+const MAX_COMPLETION_MS = 60 * 60 * 1000;
+
+/** S3 may take minutes to join the parts, and sends white space meanwhile. That is not silence, for up to an hour. */
+function heedingKeepAlives(
+  command: CompleteMultipartUploadCommand,
+  watch: SilenceWatch,
+): CompleteMultipartUploadCommand {
+  const deadline = performance.now() + MAX_COMPLETION_MS;
+  async function* watched(body: Readable): AsyncGenerator<Buffer> {
+    for await (const chunk of body) {
+      if (performance.now() < deadline) watch.restart();
+      yield chunk;
+    }
+  }
+  command.middlewareStack.add(
+    (next) => async (request) => {
+      const result = await next(request);
+      const response = result.response as { body: Readable };
+      response.body = Readable.from(watched(response.body), { objectMode: false });
+      return result;
+    },
+    // The last step before the socket, so that it sees the body before the SDK has gathered it.
+    { step: 'deserialize', priority: 'low' },
+  );
+  return command;
+}
 
 /** The requests of one multipart upload. */
 export class Multipart {
@@ -37,7 +66,7 @@ export class Multipart {
     const { ETag } = await this.#bucket.call(
       ({ client, sending, watch }) =>
         client.send(new UploadPartCommand({ ...part, ...payload(bytes, watch) }), sending),
-      { patience: patienceFor(bytes) },
+      LONG_BODY,
     );
     this.#parts[PartNumber - 1] = { PartNumber, ETag };
   }
@@ -46,16 +75,16 @@ export class Multipart {
   complete(): Promise<boolean> {
     const input = { ...this.#bucket.locate(this.#key), UploadId: this.#id, MultipartUpload: { Parts: this.#parts } };
     return this.#bucket.call(
-      async ({ client, sending, isRetry }) => {
+      async ({ client, sending, watch, isRetry }) => {
         try {
-          await client.send(new CompleteMultipartUploadCommand(input), sending);
+          await client.send(heedingKeepAlives(new CompleteMultipartUploadCommand(input), watch), sending);
           return true;
         } catch (error) {
           if (isRetry && isMissing(error)) return false;
           throw error;
         }
       },
-      { patience: 3 + this.#parts.length / 100 },
+      { timeoutFactor: 3 + this.#parts.length / 100, isCostly: true },
     );
   }
 

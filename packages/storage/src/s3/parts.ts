@@ -1,16 +1,20 @@
 const MIB = 1024 * 1024;
 const SMALLEST_PART = 5 * MIB;
-const LARGEST_PART = 2048 * MIB;
+const LARGEST_PART = 4000 * MIB;
+const EQUAL_PARTS = 8000;
 const MAX_SPARE_BUFFERS = 8;
 const OVERLAP_BYTES = 40 * MIB;
 
 /**
- * S3 takes 10,000 parts, and a body's length is unknown until it ends. So parts start at the least that S3 allows and
- * grow: slowly for the first 118 GiB, to spare memory, and then fast enough to pass a terabyte.
+ * S3 takes 10,000 parts of 5 MiB or more, and Cloudflare R2 needs them all to be of one size. So they are, for any body
+ * that keeps to its expected length, and for the first 39 GiB of one whose length is unknown. Only past that do they
+ * grow: to 40 MiB, which reaches 100 GiB in little memory, and then fast enough to pass a terabyte.
  */
-export function partSize(partNumber: number): number {
-  const gentle = SMALLEST_PART + Math.floor((partNumber - 1) / 500) * MIB;
-  return Math.min(LARGEST_PART, gentle * 2 ** Math.max(0, Math.ceil((partNumber - 9000) / 125)));
+export function partSize(partNumber: number, expectedBytes = 0): number {
+  const equal = Math.max(SMALLEST_PART, Math.ceil(expectedBytes / EQUAL_PARTS / MIB) * MIB);
+  if (partNumber <= EQUAL_PARTS) return equal;
+  const doublings = Math.max(0, Math.ceil((partNumber - 9600) / 25));
+  return Math.min(LARGEST_PART, Math.max(equal, 40 * MIB * 2 ** doublings));
 }
 
 /**

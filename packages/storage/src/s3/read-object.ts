@@ -3,8 +3,9 @@ import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { ObjectNotFoundError } from '../errors.ts';
 import { interruptible } from '../interruptible.ts';
 import type { ReadOptions } from '../store.ts';
-import { type Bucket, pauseBeforeRetry } from './bucket.ts';
+import type { Bucket } from './bucket.ts';
 import { isMissing, statusOf } from './faults.ts';
+import { Retry } from './retry.ts';
 import { SilenceWatch } from './silence.ts';
 
 /** Streams a range that is not empty. When the connection drops it goes on from the same byte of the same version. */
@@ -13,7 +14,8 @@ export async function* readObject(bucket: Bucket, key: string, options: ReadOpti
   const last = options.end === undefined || options.end === Infinity ? '' : options.end - 1;
   let position = options.start ?? 0;
   let version: string | undefined;
-  for (let tries = 1; ; tries++) {
+  const retry = new Retry(bucket.timeoutMs);
+  for (;;) {
     const watch = new SilenceWatch(bucket.timeoutMs, options.signal);
     let body: Readable | undefined;
     let end = Infinity;
@@ -27,7 +29,7 @@ export async function* readObject(bucket: Bucket, key: string, options: ReadOpti
       watch.restart();
       for await (const chunk of interruptible<Buffer>(body, watch.signal)) {
         position += chunk.length;
-        tries = 1;
+        retry.reset();
         // The time that the caller takes over a chunk is not the server's silence.
         watch.pause();
         yield chunk;
@@ -39,7 +41,7 @@ export async function* readObject(bucket: Bucket, key: string, options: ReadOpti
       watch.signal.throwIfAborted();
       if (isMissing(error)) throw new ObjectNotFoundError(key);
       if (position === end || statusOf(error) === 416) return;
-      await pauseBeforeRetry(error, tries);
+      await retry.after(error, options.signal);
     } finally {
       watch.end();
       // An unread body would hold its socket for ever.

@@ -1,14 +1,8 @@
-import {
-  DeleteObjectCommand,
-  GetObjectCommand,
-  ListObjectsV2Command,
-  PutObjectCommand,
-  type S3Client,
-} from '@aws-sdk/client-s3';
+import { GetObjectCommand, ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import type { S3Config } from '../config.ts';
 import { downloadTerms } from '../download.ts';
-import { isObjectNotFound, ObjectNotFoundError } from '../errors.ts';
+import { ObjectNotFoundError } from '../errors.ts';
 import { checkFolder, checkKey, checkPrefix, isKey } from '../keys.ts';
 import type {
   ListOptions,
@@ -16,16 +10,15 @@ import type {
   ObjectStore,
   PresignOptions,
   ReadOptions,
-  StreamOptions,
   UnfinishedWrite,
+  WriteOptions,
 } from '../store.ts';
 import { Bucket } from './bucket.ts';
 import { createClient } from './client.ts';
-import { missing, statusOf } from './faults.ts';
+import { createObject, deleteObject, getObject, putObject, statObject } from './objects.ts';
 import { PartMemory } from './parts.ts';
-import { putObject } from './put-object.ts';
+import { Probe } from './probe.ts';
 import { readObject } from './read-object.ts';
-import { statObject } from './stat-object.ts';
 import { abortUpload, listUploads } from './unfinished.ts';
 import { Upload } from './upload.ts';
 
@@ -37,46 +30,30 @@ export class S3Store implements ObjectStore {
   readonly #bucket: Bucket;
   /** A signature covers the host, so a link must be signed for the address that its user will call. */
   readonly #signer: S3Client;
+  readonly #probe: Probe;
   readonly #memory = new PartMemory();
 
   constructor(config: S3Config) {
     this.#bucket = new Bucket(config);
+    this.#probe = new Probe(this.#bucket);
     this.#signer = config.publicEndpoint ? createClient(config, config.publicEndpoint) : this.#bucket.client;
   }
 
   async put(key: string, body: Uint8Array | string): Promise<void> {
-    return putObject(this.#bucket, key, bytesOf(body));
+    return this.#probe.guard(() => putObject(this.#bucket, key, bytesOf(body)));
   }
 
   async create(key: string, body: Uint8Array | string): Promise<boolean> {
-    const input = { ...this.#bucket.locate(key), Body: bytesOf(body), IfNoneMatch: '*' };
-    const outcome = await this.#bucket.call(async ({ client, sending, isRetry }) => {
-      try {
-        await client.send(new PutObjectCommand(input), sending);
-        return 'created';
-      } catch (error) {
-        if (statusOf(error) !== 412) throw error;
-        return isRetry ? 'unsure' : 'taken';
-      }
-    });
-    // What a retry finds there may be the first try's own write, whose answer was lost.
-    if (outcome === 'unsure') return (await this.get(key))?.equals(input.Body) ?? false;
-    return outcome === 'created';
+    return this.#probe.guard(() => createObject(this.#bucket, key, bytesOf(body)));
   }
 
-  async putStream(key: string, body: AsyncIterable<Uint8Array>, options: StreamOptions = {}): Promise<number> {
-    return new Upload(this.#bucket, checkKey(key), this.#memory).run(body, options.signal);
+  async putStream(key: string, body: AsyncIterable<Uint8Array>, options: WriteOptions = {}): Promise<number> {
+    const upload = new Upload(this.#bucket, checkKey(key), this.#memory, options.expectedBytes);
+    return this.#probe.guard(() => upload.run(body, options.signal));
   }
 
-  async get(key: string): Promise<Buffer | undefined> {
-    const chunks: Uint8Array[] = [];
-    try {
-      for await (const chunk of readObject(this.#bucket, key, {})) chunks.push(chunk);
-    } catch (error) {
-      if (isObjectNotFound(error)) return undefined;
-      throw error;
-    }
-    return Buffer.concat(chunks);
+  get(key: string): Promise<Buffer | undefined> {
+    return getObject(this.#bucket, key);
   }
 
   stat(key: string): Promise<ObjectInfo | undefined> {
@@ -97,7 +74,7 @@ export class S3Store implements ObjectStore {
       const input = { ...query, ContinuationToken };
       const page = await this.#bucket.call(
         ({ client, sending }) => client.send(new ListObjectsV2Command(input), sending),
-        { patience: 2 },
+        { timeoutFactor: 2 },
       );
       for (const { Key = '', Size = 0, LastModified } of page.Contents ?? []) {
         const key = Key.slice(root.length);
@@ -107,11 +84,8 @@ export class S3Store implements ObjectStore {
     } while (ContinuationToken);
   }
 
-  async delete(key: string): Promise<void> {
-    const object = this.#bucket.locate(key);
-    await this.#bucket.call(({ client, sending }) =>
-      client.send(new DeleteObjectCommand(object), sending).catch(missing),
-    );
+  delete(key: string): Promise<void> {
+    return deleteObject(this.#bucket, key);
   }
 
   /** One by one: the batch call needs a checksum, and servers disagree on which. */
@@ -132,10 +106,8 @@ export class S3Store implements ObjectStore {
     return abortUpload(this.#bucket, key, id);
   }
 
-  /** A listing, not HeadBucket: its refusal names the cause, and a policy can grant it for the prefix alone. */
-  async ping(): Promise<void> {
-    const input = { Bucket: this.#bucket.name, Prefix: `${this.#bucket.prefix}ping/`, MaxKeys: 1 };
-    await this.#bucket.call(({ client, sending }) => client.send(new ListObjectsV2Command(input), sending));
+  ping(): Promise<void> {
+    return this.#probe.ping();
   }
 
   async presign(key: string, options: PresignOptions): Promise<string> {

@@ -4,7 +4,7 @@ import { createBucket, startProxy, type TestBucket } from '../../../../tests/sup
 import { describeWith } from '../../../../tests/support/needs.ts';
 import { listen } from '../../../../tests/support/ports.ts';
 import { isolated } from '../../../../tests/support/service.ts';
-import { isStoreUnavailable, openStore } from '../index.ts';
+import { isStoreRefused, openStore } from '../index.ts';
 import { all } from '../testing/bodies.ts';
 
 describeWith(['s3'], "the S3 store's settings", () => {
@@ -53,7 +53,7 @@ describeWith(['s3'], "the S3 store's settings", () => {
   test('name a missing bucket, which never passes for a missing object', async () => {
     const store = await openStore({ ...bucket.config, bucket: `${bucket.name}-no` });
     await expect(store.ping()).rejects.toThrow('NoSuchBucket');
-    await expect(store.get('a')).rejects.toSatisfy(isStoreUnavailable);
+    await expect(store.get('a')).rejects.toSatisfy(isStoreRefused);
   });
 
   test('name a refusal of the credentials', async () => {

@@ -2,9 +2,8 @@ import { isStoreUnavailable, StoreUnavailableError } from '../errors.ts';
 import { interruptible } from '../interruptible.ts';
 import type { Bucket } from './bucket.ts';
 import { Multipart } from './multipart.ts';
+import { putObject, statObject } from './objects.ts';
 import { type PartMemory, partSize } from './parts.ts';
-import { putObject } from './put-object.ts';
-import { statObject } from './stat-object.ts';
 
 /**
  * Streams one body to S3: in a single request if it fits in a part, else part by part. The SDK's own `Upload` has a
@@ -14,6 +13,7 @@ export class Upload {
   readonly #bucket: Bucket;
   readonly #key: string;
   readonly #memory: PartMemory;
+  readonly #expectedBytes: number;
   readonly #sending = new Set<Promise<void>>();
   readonly #failure = new AbortController();
   #multipart: Multipart | undefined;
@@ -21,7 +21,8 @@ export class Upload {
   #part: Buffer | undefined;
   #filled = 0;
 
-  constructor(bucket: Bucket, key: string, memory: PartMemory) {
+  constructor(bucket: Bucket, key: string, memory: PartMemory, expectedBytes = 0) {
+    this.#expectedBytes = expectedBytes;
     this.#bucket = bucket;
     this.#key = key;
     this.#memory = memory;
@@ -49,7 +50,7 @@ export class Upload {
   }
 
   #fill(bytes: Uint8Array): number {
-    this.#part ??= this.#memory.take(partSize(this.#partNumber));
+    this.#part ??= this.#memory.take(partSize(this.#partNumber, this.#expectedBytes));
     const taken = Math.min(bytes.length, this.#part.length - this.#filled);
     this.#part.set(bytes.subarray(0, taken), this.#filled);
     this.#filled += taken;

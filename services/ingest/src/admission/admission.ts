@@ -1,7 +1,7 @@
 import { ApiError } from '@tallyline/contracts';
 import { type App, baseUrl } from '@tallyline/runtime';
 import { Counter, Gauge } from 'prom-client';
-import { encodingsOf } from '../body/decode.ts';
+import { declaredBytes } from '../body/decode.ts';
 import type { Admission, IngestOptions } from '../context.ts';
 import { idempotencyKey } from '../submission/accept.ts';
 import { watchIdleness } from './idleness.ts';
@@ -31,8 +31,7 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
     async body(request, reply): Promise<void> {
       // A reply that has already closed would never free its slot.
       if (request.raw.socket.destroyed) throw clientLeft();
-      const declared = encodingsOf(request.headers).length === 0 ? request.headers['content-length'] : undefined;
-      const release = slots.take(request.tenant, Number(declared ?? Number.POSITIVE_INFINITY));
+      const release = slots.take(request.tenant, declaredBytes(request.headers) ?? Number.POSITIVE_INFINITY);
       if (!release) throw new ApiError('BUSY', 'Too many uploads are under way. Try again shortly.');
 
       const intake = new AbortController();

@@ -21,6 +21,10 @@ const DECODERS = new Map<string, (first: number) => Transform>([
 export const encodingsOf = (headers: IncomingHttpHeaders): string[] =>
   (headers['content-encoding']?.toLowerCase().match(/[^\s,]+/g) ?? []).filter((name) => name !== 'identity');
 
+/** The length of the decoded body, if the headers tell it. */
+export const declaredBytes = (headers: IncomingHttpHeaders): number | undefined =>
+  headers['content-length'] && encodingsOf(headers).length === 0 ? Number(headers['content-length']) : undefined;
+
 async function* fromClient({ raw, intake }: FastifyRequest): AsyncGenerator<Buffer> {
   try {
     yield* chunksOf(raw, intake);

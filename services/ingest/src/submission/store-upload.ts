@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import { ApiError } from '@tallyline/contracts';
 import type { Draft } from '@tallyline/jobs';
 import type { FastifyRequest } from 'fastify';
+import { declaredBytes } from '../body/decode.ts';
 import type { Ingest } from '../context.ts';
 import { idempotencyKey, type Submission } from './accept.ts';
 
@@ -36,6 +37,6 @@ export async function storeUpload(
     if (size === 0) throw new ApiError('EMPTY_UPLOAD', 'The file is empty. Check that the right one was sent.');
   }
 
-  await store.putStream(draft.uploadKey, measured());
+  await store.putStream(draft.uploadKey, measured(), { expectedBytes: declaredBytes(request.headers) });
   return { draft, input: { size }, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
 }

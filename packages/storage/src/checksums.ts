@@ -1,0 +1,157 @@
+/**
+ * Objects that are verified whenever they are read.
+ *
+ * An object is cut into blocks, each with a checksum of its own, so that any range can be verified without reading
+ * the rest. The checksum is the first six bytes of AES-128-GMAC under an all-zero key and nonce, written as eight
+ * characters of base64. With a known key GMAC is no signature, only a polynomial hash like a CRC. It is used because
+ * Node has it built in, at twice the speed of its CRC-32.
+ */
+import { type CipherGCM, createCipheriv } from 'node:crypto';
+import { isObjectNotFound, StoreDamagedError } from './errors.ts';
+import type { ObjectStore, ReadOptions, WriteOptions } from './store.ts';
+
+/** What the record that owns an object keeps of it. Plain JSON, of about 2 KB at most. */
+export interface StoredObject {
+  key: string;
+  size: number;
+  /** Absent for an object that was stored before there were checksums. Only its length can be verified. */
+  checksums?: {
+    blockBytes: number;
+    /** Every block's checksum, in order. Absent if the list is long, and then stored under `checksumsKey`. */
+    list?: string;
+  };
+}
+
+const BLOCK_BYTES = 256 * 1024;
+const CHECKSUM_LENGTH = 8;
+const MAX_INLINE_BLOCKS = 256;
+const ZEROS = Buffer.alloc(16);
+
+/** Where a large object's checksums are stored. Whoever keeps the object must keep this too. */
+export const checksumsKey = (key: string): string => `${key}.sums`;
+
+const startChecksum = (): CipherGCM => createCipheriv('aes-128-gcm', ZEROS, ZEROS.subarray(0, 12));
+
+function endChecksum(hash: CipherGCM): string {
+  hash.final();
+  return hash.getAuthTag().toString('base64', 0, 6);
+}
+
+/** As `ObjectStore.putStream`, and gives what `readChecked` needs. */
+export async function putChecked(
+  store: ObjectStore,
+  key: string,
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  options: WriteOptions = {},
+): Promise<StoredObject> {
+  let list = '';
+  async function* hashed(): AsyncGenerator<Uint8Array> {
+    let hash = startChecksum();
+    let room = BLOCK_BYTES;
+    for await (const chunk of body) {
+      for (let at = 0; at < chunk.length; ) {
+        const piece = chunk.subarray(at, at + room);
+        hash.setAAD(piece);
+        at += piece.length;
+        room -= piece.length;
+        if (room > 0) continue;
+        list += endChecksum(hash);
+        [hash, room] = [startChecksum(), BLOCK_BYTES];
+      }
+      yield chunk;
+    }
+    if (room < BLOCK_BYTES) list += endChecksum(hash);
+  }
+
+  const size = await store.putStream(key, hashed(), options);
+  if (size <= MAX_INLINE_BLOCKS * BLOCK_BYTES) return { key, size, checksums: { blockBytes: BLOCK_BYTES, list } };
+  await store.put(checksumsKey(key), list);
+  return { key, size, checksums: { blockBytes: BLOCK_BYTES } };
+}
+
+/**
+ * As `ObjectStore.read`, but no byte is given before its block has been verified. Throws `StoreDamagedError` if the
+ * object is missing, or the range is cut short or altered.
+ */
+export async function* readChecked(
+  store: ObjectStore,
+  { key, size, checksums }: StoredObject,
+  { start = 0, end: wantedEnd = size, signal }: ReadOptions = {},
+): AsyncGenerator<Uint8Array> {
+  const end = Math.min(wantedEnd, size);
+  if (start >= end) return;
+  if (!checksums) return yield* readExactly(store, key, { start, end, signal });
+
+  const { blockBytes } = checksums;
+  const [firstBlock, endBlock] = [Math.floor(start / blockBytes), Math.ceil(end / blockBytes)];
+  const listRange = { start: firstBlock * CHECKSUM_LENGTH, end: endBlock * CHECKSUM_LENGTH, signal };
+  let list = checksums.list?.slice(listRange.start, listRange.end) ?? '';
+  if (checksums.list === undefined) {
+    for await (const chunk of readExactly(store, checksumsKey(key), listRange)) list += Buffer.from(chunk).toString();
+  }
+
+  const range = { start: firstBlock * blockBytes, end: Math.min(size, endBlock * blockBytes), signal };
+  let position = range.start;
+  for await (const blocks of inWholeBlocks(readExactly(store, key, range), blockBytes)) {
+    for (let at = 0; at < blocks.length; at += blockBytes) {
+      const checksum = endChecksum(startChecksum().setAAD(blocks.subarray(at, at + blockBytes)));
+      if (!list.startsWith(checksum, ((position + at - range.start) / blockBytes) * CHECKSUM_LENGTH)) {
+        throw new StoreDamagedError(key, `fails its checksum in the block at byte ${position + at}`);
+      }
+    }
+    yield blocks.subarray(Math.max(0, start - position), end - position);
+    position += blocks.length;
+  }
+}
+
+/** Reads a whole object only to verify it. */
+export async function verifyObject(store: ObjectStore, object: StoredObject): Promise<void> {
+  await verifySize(store, object);
+  if (object.checksums) for await (const _ of readChecked(store, object));
+}
+
+/** Verifies what can be known without reading the object. */
+export async function verifySize(store: ObjectStore, { key, size }: StoredObject): Promise<void> {
+  const found = await store.stat(key);
+  if (!found) throw new StoreDamagedError(key, 'is missing');
+  if (found.size !== size) throw new StoreDamagedError(key, `has ${found.size} bytes, and was stored with ${size}`);
+}
+
+async function* readExactly(
+  store: ObjectStore,
+  key: string,
+  range: ReadOptions & { start: number; end: number },
+): AsyncGenerator<Uint8Array> {
+  let position = range.start;
+  try {
+    for await (const chunk of store.read(key, range)) {
+      position += chunk.length;
+      yield chunk;
+    }
+  } catch (error) {
+    throw isObjectNotFound(error) ? new StoreDamagedError(key, 'is missing', error) : error;
+  }
+  if (position < range.end) throw new StoreDamagedError(key, `is cut short: it ends before byte ${range.end}`);
+}
+
+/** Regroups chunks into runs of whole blocks, and a last short one. Only a block that spans chunks is copied. */
+async function* inWholeBlocks(chunks: AsyncIterable<Uint8Array>, blockBytes: number): AsyncGenerator<Uint8Array> {
+  let block: Buffer | undefined;
+  let filled = 0;
+  for await (let chunk of chunks) {
+    while (chunk.length > 0) {
+      const isAligned = filled === 0 && chunk.length >= blockBytes;
+      const piece = chunk.subarray(0, isAligned ? chunk.length - (chunk.length % blockBytes) : blockBytes - filled);
+      chunk = chunk.subarray(piece.length);
+      if (isAligned) {
+        yield piece;
+        continue;
+      }
+      block ??= Buffer.allocUnsafeSlow(blockBytes);
+      block.set(piece, filled);
+      filled = (filled + piece.length) % blockBytes;
+      if (filled === 0) yield block;
+    }
+  }
+  if (block && filled > 0) yield block.subarray(0, filled);
+}
