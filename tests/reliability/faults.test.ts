@@ -96,8 +96,8 @@ describeWith(['redis', 's3'], 'a sharded job that is under way', () => {
     const job = await heldJob();
     const { storeProxy, processor } = cluster;
     storeProxy.refuse();
-    await until('the step to be put off', () =>
-      processor[0].logs.some(({ jobId, msg }) => jobId === job.id && msg === 'Step put off'),
+    await until('the task to be put off', () =>
+      processor[0].logs.some(({ jobId, msg }) => jobId === job.id && msg === 'Task postponed'),
     );
     storeProxy.restore();
     storeProxy.cutAfter(300_000, 'down');

@@ -31,7 +31,7 @@ describeWith(['redis'], 'a job that crashes whatever runs it', () => {
     const processor = await cluster.add('processor', poisoned);
     await expectOnlyCulpritFailed();
     await api.expectTotals(await api.upload(TINY), TINY);
-    expect(processor.logs.filter(({ jobId, msg }) => jobId === culprit && msg === 'Step crashed')).toHaveLength(3);
+    expect(processor.logs.filter(({ jobId, msg }) => jobId === culprit && msg === 'Task crashed')).toHaveLength(3);
     expect(await metric(processor, 'jobs_total{outcome="failed",code="INTERNAL"}')).toBe(1);
   });
 

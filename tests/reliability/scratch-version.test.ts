@@ -1,4 +1,4 @@
-import { openJobs, startWork } from '@tallyline/jobs';
+import { openJobs, startWorker } from '@tallyline/jobs';
 import { expect, onTestFinished, test } from 'vitest';
 import { SCRATCH_VERSION } from '../../services/processor/src/steps/scratch-version.ts';
 import { startCluster, until } from '../support/index.ts';
@@ -20,7 +20,7 @@ describeWith(['redis'], 'a job whose shards another release planned', () => {
     const shards = [{ name: 'a', index: 0, range: { start: 0, end: 9 }, planName: 'unreadable', version }];
     const advance = async () => ({ checkpoint: { planName: 'unreadable', shards, version }, shards });
     const settings = { concurrency: { small: 1, large: 1 }, lockMs: 30_000, maxTries: 1, sweepIntervalMs: 3_600_000 };
-    const other = await startWork(config, settings, { advance, async sweep() {} });
+    const other = await startWorker(config, settings, { advance, async sweep() {} });
     await until('the job to wait for its shard', async () => (await small.getJobState(id)) === 'waiting-children');
     await other.stop(1000);
     await large.resume();
@@ -34,7 +34,7 @@ describeWith(['redis'], 'a job whose shards another release planned', () => {
 
   test('is left for it, at no cost in tries, if it is later', async () => {
     const { api, id, processor } = await plannedWith(SCRATCH_VERSION + 1);
-    await until('three attempts', () => processor.logs.filter(({ msg }) => msg === 'Step put off').length >= 3);
+    await until('three attempts', () => processor.logs.filter(({ msg }) => msg === 'Task postponed').length >= 3);
     expect(await api.job(id)).toMatchObject({ status: 'processing' });
   });
 });

@@ -1,7 +1,8 @@
-export { LaterReleaseError } from './format.ts';
-export type * from './jobs.ts';
-export { openJobs } from './open-jobs.ts';
+export { type Jobs, openJobs } from './jobs.ts';
+export type { Draft, NewJob } from './lifecycle/create.ts';
 export type * from './records.ts';
-export type { JobsConfig } from './settings.ts';
-export type { Runner, Step, Task, Webhook } from './work/runner.ts';
-export { startWork } from './work/start-work.ts';
+export { LaterReleaseError } from './records.ts';
+export type { QueueBacklog } from './redis/load.ts';
+export type { PageRange } from './results/table.ts';
+export type { NextStep, Runner, Task } from './worker/runner.ts';
+export { startWorker } from './worker/worker.ts';

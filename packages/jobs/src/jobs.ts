@@ -1,30 +1,41 @@
-import type { DepartmentRow, Job, JobOptions, JobStatus, Page, RejectedRow, TrendRow } from '@tallyline/contracts';
+import type { Job } from '@tallyline/contracts';
+import type { ObjectStore } from '@tallyline/storage';
 import type { Queue } from 'bullmq';
-import type { JobRef, JobState, Origin, Part } from './records.ts';
+import { openContext } from './lifecycle/context.ts';
+import { create, type Draft, discard, type NewJob, newDraft } from './lifecycle/create.ts';
+import { type JobPage, type ListQuery, list } from './lifecycle/list.ts';
+import { cancel, findWithDelivery, remove } from './lifecycle/transitions.ts';
+import { watch } from './lifecycle/watch.ts';
+import type { JobRef, JobState, Part } from './records.ts';
+import { Connection } from './redis/connection.ts';
+import { countRequest, type Load, measureBacklog, type QueueBacklog } from './redis/load.ts';
+import { Subscriptions } from './redis/subscriptions.ts';
+import { type Pages, pagesOf } from './results/pages.ts';
+import type { JobsConfig } from './settings.ts';
+import { outputKey } from './store/keys.ts';
 
 /**
  * What the ingest and status services do with jobs. A call never hangs on Redis: it throws `ApiError('UNAVAILABLE')`.
  * The store's own errors pass through. `undefined` means that the tenant has no such job; any text is safe as an id.
  */
-export interface Jobs {
-  /** Names a job that does not exist yet, and the key to stream its upload to. Costs no request. */
+export interface Jobs extends Pages {
+  /** Picks the id of a job that does not exist yet, and the key to stream its upload to. Makes no request. */
   draft(tenant: string): Draft;
   /**
    * Makes the job durable and queues it. For a repeated idempotency key it gives the first job and removes the
    * draft's upload. Throws `IDEMPOTENCY_CONFLICT`, and for a report `JOB_NOT_FOUND` or `SOURCE_UNAVAILABLE`.
-   * Once this is called, the upload is no longer the caller's to remove, even if the call throws.
+   * After this call the caller must not discard the draft, even if it throws, as the job may exist.
    */
   create(draft: Draft, job: NewJob): Promise<{ id: string; replayed: boolean }>;
-  /** Removes the upload of a draft that will not be created. Never throws: what it misses is swept. */
+  /** Removes the upload of a draft that will not be created. Never throws: the sweep removes what it misses. */
   discard(draft: Draft): Promise<void>;
 
   get(job: JobRef): Promise<JobState | undefined>;
   /** Newest first. A page filtered by status may be short, or empty, and still have a next one. */
-  list(tenant: string, query: ListQuery): Promise<{ jobs: JobState[]; nextCursor: string | null }>;
+  list(tenant: string, query: ListQuery): Promise<JobPage>;
   /**
-   * The current state, then each change. It ends after the final state, when the job is deleted, or when the signal
-   * aborts; for an unknown job it yields nothing. After the first state, outages are waited out,
-   * and only a `LaterReleaseError` is thrown. All watchers of a process share one Redis connection.
+   * Yields the current state, then each change, until the job ends or is deleted or the signal aborts. For an unknown
+   * job it yields nothing. After the first state it waits out outages, and throws only a `LaterReleaseError`.
    */
   watch(job: JobRef, signal: AbortSignal): AsyncGenerator<JobState, void>;
   /** Gives the final state, which is not `cancelled` if the job had already ended. */
@@ -36,14 +47,9 @@ export interface Jobs {
   present(state: JobState, baseUrl: string): Promise<Job>;
   /** `undefined` unless the job has completed and has that part. */
   downloadUrl(state: JobState, part: Part, baseUrl: string): Promise<string | undefined>;
-  /** These three give an empty page for a job that has not completed or has no such rows. */
-  departments(state: JobState, query: PageRange & { sort?: Sort; search?: string }): Promise<Paged<DepartmentRow>>;
-  /** With `top` (20 at most), only that many of the largest departments, and the rest summed under the name "". */
-  trend(state: JobState, query: PageRange & { search?: string; top?: number }): Promise<Paged<TrendRow>>;
-  rejects(state: JobState, query: PageRange): Promise<Paged<RejectedRow>>;
 
-  /** Counts one job-creating request of a tenant, across replicas, and measures the backlog, in one round trip. */
-  knock(tenant: string, windowMs: number): Promise<Load>;
+  /** Counts a job-creating request towards the tenant's rate limit, and gives what admission needs to know. */
+  countRequest(tenant: string, windowMs: number): Promise<Load>;
   backlog(): Promise<QueueBacklog[]>;
   /** For Bull Board. */
   queues(): Queue[];
@@ -52,53 +58,64 @@ export interface Jobs {
   close(): Promise<void>;
 }
 
-export interface Draft extends JobRef {
-  uploadKey: string;
+/** Resolves even if Redis is down: calls are refused until it is up. It holds two connections, whatever the load. */
+export async function openJobs(config: JobsConfig): Promise<Jobs> {
+  const subscriber = new Connection(config.redisUrl, config.redisTimeoutMs);
+  const subscriptions = new Subscriptions(subscriber);
+  const [context] = await Promise.all([openContext(config), subscriber.settled()]);
+  const { connection, queues } = context;
+
+  return {
+    draft: newDraft,
+    create: (draft, job) => create(context, draft, job),
+    discard: (draft) => discard(context, draft),
+    get: (job) => findWithDelivery(context, job),
+    list: (tenant, query) => list(context, tenant, query),
+    watch: (job, signal) => watch(context, subscriptions, job, signal),
+    cancel: (job) => cancel(context, job),
+    delete: (job) => remove(context, job),
+    present: (state, baseUrl) => present(config.store, state, baseUrl),
+    downloadUrl: (state, part, baseUrl) => downloadUrl(config.store, state, part, baseUrl),
+    ...pagesOf(config.store),
+    countRequest: (tenant, windowMs) => countRequest(connection, tenant, windowMs),
+    backlog: () => measureBacklog(connection),
+    queues: () => Object.values(queues.byName),
+    ping: () => connection.ping(),
+    async close() {
+      subscriptions.close();
+      connection.redis.disconnect();
+    },
+  };
 }
 
-export interface NewJob {
-  /** An upload of this size at the draft's key, one that a processor must get, or a report on another job's. */
-  input: { size: number } | { origin: Origin } | { sourceJobId: string; kind: Job['kind'] };
-  options: JobOptions;
-  /** The title unless the options give one. A report's default is made from its source's. */
-  fileName?: string;
-  requestId: string;
-  baseUrl: string;
-  /** `digest` is any hash of the upload's bytes. The input and options are compared too. */
-  idempotency?: { key: string; digest?: string };
+async function downloadUrl(
+  store: ObjectStore,
+  { manifest, ending }: JobState,
+  part: Part,
+  baseUrl: string,
+): Promise<string | undefined> {
+  if (ending?.status !== 'completed' || !ending.output.parts.includes(part)) return undefined;
+  const stem = manifest.title.replace(/(\.(csv|tsv|txt|xlsx|zip|gz))+$/i, '');
+  const fileName = `${stem}-${part === 'result' ? manifest.kind : part}.csv`;
+  return store.presign(outputKey(manifest, ending.output.run, part), { fileName, baseUrl });
 }
 
-export interface ListQuery {
-  status?: JobStatus;
-  cursor?: string;
-  limit: number;
-}
-
-export type Sort = 'department' | 'total' | '-total';
-
-export interface PageRange {
-  offset: number;
-  limit: number;
-}
-
-export interface Paged<Row> {
-  data: Row[];
-  page: Page;
-}
-
-export interface Load {
-  /** The tenant's requests in the current window, this one included. */
-  requests: number;
-  windowEndsInMs: number;
-  /** Of all tenants, pending or processing. */
-  unfinishedJobs: number;
-}
-
-export interface QueueBacklog {
-  queue: string;
-  /** Prioritised jobs and shards included. */
-  waiting: number;
-  active: number;
-  delayed: number;
-  oldestWaitingSeconds: number;
+export async function present(store: ObjectStore, state: JobState, baseUrl: string): Promise<Job> {
+  const { manifest, status, progress, ending, delivery } = state;
+  const { id, title, kind, createdAt, sourceJobId } = manifest;
+  const { title: _title, priority: _priority, timeoutMs: _timeoutMs, callbackUrl, ...options } = manifest.options;
+  const job: Job = { id, title, kind, createdAt, status, progress, options, sourceJobId, warnings: [] };
+  if (callbackUrl) job.webhook = delivery ?? { state: 'pending', attempts: 0 };
+  if (ending?.status === 'failed') {
+    return { ...job, error: ending.error, errorCode: ending.errorCode, choices: ending.choices };
+  }
+  if (ending?.status !== 'completed') return job;
+  return {
+    ...job,
+    metrics: ending.metrics,
+    detected: ending.detected,
+    warnings: ending.warnings,
+    downloadUrl: await downloadUrl(store, state, 'result', baseUrl),
+    rejectsUrl: await downloadUrl(store, state, 'rejects', baseUrl),
+  };
 }

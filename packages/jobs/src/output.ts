@@ -1,3 +1,3 @@
 // What a worker thread needs in order to write a job's output, without loading Redis's client or BullMQ.
 export { tableBytes } from './results/write-table.ts';
-export { newRunId, outputKey, scratchKey } from './stored/layout.ts';
+export { newRunId, outputKey, scratchKey } from './store/keys.ts';

@@ -1,26 +1,28 @@
-import type { Job, JobOptions } from '@tallyline/contracts';
+import { ApiError, type Job, type JobOptions } from '@tallyline/contracts';
 
-export { FORMAT } from './format.ts';
+/** The version of every stored record. A release reads its own format and all earlier ones. */
+export const FORMAT = 2;
 
-/** A job is only ever found through its tenant, so no call can reach another tenant's. */
+/** Identifies a job. Every lookup takes the tenant as well as the id, so none can reach another tenant's job. */
 export interface JobRef {
   tenant: string;
   id: string;
 }
 
+/** A job's input file, as one object in the store. */
 export interface Upload {
   key: string;
   size: number;
-  /** What the server that it was imported from said. The `charset` option beats it. */
+  /** For a URL import, the charset in the server's Content-Type. The `charset` option overrides it. */
   charset?: string;
-  /** Of the `imported.json` that this was read from, so that a copy in Redis can be checked too. */
+  /** For an import, the format of its `imported.json`, so that the copy in Redis can be checked too. */
   format?: number;
 }
 
-/** Where a processor gets an upload that is not yet one object. It may hold credentials: never show or log it. */
+/** Where a processor imports a job's file from. A URL may hold credentials: never show or log it. */
 export type Origin = { kind: 'url'; url: string } | { kind: 'resumable'; uploadId: string; size: number };
 
-/** What was asked for. A job exists exactly as long as its manifest is in the store. */
+/** What the caller asked for. It never changes, and a job exists exactly as long as its manifest is in the store. */
 export interface Manifest extends JobRef {
   format: number;
   createdAt: number;
@@ -30,32 +32,37 @@ export interface Manifest extends JobRef {
   requestId: string;
   /** The base of the links in the job's webhook. */
   baseUrl: string;
+  /** A job has either an upload or an origin. A report has the upload of its source job. */
   upload?: Upload;
   origin?: Origin;
   sourceJobId?: string;
+  /** The store's key of the claim on the Idempotency-Key, and a hash of the request that made it. */
   idempotency?: { claim: string; fingerprint: string };
 }
 
-/** What a completed run left in the job's folder. */
+/** A CSV file that can be downloaded. */
+export type Part = 'result' | 'rejects' | 'trend';
+
+/** The result files of a completed job. */
 interface Output {
-  /** Names the run's objects, so that a late run cannot overwrite them. */
+  /** The random id in their keys. Each run has its own, so a late run cannot overwrite them. */
   run: string;
   tableBytes: number;
   parts: Part[];
 }
-export type Part = 'result' | 'rejects' | 'trend';
 
 export type Outcome =
   | ({ status: 'completed'; output: Output } & Required<Pick<Job, 'metrics' | 'detected' | 'warnings'>>)
   | ({ status: 'failed' } & Required<Pick<Job, 'error' | 'errorCode'>> & Pick<Job, 'choices'>)
   | { status: 'cancelled' };
 
-/** How a job ended. It is written once, by whoever is first. */
+/** The stored record of a job's outcome. It is written once, and the first writer wins. */
 export type Ending = Outcome & { format: number; endedAt: number; progress: number };
 
+/** How far the delivery of a job's webhook has come. */
 export type Delivery = NonNullable<Job['webhook']>;
 
-/** All that is known of a job. `Jobs.present` turns it into what a caller may see. */
+/** A job's records and its progress. `Jobs.present` turns this into what its tenant may see. */
 export interface JobState {
   manifest: Manifest;
   status: Job['status'];
@@ -64,4 +71,19 @@ export interface JobState {
   upload?: Upload;
   ending?: Ending;
   delivery?: Delivery;
+}
+
+/** A later release wrote something that this one could misread. The job is left for a replica of that release. */
+export class LaterReleaseError extends ApiError {
+  constructor(reason: string) {
+    const message = `This replica is too old for the job: ${reason}. Try again once Tallyline has been upgraded.`;
+    super('UNAVAILABLE', message, { retryAfterSeconds: 1, cause: new Error(message) });
+  }
+}
+
+/** Every record is read through this check, whether it comes from the store, a Redis hash or a published event. */
+export function checkFormat<Value>(record: Value): Value {
+  const { format = 1 } = record as { format?: number };
+  if (format > FORMAT) throw new LaterReleaseError(`its record has format ${format}, and this release reads ${FORMAT}`);
+  return record;
 }

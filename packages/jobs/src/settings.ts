@@ -10,23 +10,21 @@ export interface JobsConfig {
   log: Log;
   /** How long Redis may stay silent before it counts as unavailable. Default: 3 seconds. */
   redisTimeoutMs?: number;
-  /** `false` leaves lost work lost. It exists to show that the chaos run can fail. */
+  /** `false` turns off all requeueing of lost tasks. It exists to show that the chaos run can fail. */
   recovery?: boolean;
 }
 
-export const REDIS_TIMEOUT_MS = 3000;
-
-export interface WorkSettings {
-  /** How many tasks of each lane a processor runs at once. */
+export interface WorkerSettings {
+  /** How many tasks of each queue a processor runs at once. */
   concurrency: { small: number; large: number };
   /** How long a processor may be silent before its tasks go to another. */
   lockMs: number;
-  /** How many times a step may take its thread or processor down before the job fails. */
+  /** How many times a task may crash, or take its processor down, before the job fails. */
   maxTries: number;
-  /** The wait before a webhook's second attempt. Each later one is twice the last. */
+  /** The wait before a webhook's second attempt. Each later wait is twice the last. */
   webhookRetryMs: number;
   sweepIntervalMs: number;
-  /** How long an object with no job, or a write with no sign of life, is left alone. */
+  /** How long the sweep spares an upload that has no manifest, or a write that has stopped growing. */
   sweepGraceMs: number;
   /** How long an ended job is kept. Default: until it is deleted. */
   retentionMs?: number;

@@ -1,4 +1,4 @@
-import { LaterReleaseError, type Runner, startWork } from '@tallyline/jobs';
+import { LaterReleaseError, type Runner, startWorker } from '@tallyline/jobs';
 import type { Log, Settings } from '@tallyline/runtime';
 import type { ObjectStore } from '@tallyline/storage';
 import type { Registry } from 'prom-client';
@@ -66,7 +66,7 @@ export async function startProcessor({
     },
   };
 
-  const work = await startWork(
+  const work = await startWorker(
     { redisUrl, store, log, redisTimeoutMs: settings.redisTimeoutMs, recovery: settings.recovery === 'on' },
     {
       concurrency: pool.concurrency,

@@ -9,7 +9,14 @@ describeWith(['redis'], 'Redis', () => {
     await until('Redis', () => jobs.ping().then(() => true));
     const job = await submit();
     proxy[fault]();
-    const calls = [jobs.get(job), jobs.cancel(job), jobs.delete(job), jobs.knock('a', 1), jobs.backlog(), jobs.ping()];
+    const calls = [
+      jobs.get(job),
+      jobs.cancel(job),
+      jobs.delete(job),
+      jobs.countRequest('a', 1),
+      jobs.backlog(),
+      jobs.ping(),
+    ];
     calls.push(jobs.list('acme', { limit: 1 }), jobs.watch(job, new AbortController().signal).next());
     const results = await Promise.allSettled(calls);
     expect(results.map(({ reason }) => reason?.code)).toEqual(calls.map(() => 'UNAVAILABLE'));
@@ -34,11 +41,11 @@ describeWith(['redis'], 'Redis', () => {
 
   test('requests are counted by tenant and window', async () => {
     const { jobs } = await openRig();
-    await jobs.knock('a', 60_000);
-    expect([await jobs.knock('a', 60_000), await jobs.knock('b', 20)]).toMatchObject([
+    await jobs.countRequest('a', 60_000);
+    expect([await jobs.countRequest('a', 60_000), await jobs.countRequest('b', 20)]).toMatchObject([
       { requests: 2 },
       { requests: 1 },
     ]);
-    await until('a new window', async () => (await jobs.knock('b', 20)).requests === 1);
+    await until('a new window', async () => (await jobs.countRequest('b', 20)).requests === 1);
   });
 });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { ApiError } from '@tallyline/contracts';
 import { Redis, type RedisOptions } from 'ioredis';
-import { FORMAT, LaterReleaseError } from '../format.ts';
+import { FORMAT, LaterReleaseError } from '../records.ts';
 
 export const PREFIX = 'tallyline';
 
@@ -13,10 +13,10 @@ export const prefixOf = (format = FORMAT): string => (format === 1 ? PREFIX : `$
 export function connect(url: string, options: RedisOptions): Redis {
   const host = url.startsWith('rediss://') ? new URL(url).hostname : undefined;
   const redis = new Redis(url, {
-    // ioredis does not name the host in the handshake, and a hosted Redis behind a shared proxy needs it.
+    // ioredis sends no server name (SNI) in the TLS handshake, and a hosted Redis behind a shared proxy needs one.
     ...(host && !host.startsWith('[') && !isIP(host) && { tls: { servername: host } }),
     retryStrategy: (attempt) => Math.min(attempt * 50, 500),
-    // After a failover the old primary still answers, as a replica.
+    // After a failover the old primary still answers, as a read-only replica. Reconnecting finds the new one.
     reconnectOnError: (error) => error.message.startsWith('READONLY'),
     ...options,
   });
@@ -29,7 +29,7 @@ export class Connection {
   readonly redis: Redis;
   readonly #timeoutMs: number;
 
-  constructor(url: string, timeoutMs: number) {
+  constructor(url: string, timeoutMs = 3000) {
     this.#timeoutMs = timeoutMs;
     this.redis = connect(url, {
       enableOfflineQueue: false,
@@ -51,7 +51,7 @@ export class Connection {
     await this.ask((redis) => redis.ping());
   }
 
-  /** Every use of Redis goes through here, so that each of its faults is the same refusal. */
+  /** Runs commands, and turns any failure of theirs into `ApiError('UNAVAILABLE')`. Every use of Redis goes through it. */
   async ask<Reply>(command: (redis: Redis) => Promise<Reply>): Promise<Reply> {
     try {
       return await command(this.redis);

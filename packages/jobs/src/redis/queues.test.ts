@@ -35,7 +35,7 @@ describeWith(['redis'], 'the order of work', () => {
     expect(await rig.redis.command('KEYS', 'tallyline:*turns:*:[lr]*')).toBe('*0\r\n');
   });
 
-  test('a small job runs while large ones hold their lane, and the backlog counts all of them', async () => {
+  test('a small job runs while large ones fill their queue, and the backlog counts all of them', async () => {
     const { submit, work, reaches, jobs } = await openRig();
     const first = await submit({ size: LARGE });
     for (const priority of ['normal', 'low']) await submit({ size: LARGE, options: { priority } });

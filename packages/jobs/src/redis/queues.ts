@@ -1,42 +1,62 @@
-import { type JobsOptions, Queue } from 'bullmq';
+import { type Job, type JobsOptions, Queue } from 'bullmq';
 import { batches } from '../batches.ts';
-import { FORMAT } from '../format.ts';
-import type { JobRef, JobState, Manifest } from '../records.ts';
+import { FORMAT, type JobRef, type JobState, type Manifest } from '../records.ts';
 import { type Connection, prefixOf } from './connection.ts';
-import { laneOf, lengthOf, priorityOf, type QueueName } from './lanes.ts';
-import { joinLine, leaveLine, takeTurn } from './turns.ts';
+import { FairShare } from './fair-share.ts';
 
-/** A task is a BullMQ job: one step of one of our jobs. */
+export const QUEUE_NAMES = ['small', 'large', 'imports', 'webhooks'] as const;
+export type QueueName = (typeof QUEUE_NAMES)[number];
+
+/** Each format has its own set of queues. Those of earlier formats hold tasks only during an upgrade. */
+export const ALL_FORMATS = Array.from({ length: FORMAT }, (_, at) => at + 1);
+
+/** A range of a large file, scanned as a task of its own. `name` is unique in its job; the rest is the processor's. */
+export interface Shard {
+  name: string;
+}
+
+/** A task names its job and holds none of its records. A job's main task has the job's id, and no `shard`. */
 export interface TaskData extends JobRef {
   shard?: Shard;
   checkpoint?: unknown;
 }
 
-/** `name` is unique within the job. The rest is the processor's own. */
-export interface Shard {
-  name: string;
-}
+/** BullMQ calls each entry of a queue a job. We call it a task, since one of our jobs may take many. */
+export type BullJob = Job<TaskData>;
 
-const STATES = ['active', 'waiting-children', 'wait', 'prioritized', 'delayed'] as const;
+/** Up to this size a job takes a few milliseconds, so many can share a thread without holding each other up. */
+const SMALL_BYTES = 1 << 20;
+/** Up to this size a job is less work than a shard. */
+const SHORT_BYTES = 32 << 20;
 
-/** The queues of one stored format. */
+const URGENCIES = ['high', 'normal', 'low'] as const;
+/** Among equally urgent tasks, short jobs go first, then the shards of jobs that have started, then new long jobs. */
+const LENGTHS = ['short', 'shard', 'long'] as const;
+export const LAST_PRIORITY = URGENCIES.length * LENGTHS.length;
+
+/** BullMQ's priority: from 1, and lower goes first. */
+const priorityOf = ({ options }: Manifest, length: (typeof LENGTHS)[number]): number =>
+  URGENCIES.indexOf(options.priority ?? 'normal') * LENGTHS.length + LENGTHS.indexOf(length) + 1;
+
+export const queueOf = ({ upload }: JobState): QueueName =>
+  !upload ? 'imports' : upload.size > SMALL_BYTES ? 'large' : 'small';
+
+const TASK_STATES = ['active', 'waiting-children', 'wait', 'prioritized', 'delayed'] as const;
+
+/** The queues of one format. Adding a task that is already in its queue does nothing. */
 export class Queues {
   readonly byName: Record<QueueName, Queue<TaskData>>;
-  /** The queues of each earlier format, which hold tasks only during an upgrade. */
-  readonly earlier: Queues[];
-  readonly prefix: string;
   readonly #connection: Connection;
+  readonly #fairShare: FairShare;
 
   constructor(connection: Connection, format = FORMAT) {
     this.#connection = connection;
-    this.prefix = prefixOf(format);
-    this.earlier =
-      format === FORMAT ? Array.from({ length: format - 1 }, (_, at) => new Queues(connection, at + 1)) : [];
+    this.#fairShare = new FairShare(connection, prefixOf(format));
     const open = (name: QueueName): Queue<TaskData> =>
       new Queue<TaskData>(name, {
         connection: connection.redis,
-        prefix: this.prefix,
-        // Any of these would make a queue that was opened during an outage wait or fail for ever.
+        prefix: prefixOf(format),
+        // Without these, a queue that was opened during an outage would wait or fail for ever.
         skipWaitingForReady: true,
         skipVersionCheck: true,
         skipMetasUpdate: true,
@@ -45,82 +65,77 @@ export class Queues {
     this.byName = { small: open('small'), large: open('large'), imports: open('imports'), webhooks: open('webhooks') };
   }
 
-  /** Adding a task that is already there does nothing, here and below. */
   addJob(state: JobState): Promise<void> {
-    return this.#add(laneOf(state), state.manifest, priorityOf(state.manifest, lengthOf(state)));
+    const length = state.upload && state.upload.size > SHORT_BYTES ? 'long' : 'short';
+    return this.#add(queueOf(state), state.manifest, priorityOf(state.manifest, length));
   }
 
   addWebhook(job: JobRef): Promise<void> {
     return this.#add('webhooks', job, 1);
   }
 
-  async addShards(manifest: Manifest, parentQueue: QueueName, shards: Shard[]): Promise<void> {
+  /** Saves the checkpoint in a job's main task, and adds the shards as that task's children. */
+  async addShards(main: BullJob, manifest: Manifest, checkpoint: unknown, shards: Shard[]): Promise<void> {
+    await this.#connection.ask(async () => {
+      await main.updateData({ ...main.data, checkpoint });
+      // When its shards are done the main task goes to the front, not behind all that has arrived since.
+      await main.changePriority({ priority: 0 });
+    });
     const { tenant, id } = manifest;
     const priority = priorityOf(manifest, 'shard');
-    const parent = { id, queue: this.byName[parentQueue].qualifiedName };
-    // A child that BullMQ gives up on must still wake its parent, which then sees what is missing.
+    const parent = { id, queue: main.queueQualifiedName };
+    // A child that BullMQ gives up on must still wake its parent, which then sees that the shard is missing.
     const options: JobsOptions = { priority, parent, removeDependencyOnFailure: true };
+    const idOf = (shard: Shard): string => `${id}.${shard.name}`;
     for await (const batch of batches(shards, 500)) {
       const tasks = batch.map((shard) => ({
         name: 'shard',
         data: { tenant, id, shard },
-        opts: { ...options, jobId: `${id}.${shard.name}` },
+        opts: { ...options, jobId: idOf(shard) },
       }));
-      await joinLine(
-        this.#connection,
-        this.#ref('large'),
-        tenant,
-        priority,
-        tasks.map(({ opts }) => opts.jobId),
-      );
+      await this.#fairShare.add('large', tenant, priority, batch.map(idOf));
       await this.#connection.ask(() => this.byName.large.addBulk(tasks));
     }
-  }
-
-  /** Takes a job that has not begun out of its queue. */
-  async withdraw(state: JobState): Promise<void> {
-    await this.remove(laneOf(state), state.manifest);
   }
 
   /** Removes a job's task and its shards. False, and none is removed, if a processor holds the lock of any. */
   async remove(queue: QueueName, { tenant, id }: JobRef): Promise<boolean> {
     const [, removed] = await Promise.all([
-      leaveLine(this.#connection, this.#ref(queue), tenant, id),
+      this.#fairShare.remove(queue, tenant, id),
       this.#connection.ask(() => this.byName[queue].remove(id)),
     ]);
     return removed === 1;
   }
 
-  /** The jobs that have a task of their own in a queue, in any state. */
-  async jobsIn(queue: QueueName): Promise<JobRef[]> {
-    const tasks = await this.#connection.ask(() => this.byName[queue].getJobs([...STATES], 0, -1, true));
-    return tasks.filter(({ data }) => !data.shard).map(({ data: { tenant, id } }) => ({ tenant, id }));
-  }
-
-  async hasEarlierTasks(): Promise<boolean> {
-    const queues = this.earlier.flatMap(({ byName }) => Object.values(byName));
-    const keys = queues.flatMap((queue) => STATES.map((state) => queue.toKey(state)));
-    return (await this.#connection.ask((redis) => redis.exists(keys))) > 0;
-  }
-
-  async passTurn(queue: QueueName, tenant: string, taskId: string): Promise<void> {
-    const next = await takeTurn(this.#connection, this.#ref(queue), tenant, taskId);
+  /** Call it when a task starts. If another tenant is waiting, that tenant's first task moves to the front. */
+  async promoteNextTenant(queue: QueueName, tenant: string, startedTaskId: string): Promise<void> {
+    const next = await this.#fairShare.next(queue, tenant, startedTaskId);
     if (next) await this.byName[queue].getBackend().changePriority(next, 0);
   }
 
-  async hasTask({ id }: JobRef): Promise<boolean> {
-    const queues = [this, ...this.earlier].flatMap(({ byName }) => [byName.small, byName.large, byName.imports]);
-    const keys = queues.map((queue) => queue.toKey(id));
-    return (await this.#connection.ask((redis) => redis.exists(keys))) > 0;
+  /** Whether the job has a main task or an import, in the queues of any format. */
+  hasTask({ id }: JobRef): Promise<boolean> {
+    const names = QUEUE_NAMES.filter((name) => name !== 'webhooks');
+    return this.#anyExists(ALL_FORMATS.flatMap((format) => names.map((name) => `${prefixOf(format)}:${name}:${id}`)));
   }
 
-  #ref(name: QueueName): { prefix: string; name: string } {
-    return { prefix: this.prefix, name };
+  hasAnyTasks(): Promise<boolean> {
+    return this.#anyExists(Object.values(this.byName).flatMap((queue) => TASK_STATES.map(queue.toKey)));
+  }
+
+  /** The jobs that have a task in a queue, in any state, other than shards. */
+  async jobsIn(queue: QueueName): Promise<JobRef[]> {
+    const tasks = await this.#connection.ask(() => this.byName[queue].getJobs([...TASK_STATES], 0, -1, true));
+    return tasks.map(({ data }) => data).filter(({ shard }) => !shard);
+  }
+
+  async #anyExists(keys: string[]): Promise<boolean> {
+    return (await this.#connection.ask((redis) => redis.exists(keys))) > 0;
   }
 
   async #add(queue: QueueName, { tenant, id }: JobRef, priority: number): Promise<void> {
     await Promise.all([
-      joinLine(this.#connection, this.#ref(queue), tenant, priority, [id]),
+      this.#fairShare.add(queue, tenant, priority, [id]),
       this.#connection.ask(() => this.byName[queue].add('job', { tenant, id }, { jobId: id, priority })),
     ]);
   }

@@ -2,7 +2,7 @@ import { ObjectNotFoundError, openStore } from '@tallyline/storage';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../../../tests/support/processes.ts';
-import { outputKey } from '../stored/layout.ts';
+import { outputKey } from '../store/keys.ts';
 import { pagesOf } from './pages.ts';
 import { tableBytes } from './write-table.ts';
 

@@ -1,13 +1,20 @@
-import { ApiError } from '@tallyline/contracts';
+import { ApiError, type DepartmentRow, type RejectedRow, type TrendRow } from '@tallyline/contracts';
 import { isObjectNotFound, type ObjectStore } from '@tallyline/storage';
-import type { Jobs, Paged, PageRange } from '../jobs.ts';
 import type { JobState } from '../records.ts';
-import { keyOf, outputKey } from '../stored/layout.ts';
+import { keyOf, outputKey } from '../store/keys.ts';
 import { foldTrend } from './leaders.ts';
-import { Table } from './table.ts';
-import { type Codec, DEPARTMENTS, REJECTS, type SectionName, TREND } from './table-format.ts';
+import { type Paged, type PageRange, Table } from './table.ts';
+import { type Codec, DEPARTMENTS, REJECTS, type SectionName, type Sort, TREND } from './table-format.ts';
 
-export function pagesOf(store: ObjectStore): Pick<Jobs, 'departments' | 'trend' | 'rejects'> {
+/** Each gives an empty page for a job that has not completed or has no such rows. */
+export interface Pages {
+  departments(state: JobState, query: PageRange & { sort?: Sort; search?: string }): Promise<Paged<DepartmentRow>>;
+  /** With `top` (20 at most), only that many of the largest departments, and the rest summed under the name "". */
+  trend(state: JobState, query: PageRange & { search?: string; top?: number }): Promise<Paged<TrendRow>>;
+  rejects(state: JobState, query: PageRange): Promise<Paged<RejectedRow>>;
+}
+
+export function pagesOf(store: ObjectStore): Pages {
   async function page<Row>(
     { manifest, ending }: JobState,
     section: SectionName,

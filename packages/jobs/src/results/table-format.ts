@@ -1,5 +1,4 @@
 import type { DepartmentRow, RejectedRow, TrendRow } from '@tallyline/contracts';
-import type { Sort } from '../jobs.ts';
 
 /*
  * A table is the one object from which a job's JSON pages are served. It holds each section already in order, in
@@ -10,6 +9,8 @@ import type { Sort } from '../jobs.ts';
 
 export const BLOCK_ROWS = 1000;
 export const LENGTH_DIGITS = 10;
+
+export type Sort = 'department' | 'total' | '-total';
 
 /** `leaders` is the trend of the largest departments, largest first, and then of all others under the name "". */
 export type SectionName = Sort | 'trend' | 'leaders' | 'rejects';

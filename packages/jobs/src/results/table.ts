@@ -1,10 +1,20 @@
+import type { Page } from '@tallyline/contracts';
 import type { ObjectStore } from '@tallyline/storage';
-import type { Paged, PageRange } from '../jobs.ts';
 import { BLOCK_ROWS, type Codec, LENGTH_DIGITS, type SectionName, type TableIndex } from './table-format.ts';
 
 /** One read of this much gets the whole of a small table, and the index of one with millions of rows. */
 const TAIL_BYTES = 64 << 10;
 const NEWLINE = 0x0a;
+
+export interface PageRange {
+  offset: number;
+  limit: number;
+}
+
+export interface Paged<Row> {
+  data: Row[];
+  page: Page;
+}
 
 /** Lower case alone would not do: a Greek capital sigma lowers differently at the end of a word. */
 const fold = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ');

@@ -1,5 +1,4 @@
 import type { DepartmentRow, RejectedRow, TrendRow } from '@tallyline/contracts';
-import type { Sort } from '../jobs.ts';
 import { FORMAT } from '../records.ts';
 import { foldTrend, leadersOf } from './leaders.ts';
 import {
@@ -9,6 +8,7 @@ import {
   LENGTH_DIGITS,
   REJECTS,
   type SectionName,
+  type Sort,
   type TableIndex,
   TREND,
 } from './table-format.ts';

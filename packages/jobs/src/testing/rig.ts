@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { openStore } from '@tallyline/storage';
 import { onTestFinished } from 'vitest';
 import { scratchFolder, startProxy, startRedis, until } from '../../../../tests/support/index.ts';
-import { openJobs } from '../open-jobs.ts';
-import { startWork } from '../work/start-work.ts';
+import { openJobs } from '../jobs.ts';
+import { startWorker } from '../worker/worker.ts';
 
 export const completed = (run = 'run') => ({
   outcome: {
@@ -62,7 +62,7 @@ export async function openRig({ redisArgs = [], ...overrides } = {}) {
 
   async function work(runner = {}, settings = {}) {
     const idle = { advance: async () => completed(), ended() {}, async sweep() {} };
-    works.push(await startWork(config, { ...SETTINGS, ...settings }, { ...idle, ...runner }));
+    works.push(await startWorker(config, { ...SETTINGS, ...settings }, { ...idle, ...runner }));
     return works.at(-1);
   }
 

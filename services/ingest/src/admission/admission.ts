@@ -51,7 +51,7 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
       // Both throw for a wrong header, which is better learnt now than once the file is stored.
       idempotencyKey(request);
       baseUrl(request, settings);
-      const load = await jobs.knock(request.tenant, MINUTE);
+      const load = await jobs.countRequest(request.tenant, MINUTE);
       if (rateLimitPerMinute > 0 && load.requests > rateLimitPerMinute) {
         const retryAfterSeconds = Math.max(1, Math.ceil(load.windowEndsInMs / 1000));
         const message = `The limit is ${rateLimitPerMinute} jobs a minute. Try again in ${retryAfterSeconds} s.`;

@@ -1,6 +1,6 @@
 import type { Choice, JobErrorCode } from '@tallyline/contracts';
 import type { Limits } from '@tallyline/engine';
-import type { Manifest, Step, Upload } from '@tallyline/jobs';
+import type { Manifest, NextStep, Upload } from '@tallyline/jobs';
 import type { StoreConfig } from '@tallyline/storage';
 import type { Checkpoint, Shard } from '../steps/shards.ts';
 
@@ -19,14 +19,14 @@ export interface Order {
   manifest: Manifest;
   startedAt: number;
   /** A light thread forces no garbage collection, which would cost several times what a small job does. */
-  isLight: boolean;
+  sharesThread: boolean;
   /** Set to 1 to stop the work. Shared memory reaches a thread that is too busy to read its messages. */
   stop: Int32Array;
 }
 
 /** A `JobError` would lose its fields between threads, so it comes back as a value. */
 export type Reply =
-  { step?: Step<Checkpoint, Shard> } | { fault: { code: JobErrorCode; message: string; choices: Choice[] } };
+  { step?: NextStep<Checkpoint, Shard> } | { fault: { code: JobErrorCode; message: string; choices: Choice[] } };
 
 export interface Progress {
   id: number;

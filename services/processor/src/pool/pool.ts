@@ -1,6 +1,6 @@
 import type { ResourceLimits } from 'node:worker_threads';
 import { JobError } from '@tallyline/contracts';
-import type { Step, Task } from '@tallyline/jobs';
+import type { NextStep, Task } from '@tallyline/jobs';
 import type { Log } from '@tallyline/runtime';
 import { Piscina } from 'piscina';
 import type { Checkpoint, Shard } from '../steps/shards.ts';
@@ -58,20 +58,20 @@ export class Pool {
 
   /** Counted from the tasks, since piscina does not call a thread idle while it starts, even with nothing to do. */
   get busyThreads(): number {
-    const light = [...this.#tasks.values()].filter(({ isLight }) => isLight).length;
+    const light = [...this.#tasks.values()].filter(({ sharesThread }) => sharesThread).length;
     const heavy = this.#tasks.size - light;
     return Math.min(light, this.#light.threads.length) + Math.min(heavy, this.#heavy.threads.length);
   }
 
-  async run(task: Task, work: Work): Promise<Step<Checkpoint, Shard> | undefined> {
-    const { manifest, startedAt, signal, isLight } = task;
+  async run(task: Task, work: Work): Promise<NextStep<Checkpoint, Shard> | undefined> {
+    const { manifest, startedAt, signal, sharesThread } = task;
     signal.throwIfAborted();
     const order: Order = {
       id: ++this.#lastId,
       work,
       manifest,
       startedAt,
-      isLight,
+      sharesThread,
       stop: new Int32Array(new SharedArrayBuffer(4)),
     };
     const force = new AbortController();
@@ -84,7 +84,7 @@ export class Pool {
     this.#tasks.set(order.id, task);
     try {
       // A light thread is never ended by force: other jobs are on it.
-      const reply = await (isLight ? this.#light.run(order) : this.#heavy.run(order, { signal: force.signal }));
+      const reply = await (sharesThread ? this.#light.run(order) : this.#heavy.run(order, { signal: force.signal }));
       if ('fault' in reply) throw new JobError(reply.fault.code, reply.fault.message, reply.fault.choices);
       return reply.step;
     } finally {

@@ -12,7 +12,7 @@ const CHECK_EVERY_MS = 50;
 const settings: ThreadSettings = workerData;
 const opening = openStore(settings.store);
 
-export default async function run({ id, work, manifest, startedAt, isLight, stop }: Order): Promise<Reply> {
+export default async function run({ id, work, manifest, startedAt, sharesThread, stop }: Order): Promise<Reply> {
   const controller = new AbortController();
   const { signal } = controller;
   const checkStop = (): void => {
@@ -28,10 +28,10 @@ export default async function run({ id, work, manifest, startedAt, isLight, stop
     checkStop() {
       checkStop();
       signal.throwIfAborted();
-      if (!isLight) reclaim();
+      if (!sharesThread) reclaim();
     },
     reclaim() {
-      if (!isLight) reclaim(true);
+      if (!sharesThread) reclaim(true);
     },
     report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies Progress),
   };

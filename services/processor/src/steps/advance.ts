@@ -1,12 +1,12 @@
 import { analyse, merge, type Plan, plan, review, split } from '@tallyline/engine';
-import type { Step } from '@tallyline/jobs';
+import type { NextStep } from '@tallyline/jobs';
 import { type Assignment, requestOf } from './assignment.ts';
 import { watchOf } from './progress.ts';
 import { publish } from './publish.ts';
 import { type Checkpoint, readPartials, readPlan, readSummaries, type Shard, shardOf, storePlan } from './shards.ts';
 import { storedSource } from './stored-source.ts';
 
-type Next = Promise<Step<Checkpoint, Shard>>;
+type Next = Promise<NextStep<Checkpoint, Shard>>;
 
 async function scanAll(assignment: Assignment, chosen: Plan): Next {
   const checkpoint = await storePlan(assignment, chosen, split(chosen, assignment.upload.size, assignment.shardBytes));

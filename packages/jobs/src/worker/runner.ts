@@ -1,0 +1,53 @@
+import type { Job } from '@tallyline/contracts';
+import type { Context } from '../lifecycle/context.ts';
+import type { Ending, JobRef, JobState, Manifest, Origin, Outcome, Upload } from '../records.ts';
+import type { Shard } from '../redis/queues.ts';
+import type { WorkerSettings } from '../settings.ts';
+
+/**
+ * The work on a job's file, which the processor supplies. Any call may be repeated, even while an earlier one still
+ * runs elsewhere. A `JobError` fails the job, an outage or a `LaterReleaseError` postpones the task, and any other
+ * error is a crash, which costs a try.
+ */
+export interface Runner<Checkpoint, OwnShard extends Shard> {
+  /** Imports a job's file from its origin, and stores it under `key`. */
+  fetch(task: Task, origin: Origin, key: string): Promise<Omit<Upload, 'key'>>;
+  /** Runs a job's main task. If it gives shards, it is called again with its checkpoint once they are done or lost. */
+  advance(task: Task, upload: Upload, checkpoint?: Checkpoint): Promise<NextStep<Checkpoint, OwnShard>>;
+  scan(task: Task, upload: Upload, shard: OwnShard): Promise<void>;
+  /** Sends a webhook, and throws if it was not accepted. The error's message is shown to the tenant. */
+  deliver(webhook: { tenant: string; url: string; job: Job; attempt: number; signal: AbortSignal }): Promise<void>;
+  /** Called once for each job that this processor ends. */
+  ended(manifest: Manifest, ending: Ending, startedAt: number): void;
+  /** Called after each sweep of the jobs, to sweep what else is kept in the store. */
+  sweep(find: (job: JobRef) => Promise<JobState | undefined>): Promise<void>;
+}
+
+/** A task that is running on this processor. */
+export interface Task {
+  manifest: Manifest;
+  /** Aborts when the job is cancelled, deleted, timed out or failed elsewhere, or the processor must stop. */
+  signal: AbortSignal;
+  /** True for a small job that has never crashed. It may run on one thread together with other jobs. */
+  sharesThread: boolean;
+  /** When the job's first task started. */
+  startedAt: number;
+  /** Reports the percentage points that a named part of the work has earned. The job's progress is their sum. */
+  report(part: string, points: number): void;
+}
+
+/** The job's outcome, or shards to scan first and the checkpoint to resume from afterwards. */
+export type NextStep<Checkpoint, OwnShard> = { outcome: Outcome } | { checkpoint: Checkpoint; shards: OwnShard[] };
+
+/** What all tasks on one processor share. */
+export interface WorkerContext extends Context {
+  settings: WorkerSettings;
+  runner: Runner<unknown, Shard>;
+  /** Aborts when the processor is shutting down and can wait no longer for its tasks. */
+  shutdown: AbortSignal;
+}
+
+/** What the queue must do with a task after a run of it. */
+export type Disposition = 'done' | 'awaitShards' | 'handBack' | { retryInMs: number };
+
+export const backOff = (attempt: number): Disposition => ({ retryInMs: Math.min(100 * 2 ** attempt, 5000) });
