@@ -61,13 +61,15 @@ test('the table has every workspace, and points one way', () => {
   }
 });
 
-test.each(layers)('$folder imports only what it may', ({ folder }) => {
-  const imports = readdirSync(join(ROOT, folder, 'src'), { recursive: true, encoding: 'utf8' })
+/** Every import of a workspace's source, tests apart. */
+const importsIn = (folder: string) =>
+  readdirSync(join(ROOT, folder, 'src'), { recursive: true, encoding: 'utf8' })
     .filter((name) => /\.tsx?$/.test(name) && !/\.test\.|(^|\/)testing\//.test(name))
     .map((name) => join(folder, 'src', name))
-    .flatMap((file) =>
-      importsOf(read(file)).map((specifier) => ({ file, specifier, fault: objection(folder, file, specifier) })),
-    );
+    .flatMap((file) => importsOf(read(file)).map((specifier) => ({ file, specifier })));
+
+test.each(layers)('$folder imports only what it may', ({ folder }) => {
+  const imports = importsIn(folder).map((one) => ({ ...one, fault: objection(folder, one.file, one.specifier) }));
   expect(imports.length).toBeGreaterThan(0);
   expect(imports.filter(({ fault }) => fault)).toEqual([]);
 });
@@ -81,4 +83,45 @@ test.each([
   ['packages/csv', "import pino from 'pino';", 'is not in its package.json'],
 ])('the check would stop %s at %j', (folder, source, fault) => {
   expect(importsOf(source).map((specifier) => objection(folder, `${folder}/src/a.ts`, specifier))).toEqual([fault]);
+});
+
+/**
+ * The circles among the entries of any one folder, where a subfolder stands for all the files in it. Every circle of
+ * files shows as one of these, in the deepest folder that holds them all. Imports of types count too.
+ */
+function circlesIn(imports: { file: string; specifier: string }[]) {
+  const edges = new Map<string, Set<string>>();
+  for (const { file, specifier } of imports.filter((one) => one.specifier.startsWith('.'))) {
+    const paths = [file, join(dirname(file), specifier)].map((path) => path.split('/'));
+    const depth = paths[0].findIndex((name, at) => name !== paths[1][at]) + 1;
+    const [from, to] = paths.map((path) => path.slice(0, depth).join('/'));
+    edges.set(from, (edges.get(from) ?? new Set()).add(to));
+  }
+  const circles: string[] = [];
+  const visited = new Set<string>();
+  function visit(entry: string, trail: string[]) {
+    if (trail.includes(entry)) circles.push([...trail.slice(trail.indexOf(entry)), entry].join(' → '));
+    if (visited.has(entry)) return;
+    visited.add(entry);
+    for (const next of edges.get(entry) ?? []) visit(next, [...trail, entry]);
+  }
+  for (const entry of edges.keys()) visit(entry, []);
+  return circles;
+}
+
+test.each(layers.filter(({ folder }) => folder !== 'packages/engine'))(
+  'the files and folders inside $folder depend one way',
+  ({ folder }) => {
+    expect(circlesIn(importsIn(folder))).toEqual([]);
+  },
+);
+
+test.each([
+  [['a/x.ts ../b/x.ts', 'b/y.ts ../a/y.ts'], ['a → b → a']],
+  [['a/x.ts ./y.ts', 'a/y.ts ./z.ts', 'a/z.ts ./x.ts'], ['a/x.ts → a/y.ts → a/z.ts → a/x.ts']],
+  [['main.ts ./a/x.ts', 'a/b/y.ts ../../main.ts'], ['main.ts → a → main.ts']],
+  [['main.ts ./a/x.ts', 'main.ts ./b/x.ts', 'a/x.ts ../b/x.ts', 'b/x.ts ../types.ts'], []],
+])('among the imports %j the check finds the circles %j', (imports, circles) => {
+  const pairs = imports.map((text) => text.split(' '));
+  expect(circlesIn(pairs.map(([file, specifier]) => ({ file, specifier })))).toEqual(circles);
 });

@@ -1,11 +1,6 @@
 import { Command } from 'commander';
 import { positiveInteger, withReadFlags } from '../option-flags.ts';
-
-export interface SumFlags {
-  json?: boolean;
-  rejects?: string;
-  threads?: number;
-}
+import type { SumFlags } from './flags.ts';
 
 export const sumCommand: Command = withReadFlags(
   new Command('sum')

@@ -5,8 +5,8 @@ import type { ReadOptions } from '@tallyline/contracts';
 import { rejectsCsv, resultCsv, trendCsv } from '@tallyline/engine';
 import { readSettings } from '@tallyline/runtime/settings';
 import { ProgressBar } from '../progress-bar.ts';
-import type { SumFlags } from './command.ts';
 import type { OpenFile } from './file-source.ts';
+import type { SumFlags } from './flags.ts';
 import { resultJson } from './result-json.ts';
 import { analyseOnThreads } from './threads.ts';
 

@@ -1,8 +1,8 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { usableCpus } from '@tallyline/processor/cpus';
 import { optionsFromFlags } from '../option-flags.ts';
-import type { SumFlags } from './command.ts';
 import { openFile } from './file-source.ts';
+import type { SumFlags } from './flags.ts';
 import { startWorkers } from './workers.ts';
 
 /** Returns the exit code. */

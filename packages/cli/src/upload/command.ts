@@ -1,14 +1,6 @@
 import { Command, Option } from 'commander';
 import { positiveInteger, withReadFlags } from '../option-flags.ts';
-
-export interface UploadFlags {
-  url: string;
-  apiKey?: string;
-  out: string;
-  concurrency: number;
-  retryFor: number;
-  json?: boolean;
-}
+import type { UploadFlags } from './flags.ts';
 
 const command = new Command('upload')
   .description('send files to a service, and save their results')

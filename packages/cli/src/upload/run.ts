@@ -3,7 +3,7 @@ import { relative } from 'node:path';
 import { Tallyline, type TallylineError } from '@tallyline/client';
 import pMap from 'p-map';
 import { optionsFromFlags } from '../option-flags.ts';
-import type { UploadFlags } from './command.ts';
+import type { UploadFlags } from './flags.ts';
 import { Panel } from './panel.ts';
 import { resultNamer } from './result-files.ts';
 import { type Outcome, sendFile } from './send-file.ts';

@@ -1,7 +1,7 @@
 import type { Job } from '@tallyline/client';
 import { type ReactElement, type SubmitEvent, useState } from 'react';
-import { hasAdvice } from '../job/plain-message.ts';
 import { useRerun } from '../service/launch.ts';
+import { hasAdvice } from '../text/plain-message.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Problem } from '../ui/problem.tsx';

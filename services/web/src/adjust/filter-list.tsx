@@ -1,6 +1,6 @@
 import { Plus, X } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { columnName } from '../job/wording.ts';
+import { columnName } from '../text/wording.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import type { Filter } from './settings.ts';
 

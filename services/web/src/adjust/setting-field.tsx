@@ -1,6 +1,6 @@
 import type { Job } from '@tallyline/client';
 import type { ReactElement } from 'react';
-import { describeValue, OPTION_WORDS, VALUE_WORDS } from '../job/wording.ts';
+import { describeValue, OPTION_WORDS, VALUE_WORDS } from '../text/wording.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
 import type { Changes, Setting } from './settings.ts';
 

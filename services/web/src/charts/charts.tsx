@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import type { CompletedJob } from '../job/completed-job.ts';
-import type { Overview } from '../job/overview.ts';
-import { groupNoun } from '../job/wording.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import type { Overview } from '../service/overview.ts';
+import { groupNoun } from '../text/wording.ts';
 import { RankingChart } from './ranking-chart.tsx';
 import { ShareChart } from './share-chart.tsx';
 import { TrendCard } from './trend-card.tsx';

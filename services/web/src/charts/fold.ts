@@ -1,7 +1,7 @@
 import type { DepartmentRow } from '@tallyline/client';
 import { remainder, sum } from '../figures/decimal.ts';
 import { formatCount } from '../figures/format.ts';
-import type { Overview } from '../job/overview.ts';
+import type { Overview } from '../service/overview.ts';
 
 /** One bar or slice: a department, or all those that have none of their own. */
 export interface Part {

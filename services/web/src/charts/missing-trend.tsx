@@ -1,8 +1,8 @@
 import type { ReadOptions } from '@tallyline/client';
 import type { ReactElement } from 'react';
-import type { CompletedJob } from '../job/completed-job.ts';
-import { describeValue } from '../job/wording.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
 import { startingOptions, useRerun } from '../service/launch.ts';
+import { describeValue } from '../text/wording.ts';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 

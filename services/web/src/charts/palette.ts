@@ -1,4 +1,4 @@
-import type { Overview } from '../job/overview.ts';
+import type { Overview } from '../service/overview.ts';
 import { bySize } from './fold.ts';
 
 /** As many as the theme has colours that are easy to tell apart. */

@@ -1,7 +1,7 @@
 import { type ReactElement, useState } from 'react';
 import { Bar, BarChart, ReferenceLine, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts';
 import { formatCompact, formatExact } from '../figures/format.ts';
-import type { Overview } from '../job/overview.ts';
+import type { Overview } from '../service/overview.ts';
 import { Card } from '../ui/card.tsx';
 import { foldRanking, type Part } from './fold.ts';
 import { fitLabel, labelWidth } from './label-width.ts';

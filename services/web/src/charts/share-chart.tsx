@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { Pie, PieChart, Tooltip } from 'recharts';
 import { counted, formatExact, formatShare } from '../figures/format.ts';
-import type { Overview } from '../job/overview.ts';
+import type { Overview } from '../service/overview.ts';
 import { Card } from '../ui/card.tsx';
 import { foldShares } from './fold.ts';
 import { Legend, Readout } from './legend.tsx';

@@ -1,9 +1,9 @@
 import type { TrendRow } from '@tallyline/client';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
-import type { CompletedJob } from '../job/completed-job.ts';
-import type { Overview } from '../job/overview.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
 import { service } from '../service/connection.ts';
+import type { Overview } from '../service/overview.ts';
 import { Card } from '../ui/card.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';

@@ -2,12 +2,12 @@ import { useInfiniteQuery } from '@tanstack/react-query';
 import { Fragment, type ReactElement } from 'react';
 import { service } from '../service/connection.ts';
 import { HISTORY_KEY, remember } from '../service/jobs.ts';
-import { UploadEntry } from '../start/upload-entry.tsx';
-import { uploads } from '../start/uploads.ts';
 import { useStore } from '../store.ts';
 import { Button } from '../ui/button.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
+import { UploadEntry } from '../uploads/upload-entry.tsx';
+import { uploads } from '../uploads/uploads.ts';
 import { idsByDay } from './days.ts';
 import { JobEntry } from './job-entry.tsx';
 

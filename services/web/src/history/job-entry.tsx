@@ -3,9 +3,9 @@ import { useMutation } from '@tanstack/react-query';
 import { Ban, CircleAlert, CircleCheck, CircleHelp, Clock, LoaderCircle, type LucideIcon, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { formatExact, formatMoment } from '../figures/format.ts';
-import { scopeOf } from '../job/wording.ts';
 import { jobAddress, useOpenJobId } from '../route.ts';
 import { cancelJob, isRunning, useJob } from '../service/jobs.ts';
+import { scopeOf } from '../text/wording.ts';
 import { IconButton } from '../ui/button.tsx';
 import { DeleteButton } from './delete-button.tsx';
 

@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
 import { counted } from '../figures/format.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import { hasAdvice, plainMessage } from '../text/plain-message.ts';
 import { Notice } from '../ui/notice.tsx';
-import type { CompletedJob } from './completed-job.ts';
-import { hasAdvice, plainMessage } from './plain-message.ts';
 import { SKIPPED_ID } from './skipped-rows.tsx';
 
 function showSkipped(): void {

@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
 import { commonPlaces, formatCount, formatDuration, formatExact } from '../figures/format.ts';
-import type { CompletedJob } from './completed-job.ts';
-import { useOverview } from './overview.ts';
-import { groupNoun } from './wording.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import { useOverview } from '../service/overview.ts';
+import { groupNoun } from '../text/wording.ts';
 
 export function Headline({ job }: { job: CompletedJob }): ReactElement {
   const { metrics, options, detected } = job;

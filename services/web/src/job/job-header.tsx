@@ -2,9 +2,9 @@ import type { Job } from '@tallyline/client';
 import { Printer, SlidersHorizontal } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { formatBytes, formatMoment } from '../figures/format.ts';
+import { scopeOf } from '../text/wording.ts';
 import { Button } from '../ui/button.tsx';
 import { DownloadButton } from './download-button.tsx';
-import { scopeOf } from './wording.ts';
 
 export function JobHeader({ job, onAdjust }: { job: Job; onAdjust: () => void }): ReactElement {
   const scope = scopeOf(job.options);

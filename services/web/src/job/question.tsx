@@ -3,11 +3,11 @@ import type { Choice } from '@tallyline/contracts';
 import { CircleHelp } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { useRerun } from '../service/launch.ts';
+import { plainMessage } from '../text/plain-message.ts';
+import { describeValue } from '../text/wording.ts';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
-import { plainMessage } from './plain-message.ts';
-import { describeValue } from './wording.ts';
 
 const QUESTIONS: Record<string, string> = {
   groupBy: 'Which column holds the departments?',

@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
 import { formatCount } from '../figures/format.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import { describeValue, OPTION_WORDS } from '../text/wording.ts';
 import { Card } from '../ui/card.tsx';
-import type { CompletedJob } from './completed-job.ts';
-import { describeValue, OPTION_WORDS } from './wording.ts';
 
 function Facts({ facts }: { facts: string[][] }): ReactElement {
   return (

@@ -1,15 +1,15 @@
 import { Inbox, Rows3 } from 'lucide-react';
 import { lazy, type ReactElement, Suspense } from 'react';
 import { counted } from '../figures/format.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import { useOverview } from '../service/overview.ts';
 import { Boundary } from '../ui/boundary.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
 import { Cautions } from './cautions.tsx';
-import type { CompletedJob } from './completed-job.ts';
 import { DownloadButton } from './download-button.tsx';
 import { Headline } from './headline.tsx';
-import { useOverview } from './overview.ts';
 import { Reading } from './reading.tsx';
 import { SkippedRows } from './skipped-rows.tsx';
 import { TotalsTable } from './totals-table.tsx';

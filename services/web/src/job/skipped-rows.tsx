@@ -1,14 +1,14 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { type ReactElement, useState } from 'react';
 import { formatCount } from '../figures/format.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
 import { service } from '../service/connection.ts';
+import { columnName } from '../text/wording.ts';
 import { Card } from '../ui/card.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { FIRST_PAGE, Pager } from '../ui/pager.tsx';
 import { Problem } from '../ui/problem.tsx';
-import type { CompletedJob } from './completed-job.ts';
 import { DownloadButton } from './download-button.tsx';
-import { columnName } from './wording.ts';
 
 export const SKIPPED_ID = 'skipped';
 

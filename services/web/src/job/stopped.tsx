@@ -3,10 +3,10 @@ import { Ban, CircleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { START_ADDRESS } from '../route.ts';
 import { useRerun } from '../service/launch.ts';
+import { plainMessage } from '../text/plain-message.ts';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
-import { plainMessage } from './plain-message.ts';
 import { Question } from './question.tsx';
 
 /** Each failure in plain words, and what may help: other settings, the same again, or only another file. */

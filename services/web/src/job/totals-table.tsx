@@ -1,14 +1,14 @@
 import { ArrowDown, ArrowUp, ChevronsUpDown } from 'lucide-react';
 import { type ReactElement, useRef, useState } from 'react';
 import { commonPlaces, counted, formatCount, formatDay, formatExact, formatShare } from '../figures/format.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import type { Overview } from '../service/overview.ts';
+import { columnName, groupNoun } from '../text/wording.ts';
 import { Card } from '../ui/card.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { FIRST_PAGE, Pager } from '../ui/pager.tsx';
 import { Problem } from '../ui/problem.tsx';
-import type { CompletedJob } from './completed-job.ts';
-import type { Overview } from './overview.ts';
 import { type TotalsView, useTotals } from './totals-query.ts';
-import { columnName, groupNoun } from './wording.ts';
 
 const TYPING_PAUSE_MS = 200;
 

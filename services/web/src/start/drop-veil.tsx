@@ -1,5 +1,5 @@
 import { type ReactElement, useEffect, useState } from 'react';
-import { addFiles } from './uploads.ts';
+import { addFiles } from '../uploads/uploads.ts';
 
 /** Takes files dropped anywhere in the window. A near miss would otherwise make the browser open the file. */
 export function DropVeil(): ReactElement | null {

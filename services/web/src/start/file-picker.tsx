@@ -4,7 +4,7 @@ import { type ReactElement, useRef } from 'react';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
-import { addFiles } from './uploads.ts';
+import { addFiles } from '../uploads/uploads.ts';
 
 const EXAMPLE = new URL('../../../../examples/sales.csv', import.meta.url);
 

@@ -3,11 +3,11 @@ import { JobEntry } from '../history/job-entry.tsx';
 import { createStore, useStore } from '../store.ts';
 import { Card } from '../ui/card.tsx';
 import { Segmented } from '../ui/segmented.tsx';
+import { UploadEntry } from '../uploads/upload-entry.tsx';
+import { uploads } from '../uploads/uploads.ts';
 import { FilePicker } from './file-picker.tsx';
 import { LinkForm } from './link-form.tsx';
 import { TableEditor } from './table-editor.tsx';
-import { UploadEntry } from './upload-entry.tsx';
-import { uploads } from './uploads.ts';
 
 const SOURCES = [
   ['file', 'From a file'],

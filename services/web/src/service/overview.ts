@@ -1,8 +1,8 @@
 import type { DepartmentRow } from '@tallyline/client';
 import { type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { commonPlaces } from '../figures/format.ts';
-import { service } from '../service/connection.ts';
 import type { CompletedJob } from './completed-job.ts';
+import { service } from './connection.ts';
 
 const AT_EACH_END = 500;
 

@@ -1,0 +1,5 @@
+export interface SumFlags {
+  json?: boolean;
+  rejects?: string;
+  threads?: number;
+}

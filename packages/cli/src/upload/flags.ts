@@ -1,0 +1,8 @@
+export interface UploadFlags {
+  url: string;
+  apiKey?: string;
+  out: string;
+  concurrency: number;
+  retryFor: number;
+  json?: boolean;
+}
