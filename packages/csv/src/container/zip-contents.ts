@@ -1,7 +1,10 @@
 import { unsupported } from './faults.ts';
 import type { ZipEntry } from './zip-directory.ts';
 
-export const WORKBOOK_PART = /^\/?xl\/workbook\d*\.xml$/i;
+const USUAL_WORKBOOK = /^\/?xl\/workbook\d*\.xml$/i;
+/** The format lets a workbook lie in any folder of its package, and a package is known by its list of types. */
+const ANY_WORKBOOK = /(^|\/)workbook\d*\.xml$/i;
+const PACKAGE_TYPES = /^\/?\[Content_Types\]\.xml$/i;
 
 /** Documents that are zip archives inside, by a part that each always has. */
 const DOCUMENTS: [part: RegExp, what: string][] = [
@@ -17,9 +20,15 @@ const CLUTTER = /\/$|(^|\/)(__MACOSX\/|(\._|~\$|\.~lock\.)[^/]*$|(\.DS_Store|Thu
 const NOTES = /(^|\/)(read[ _-]?me|licen[cs]e|notice)(\.(txt|md|pdf|html?))?$/i;
 const MAX_NAMES_SHOWN = 5;
 
+/** The name of the entry that lists a workbook's sheets, if the archive is a workbook. */
+export function findWorkbookPart(entries: ZipEntry[]): string | undefined {
+  const find = (part: RegExp): string | undefined => entries.find(({ name }) => part.test(name))?.name;
+  return find(USUAL_WORKBOOK) ?? (find(PACKAGE_TYPES) && find(ANY_WORKBOOK));
+}
+
 export function classifyZip(entries: ZipEntry[]): 'xlsx' | 'zip' {
   const has = (part: RegExp): boolean => entries.some(({ name }) => part.test(name));
-  if (has(WORKBOOK_PART)) return 'xlsx';
+  if (findWorkbookPart(entries)) return 'xlsx';
   for (const [part, what] of DOCUMENTS) if (has(part)) throw unsupported(`The file is ${what}`);
   return 'zip';
 }

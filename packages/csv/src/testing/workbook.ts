@@ -12,11 +12,18 @@ export interface WorkbookParts {
   /** Built-in numbers or format codes. A cell's `s` counts them from 1. */
   formats?: (number | string)[];
   date1904?: boolean;
+  /** The indent of each of `formats`. */
+  indents?: number[];
+  /** The merged cells of every sheet, such as `A2:A4`. */
+  merged?: string[];
+  /** It asks to be recalculated when it is opened. */
+  recalculates?: boolean;
 }
 
 const escapeXml = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-export function workbookFiles({ sheets, hidden = [], strings = [], formats = [], date1904 }: WorkbookParts) {
+export function workbookFiles(parts: WorkbookParts) {
+  const { sheets, hidden = [], strings = [], formats = [], indents = [], merged = [], date1904, recalculates } = parts;
   const names = Object.keys(sheets);
   const relation = (id: string, kind: string, target: string) =>
     `<Relationship Id="${id}" Type="${RELATIONS}/${kind}" Target="${target}"/>`;
@@ -28,17 +35,19 @@ export function workbookFiles({ sheets, hidden = [], strings = [], formats = [],
     typeof format === 'string' ? `<numFmt numFmtId="${164 + index}" formatCode="${escapeXml(format)}"/>` : '',
   );
   const styles = formats.map(
-    (format, index) => `<xf numFmtId="${typeof format === 'string' ? 164 + index : format}"/>`,
+    (format, index) =>
+      `<xf numFmtId="${typeof format === 'string' ? 164 + index : format}"><alignment indent="${indents[index] ?? 0}"/></xf>`,
   );
   const files: Record<string, string> = {
-    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><workbookPr date1904="${date1904 ? 1 : 0}"/><sheets>${tabs.join('')}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><workbookPr date1904="${date1904 ? 1 : 0}"/><sheets>${tabs.join('')}</sheets><calcPr fullCalcOnLoad="${recalculates ? 1 : 0}"/></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, index) => relation(`s${index}`, 'worksheet', `worksheets/sheet${index}.xml`)).join('')}${relation('a', 'styles', 'styles.xml')}${relation('b', 'sharedStrings', '/xl/sharedStrings.xml')}</Relationships>`,
     'xl/styles.xml': `<styleSheet ${MAIN}><numFmts>${codes.join('')}</numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs><xf numFmtId="0"/>${styles.join('')}</cellXfs></styleSheet>`,
     'xl/sharedStrings.xml': `<sst ${MAIN}>${strings.map((text) => `<si>${text}</si>`).join('')}</sst>`,
   };
+  const mergeCells = `<mergeCells>${merged.map((range) => `<mergeCell ref="${range}"/>`).join('')}</mergeCells>`;
   for (const [index, name] of names.entries()) {
     files[`xl/worksheets/sheet${index}.xml`] =
-      `<?xml version="1.0"?>\r\n<worksheet ${MAIN}><sheetData>${sheets[name]}</sheetData></worksheet>`;
+      `<?xml version="1.0"?>\r\n<worksheet ${MAIN}><sheetData>${sheets[name]}</sheetData>${mergeCells}</worksheet>`;
   }
   return files;
 }

@@ -47,6 +47,11 @@ export class Parts {
     });
   }
 
+  /** Reads a part that `read` is already on, and so has held to the limit, without moving the progress. */
+  preview(path: string): Chunks {
+    return readZipEntry(this.#source, this.find(path) as ZipEntry, () => {});
+  }
+
   /** The parts that the one at `path` refers to, by id. */
   async relationsOf(path: string): Promise<Map<string, Relation>> {
     const { dir, base } = posix.parse(path);

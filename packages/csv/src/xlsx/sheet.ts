@@ -1,10 +1,11 @@
 import { JobError } from '@tallyline/contracts/errors';
 import type { Chunks } from '../chunks.ts';
 import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../reader/index.ts';
+import { type Formula, Formulas } from './formulas.ts';
 import { xmlPieces } from './pieces.ts';
 import { readRichText, type SharedStrings, unescapeText } from './strings.ts';
-import type { Shown } from './styles.ts';
-import { isoDate, isoTime, plainNumber } from './values.ts';
+import type { CellStyle } from './styles.ts';
+import { columnOf, isoDate, isoTime, plainNumber } from './values.ts';
 import { damagedWorkbook, type Tags } from './xml.ts';
 
 export interface SheetRow {
@@ -14,13 +15,21 @@ export interface SheetRow {
   cells: string[];
   /** Which cells hold a number, written with a point and no grouping, rather than text or a date. */
   numeric: boolean[];
+  // The rest are by column too, but have holes, and are absent from a row with nothing to tell.
+  /** Of the filled cells that have an indent or a unit. */
+  styles?: (CellStyle | undefined)[];
+  formulas?: (Formula | undefined)[];
+  /** For an empty cell that is merged with one above it, that cell's text. */
+  merged?: (string | undefined)[];
 }
 
 /** What a sheet's cells refer to. */
 export interface Lookups {
   strings: SharedStrings;
-  styles: Shown[];
+  styles: CellStyle[];
   date1904: boolean;
+  /** The workbook asks to be recalculated when it is opened. */
+  recalculates: boolean;
 }
 
 /** A few bytes of XML can stand for a long text or thousands of empty cells, so a batch is bounded by what it holds. */
@@ -29,6 +38,7 @@ const MAX_BATCH_WEIGHT = 1 << 18;
 export async function* readSheet(xml: Chunks, lookups: Lookups): AsyncIterable<SheetRow[]> {
   let line = 0;
   let ended = false;
+  const formulas = new Formulas(lookups.recalculates);
   for await (const tags of xmlPieces(xml, 'row|sheetData|mergeCell|hyperlink', () => ended)) {
     let batch: SheetRow[] = [];
     let weight = 0;
@@ -37,7 +47,7 @@ export async function* readSheet(xml: Chunks, lookups: Lookups): AsyncIterable<S
       if (tags.name !== 'row' || !tags.opens) continue;
       line = Number(tags.attribute('r')) || line + 1;
       const row: SheetRow = { line, cells: [], numeric: [] };
-      weight += readCells(tags, row, lookups);
+      weight += readCells(tags, row, lookups, formulas);
       batch.push(row);
       if (weight < MAX_BATCH_WEIGHT) continue;
       yield batch;
@@ -49,7 +59,7 @@ export async function* readSheet(xml: Chunks, lookups: Lookups): AsyncIterable<S
 }
 
 /** Fills `row` and returns its length as a line of text. */
-function readCells(tags: Tags, row: SheetRow, lookups: Lookups): number {
+function readCells(tags: Tags, row: SheetRow, lookups: Lookups, formulas: Formulas): number {
   if (tags.closes) return 0;
   let column = -1;
   let length = 0;
@@ -59,9 +69,24 @@ function readCells(tags: Tags, row: SheetRow, lookups: Lookups): number {
     column = columnOf(tags.attribute('r')) ?? column + 1;
     if (tags.closes) continue;
     const type = tags.attribute('t') ?? 'n';
-    const shown = type === 'n' ? (lookups.styles[Number(tags.attribute('s') ?? 0)] ?? 'number') : 'number';
-    const stored = readStored(tags);
-    if (stored === '') continue;
+    const style = lookups.styles[Number(tags.attribute('s') ?? 0)];
+    const shown = type === 'n' && style ? style.shown : 'number';
+
+    // The cell's value, or the one that its formula last gave.
+    let stored: string | undefined;
+    let isSum: boolean | undefined;
+    while (tags.nextIn('c')) {
+      const name: string = tags.name;
+      if (name === 'v') stored ||= tags.text();
+      else if (name === 'is') stored = readRichText(tags);
+      else if (name === 'f') isSum = formulas.readIsSum(tags, column, row.line);
+      else if (name === 'c') throw damagedWorkbook('a <c> never ends');
+    }
+    if (isSum !== undefined && column < MAX_COLUMNS) {
+      row.formulas ??= [];
+      row.formulas[column] = { isSum, value: formulas.stateOf(stored, type) };
+    }
+    if (!stored) continue;
 
     const moment =
       shown === 'number' ? undefined : shown === 'date' ? isoDate(+stored, lookups.date1904) : isoTime(+stored);
@@ -80,19 +105,12 @@ function readCells(tags: Tags, row: SheetRow, lookups: Lookups): number {
     }
     row.cells[column] = text;
     row.numeric[column] = number !== undefined;
+    if (style && (style.indent > 0 || style.unit !== '')) {
+      row.styles ??= [];
+      row.styles[column] = style;
+    }
   }
-  return length + row.cells.length;
-}
-
-/** A cell's value, or the one that its formula last gave. */
-function readStored(tags: Tags): string {
-  let stored = '';
-  while (tags.nextIn('c')) {
-    if (tags.name === 'v') stored ||= tags.text();
-    else if (tags.name === 'is') stored = readRichText(tags);
-    else if (tags.name === 'c') throw damagedWorkbook('a <c> never ends');
-  }
-  return stored;
+  return length + Math.max(row.cells.length, row.formulas?.length ?? 0);
 }
 
 function textOf(stored: string, type: string, strings: SharedStrings): string {
@@ -100,13 +118,4 @@ function textOf(stored: string, type: string, strings: SharedStrings): string {
   if (type === 'b') return stored === '1' || stored === 'true' ? 'TRUE' : 'FALSE';
   // A copy, because a slice that the caller keeps would hold its whole piece of XML in memory.
   return ` ${type === 'str' ? unescapeText(stored) : stored}`.slice(1);
-}
-
-/** `C7` is in column 2. */
-function columnOf(reference = ''): number | undefined {
-  let column = 0;
-  for (let at = 0; at < reference.length && reference.charCodeAt(at) >= 0x41; at++) {
-    column = column * 26 + (reference.charCodeAt(at) & 0x1f);
-  }
-  return column > 0 ? column - 1 : undefined;
 }

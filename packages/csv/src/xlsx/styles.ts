@@ -5,6 +5,16 @@ import { forEachTag } from './pieces.ts';
 /** What a cell's format makes of its number. */
 export type Shown = 'number' | 'date' | 'time';
 
+export interface CellStyle {
+  shown: Shown;
+  /** The text that the format writes beside a number, such as `€` or `kg`, or ''. */
+  unit: string;
+  /** In steps from the cell's edge. */
+  indent: number;
+}
+
+type Format = Omit<CellStyle, 'indent'>;
+
 /** Excel itself stops at 65,490. */
 const MAX_FORMATS = 1 << 20;
 
@@ -34,23 +44,39 @@ function shownByCode(code: string): Shown {
   return /[hs]/i.test(fields) ? 'time' : /m/i.test(fields) ? 'date' : 'number';
 }
 
+/** From the code's first section, which is for positive numbers. `[$€-407]` is a currency, then a locale. */
+function unitByCode(code: string): string {
+  const tokens = code
+    .slice(0, 255)
+    .matchAll(/"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|general|e[+-]|([\p{L}\p{Sc}])|;.*/giu);
+  const text = Array.from(tokens, ([, ...literals]) => literals.join('')).join('');
+  return text.replace(/[\s()+-]/g, '');
+}
+
+const builtIn = (id: number): Format => ({
+  shown: BUILT_IN.find(([first, last]) => id >= first && id <= last)?.[2] ?? 'number',
+  unit: '',
+});
+
 /** By the index that a cell's `s` attribute holds. */
-export async function readStyles(xml: Chunks): Promise<Shown[]> {
-  const custom = new Map<number, Shown>();
-  const formats: number[] = [];
+export async function readStyles(xml: Chunks): Promise<CellStyle[]> {
+  const custom = new Map<number, Format>();
+  const formats: { id: number; indent: number }[] = [];
   let section = '';
   await forEachTag(xml, '\\w+', (tag) => {
     if (tag.name === 'cellXfs' || tag.name === 'numFmts') section = tag.closes ? '' : tag.name;
     if (!tag.opens) return;
-    if (section === 'cellXfs' && tag.name === 'xf') formats.push(Number(tag.attribute('numFmtId')));
+    if (section === 'cellXfs' && tag.name === 'xf') formats.push({ id: Number(tag.attribute('numFmtId')), indent: 0 });
+    const last = formats.at(-1);
+    if (section === 'cellXfs' && tag.name === 'alignment' && last) last.indent = Number(tag.attribute('indent')) || 0;
     if (section === 'numFmts' && tag.name === 'numFmt') {
-      custom.set(Number(tag.attribute('numFmtId')), shownByCode(tag.attribute('formatCode') ?? ''));
+      const code = tag.attribute('formatCode') ?? '';
+      const shown = shownByCode(code);
+      custom.set(Number(tag.attribute('numFmtId')), { shown, unit: shown === 'number' ? unitByCode(code) : '' });
     }
     if (formats.length + custom.size > MAX_FORMATS) {
       throw new JobError('LIMIT_EXCEEDED', `The workbook has over ${MAX_FORMATS} formats. Save the sheet as CSV.`);
     }
   });
-  return formats.map(
-    (id) => custom.get(id) ?? BUILT_IN.find(([first, last]) => id >= first && id <= last)?.[2] ?? 'number',
-  );
+  return formats.map(({ id, indent }) => ({ ...(custom.get(id) ?? builtIn(id)), indent }));
 }

@@ -44,3 +44,12 @@ export function isoDate(serial: number, date1904: boolean): string | undefined {
   const time = seconds % DAY_SECONDS;
   return time === 0 ? text : `${text}T${isoTime(time / DAY_SECONDS)}`;
 }
+
+/** `C7` is in column 2. */
+export function columnOf(reference = ''): number | undefined {
+  let column = 0;
+  for (let at = 0; at < reference.length && reference.charCodeAt(at) >= 0x41; at++) {
+    column = column * 26 + (reference.charCodeAt(at) & 0x1f);
+  }
+  return column > 0 ? column - 1 : undefined;
+}

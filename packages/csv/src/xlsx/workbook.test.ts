@@ -90,7 +90,7 @@ test.each([
 
 test('keeps the places of rows and cells that are left out', async () => {
   const xml = '<row r="3"><c r="B3"><f>1+1</f><v>2</v></c><c><v>3</v></c><c r="D3" s="0"/><c><f>A1</f></c></row><row/>';
-  expect(await rowsOf(workbookOf({ sheets: { One: xml } }))).toEqual([
+  expect(await rowsOf(workbookOf({ sheets: { One: xml } }))).toMatchObject([
     { line: 3, cells: ['', '2', '3'], numeric: [false, true, true] },
     { line: 4, cells: [], numeric: [] },
   ]);

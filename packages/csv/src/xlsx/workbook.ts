@@ -1,7 +1,8 @@
 import type { UnpackOptions } from '../container/unpack.ts';
-import { WORKBOOK_PART } from '../container/zip-contents.ts';
+import { findWorkbookPart } from '../container/zip-contents.ts';
 import { readZipDirectory } from '../container/zip-directory.ts';
 import type { Source } from '../source.ts';
+import { readMergedRanges, withMergedCells } from './merged.ts';
 import { Parts, type Relation } from './parts.ts';
 import { forEachTag } from './pieces.ts';
 import { type Lookups, readSheet, type SheetRow } from './sheet.ts';
@@ -19,14 +20,16 @@ export interface Workbook {
 export async function openWorkbook(source: Source, options: UnpackOptions): Promise<Workbook> {
   const entries = await readZipDirectory(source);
   const parts = new Parts(source, entries, options);
-  const main = entries.find(({ name }) => WORKBOOK_PART.test(name))?.name ?? 'xl/workbook.xml';
+  const main = findWorkbookPart(entries) ?? 'xl/workbook.xml';
   const relations = await parts.relationsOf(main);
 
   const sheets: Workbook['sheets'] = [];
   const paths: string[] = [];
-  let date1904 = false;
+  const settings = { date1904: false, recalculates: false };
   await forEachTag(parts.read(main), 'workbook|definedName', (tag) => {
-    if (tag.name === 'workbookPr' && tag.opens) date1904 ||= ['1', 'true'].includes(tag.attribute('date1904') ?? '');
+    const isOn = (flag: string): boolean => tag.opens && ['1', 'true'].includes(tag.attribute(flag) ?? '');
+    if (tag.name === 'workbookPr') settings.date1904 ||= isOn('date1904');
+    if (tag.name === 'calcPr') settings.recalculates ||= isOn('fullCalcOnLoad');
     if (tag.name !== 'sheet' || !tag.opens) return;
     const relation = relations.get(tag.attribute('id') ?? '');
     if (relation?.kind !== 'worksheet' || paths.includes(relation.path)) return;
@@ -44,18 +47,18 @@ export async function openWorkbook(source: Source, options: UnpackOptions): Prom
     async *rows(sheetIndex: number): AsyncIterable<SheetRow[]> {
       const path = paths[sheetIndex];
       if (path === undefined) throw new RangeError(`The workbook has no sheet at index ${sheetIndex}`);
-      lookups ??= await readLookups(parts, [...relations.values()], date1904);
-      yield* readSheet(parts.read(path), lookups);
+      lookups ??= { ...settings, ...(await readLookups(parts, [...relations.values()])) };
+      yield* withMergedCells(readSheet(parts.read(path), lookups), () => readMergedRanges(parts.preview(path)));
     },
   };
 }
 
-async function readLookups(parts: Parts, relations: Relation[], date1904: boolean): Promise<Lookups> {
+async function readLookups(parts: Parts, relations: Relation[]): Promise<Pick<Lookups, 'strings' | 'styles'>> {
   // Some writers name these parts without writing them.
   const [stylesPart, stringsPart] = ['styles', 'sharedStrings'].map((wanted) =>
     parts.find(relations.find(({ kind }) => kind === wanted)?.path ?? `xl/${wanted}.xml`),
   );
   const strings = new SharedStrings();
   if (stringsPart) await strings.load(parts.read(stringsPart.name), stringsPart.size);
-  return { strings, styles: stylesPart ? await readStyles(parts.read(stylesPart.name)) : [], date1904 };
+  return { strings, styles: stylesPart ? await readStyles(parts.read(stylesPart.name)) : [] };
 }

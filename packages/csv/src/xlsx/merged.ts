@@ -1,0 +1,73 @@
+// A merged cell is stored in its first row only, and the list of merged cells comes after a sheet's last row. So the
+// list takes a pass of its own, which is put off until a row has an empty cell under a filled one.
+import { JobError } from '@tallyline/contracts/errors';
+import { streamDecoder } from '../charset/decode.ts';
+import { detectUtf16 } from '../charset/unicode.ts';
+import { type Chunks, inBlocks } from '../chunks.ts';
+import { PIECE_BYTES } from './pieces.ts';
+import type { SheetRow } from './sheet.ts';
+import { columnOf } from './values.ts';
+
+/** A merged cell of more than one row. Only its first column is of interest. */
+interface MergedRange {
+  column: number;
+  top: number;
+  bottom: number;
+}
+
+const MAX_RANGES = 1 << 21;
+const MAX_TAG_LENGTH = 200;
+const MERGE_CELL = /<(?:\w{1,40}:)?mergeCell\s+ref\s*=\s*["']([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)["']/g;
+
+/** Searches a sheet's XML without parsing it. The range that begins lowest comes first. */
+export async function readMergedRanges(xml: Chunks): Promise<MergedRange[]> {
+  const ranges: MergedRange[] = [];
+  let decode: ReturnType<typeof streamDecoder> | undefined;
+  let held = '';
+  for await (const chunk of inBlocks(xml, PIECE_BYTES)) {
+    decode ??= streamDecoder(detectUtf16(chunk.subarray(0, 2)) ?? 'utf-8');
+    const text = held + decode(chunk);
+    let done = Math.max(0, text.length - MAX_TAG_LENGTH);
+    for (const match of text.includes('mergeCell') ? text.matchAll(MERGE_CELL) : []) {
+      const [top, bottom] = [Number(match[2]), Number(match[3])];
+      if (bottom > top) ranges.push({ column: columnOf(match[1]) as number, top, bottom });
+      done = Math.max(done, match.index + match[0].length);
+    }
+    held = text.slice(done);
+    if (ranges.length > MAX_RANGES) {
+      throw new JobError('LIMIT_EXCEEDED', `The sheet has over ${MAX_RANGES} merged cells. Save it as CSV.`);
+    }
+  }
+  return ranges.sort((a, b) => b.top - a.top);
+}
+
+/** Gives the rows their `merged`. */
+export async function* withMergedCells(
+  batches: AsyncIterable<SheetRow[]>,
+  readRanges: () => Promise<MergedRange[]>,
+): AsyncIterable<SheetRow[]> {
+  let ahead: MergedRange[] | undefined;
+  let above: SheetRow | undefined;
+  const open = new Map<number, { text: string; bottom: number }>();
+
+  for await (const batch of batches) {
+    for (const row of batch) {
+      if (!ahead && above?.cells.some((cell, column) => cell !== '' && !row.cells[column])) ahead = await readRanges();
+      for (let next = ahead?.at(-1); next && next.top < row.line; next = ahead?.at(-1)) {
+        const text = next.top === above?.line ? above.cells[next.column] : undefined;
+        if (text) open.set(next.column, { text, bottom: next.bottom });
+        ahead?.pop();
+      }
+      above = row;
+      if (row.cells.length === 0) continue;
+      for (const [column, { text, bottom }] of open) {
+        if (bottom < row.line) open.delete(column);
+        else if (!row.cells[column]) {
+          row.merged ??= [];
+          row.merged[column] = text;
+        }
+      }
+    }
+    yield batch;
+  }
+}
