@@ -1,5 +1,5 @@
 /**
- * The characters from byte 0x80 up, where `TextDecoder` will not do: it lacks the two pages of Excel's
+ * The characters from byte 0x80 up, where `TextDecoder` will not do: it lacks the pages of Excel's
  * "CSV (MS-DOS)", and Node 20's reads windows-1252 as Latin-1. Bytes past the end of each are Latin-1.
  */
 export const OWN_CODE_PAGES = new Map([
@@ -13,6 +13,11 @@ export const OWN_CODE_PAGES = new Map([
     'ibm850',
     'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐' +
       '└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0',
+  ],
+  [
+    'ibm852',
+    'ÇüéâäůćçłëŐőîŹÄĆÉĹĺôöĽľŚśÖÜŤťŁ×čáíóúĄąŽžĘę¬źČş«»░▒▓│┤ÁÂĚŞ╣║╗╝Żż┐' +
+      '└┴┬├─┼Ăă╚╔╩╦╠═╬¤đĐĎËďŇÍÎě┘┌█▄ŢŮ▀ÓßÔŃńňŠšŔÚŕŰýÝţ´\u00ad˝˛ˇ˘§÷¸°¨˙űŘř■\u00a0',
   ],
 ]);
 

@@ -55,6 +55,7 @@ export const SINGLE_BYTE: [charset: string, rarity: number, languages: Language[
   ['windows-874', 7, [script('านรอกเ่ง้มยลวัดิทีสตะคปบหแพขจใไุชืู็โำ์ึผถณธษศซภฟญฉฐฝฤฮๆ๊๋ฎฏฑฒฬฆฌฯ', 0)]],
   ['macintosh', 7.5, WESTERN],
   ['ibm850', 8, WESTERN],
+  ['ibm852', 9, CENTRAL],
   ['iso-8859-2', 8, CENTRAL],
   ['koi8-r', 9, CYRILLIC],
   ['ibm866', 8, CYRILLIC],

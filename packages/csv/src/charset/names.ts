@@ -10,7 +10,7 @@ const ALIASES: [alias: RegExp, label: string][] = [
   [/^(utf16|ucs2)(le)?$/, 'utf-16le'],
   [/^(utf16|ucs2)be$/, 'utf-16be'],
   [/^(?:cp|win|windows)?(125\d|874)$/, 'windows-$1'],
-  [/^(?:cp|ibm|dos|oem)?(437|850|866)$/, 'ibm$1'],
+  [/^(?:cp|ibm|dos|oem)?(437|850|852|866)$/, 'ibm$1'],
   [/^iso8859(\d+)$/, 'iso-8859-$1'],
   [/^latin(\d)$/, 'latin$1'],
   [/^latin9$/, 'iso-8859-15'],

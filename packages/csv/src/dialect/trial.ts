@@ -50,7 +50,7 @@ function describe(reader: RecordReader, wrapped: boolean): Row | undefined {
     const start = reader.starts[index] as number;
     const cell = decode(reader.bytes, start, Math.min(reader.ends[index] as number, start + 200)).trim();
     if (cell === '') continue;
-    const value = reader.quoted[index] ? 1 : tidiness(cell);
+    const value = reader.quoted[index] || /^="[^"]*"$/.test(cell) ? 1 : tidiness(cell);
     filled++;
     hasDigit ||= /\d/.test(cell);
     tidy += value;

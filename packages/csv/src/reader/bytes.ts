@@ -2,6 +2,8 @@ export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
 export const SPACE = 0x20;
+export const EQUALS = 0x3d;
+export const BACKSLASH = 0x5c;
 
 export const isLineEnd = (byte: number | undefined): boolean => byte === LF || byte === CR;
 

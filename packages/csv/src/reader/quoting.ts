@@ -1,4 +1,4 @@
-import { CR, findLineEnd, isLineEnd, SPACE, TAB } from './bytes.ts';
+import { BACKSLASH, CR, findLineEnd, isLineEnd, SPACE, TAB } from './bytes.ts';
 
 /** The bytes so far do not settle it. */
 export const MORE = -1;
@@ -7,9 +7,15 @@ export const BROKEN = -2;
 /** The cell only begins with a quoted word, as in `"Big" Toys`. */
 export const UNQUOTED = -3;
 
-/** Finds where quoted cells end: by RFC 4180 where they keep to it, else within their first line. */
+/** As a `plainEnd`: the cell escapes its quotes with backslashes. */
+export const ESCAPED = -1;
+
+/**
+ * Finds where quoted cells end: by RFC 4180 where they keep to it, else within their first line. A record that keeps to
+ * it must never be read in another way, as the engine's kernel reads those by itself.
+ */
 export class Quoting {
-  /** The cell last closed has no quote and no line end before this. */
+  /** The cell last closed has no quote and no line end before this, or is `ESCAPED`. */
   plainEnd = 0;
 
   readonly #delimiter: number;
@@ -41,10 +47,27 @@ export class Quoting {
       else break;
     }
     if (!closed && this.skipPadding(bytes, at + 1, end) >= end) return MORE;
-    if (at < end && this.#endsCell(bytes, at + 1, end)) return at;
+    const wellFormed = at < end && this.#endsCell(bytes, at + 1, end);
+    if (wellFormed && bytes[at - 1] !== BACKSLASH) return at;
 
     const lineEnd = findLineEnd(bytes, open, end);
-    return lineEnd === end && !closed ? MORE : this.#repair(bytes, open, lineEnd);
+    if (lineEnd === end && !closed) return MORE;
+    const close = this.#findUnescapedClose(bytes, open, lineEnd);
+    // `"C:\",5` is well formed. So is the start of `"24\", red"`, but that would leave a quote which opens no cell.
+    if (wellFormed && (close <= at || this.#beginsCell(bytes, close))) return at;
+    if (close === BROKEN) return this.#repair(bytes, open, lineEnd);
+    this.plainEnd = ESCAPED;
+    return close;
+  }
+
+  /** Where the cell closes if it writes its quotes as `\"`. `BROKEN` if it has none such, or does not then close. */
+  #findUnescapedClose(bytes: Uint8Array, open: number, lineEnd: number): number {
+    let escapesQuote = false;
+    let at = open + 1;
+    for (; at < lineEnd && bytes[at] !== this.#quote; at++) {
+      if (bytes[at] === BACKSLASH && bytes[++at] === this.#quote) escapesQuote = true;
+    }
+    return escapesQuote && at < lineEnd && this.#endsCell(bytes, at + 1, lineEnd) ? at : BROKEN;
   }
 
   /** Reads a damaged cell with its stray quotes as ordinary characters. */
@@ -68,6 +91,12 @@ export class Quoting {
     }
     if (undoubled !== BROKEN) return undoubled;
     return firstQuote < firstDelimiter ? UNQUOTED : BROKEN;
+  }
+
+  #beginsCell(bytes: Uint8Array, at: number): boolean {
+    let before = at - 1;
+    while (bytes[before] !== this.#delimiter && (bytes[before] === SPACE || bytes[before] === TAB)) before--;
+    return bytes[before] === this.#delimiter;
   }
 
   #endsCell(bytes: Uint8Array, at: number, end: number): boolean {

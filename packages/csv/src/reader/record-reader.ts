@@ -1,6 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { CR, countLineEnds, findLineEnd, isLineEnd, LF, startsWithBom } from './bytes.ts';
-import { BROKEN, MORE, Quoting, UNQUOTED } from './quoting.ts';
+import { CR, countLineEnds, EQUALS, findLineEnd, isLineEnd, LF, SPACE, startsWithBom } from './bytes.ts';
+import { BROKEN, ESCAPED, MORE, Quoting, UNQUOTED } from './quoting.ts';
 
 export const MAX_RECORD_BYTES = 4 << 20;
 /** As many as a worksheet has. */
@@ -50,7 +50,7 @@ export class RecordReader {
   readonly #quote: number;
   readonly #maxBytes: number;
   readonly #quoting: Quoting;
-  /** Each cell has no doubled quote before this. */
+  /** Each cell has no doubled quote before this, or is `ESCAPED`. */
   readonly #plainEnds: number[] = [];
 
   constructor({ delimiter, quote, maxRecordBytes = MAX_RECORD_BYTES }: ReaderOptions) {
@@ -84,6 +84,12 @@ export class RecordReader {
         at = findLineEnd(bytes, open, end);
       } else if (close === UNQUOTED) {
         const first = at;
+        // `="1,200"` keeps Excel from reformatting a text, which may hold the delimiter.
+        if (bytes[at] === EQUALS && at + 1 < end && bytes[at + 1] === quote) {
+          const textEnd = quoting.findClose(bytes, at + 1, end, final || cut);
+          if (textEnd === MORE) return -1;
+          if (textEnd > at && textEnd === quoting.plainEnd) at = textEnd;
+        }
         for (; at < end; at++) {
           const byte = bytes[at] as number;
           if (byte === delimiter || (byte <= CR && isLineEnd(byte))) break;
@@ -91,7 +97,7 @@ export class RecordReader {
         this.#addCell(first, at, at, false);
       } else {
         this.#addCell(open + 1, quoting.plainEnd, close, true);
-        this.lines += countLineEnds(bytes, quoting.plainEnd, close);
+        if (quoting.plainEnd !== ESCAPED) this.lines += countLineEnds(bytes, quoting.plainEnd, close);
         at = quoting.skipPadding(bytes, close + 1, end);
       }
       if (at === end || bytes[at] !== delimiter) break;
@@ -112,6 +118,10 @@ export class RecordReader {
     const end = this.ends[index] as number;
     let from = this.starts[index] as number;
     const quote = this.#quote;
+    if (this.#plainEnds[index] === ESCAPED) {
+      const escapable = [String.fromCharCode(quote), '\\'];
+      return decode(bytes, from, end).replace(/\\(.)/g, (pair, next) => (escapable.includes(next) ? next : pair));
+    }
     let text = '';
     for (let at = this.#plainEnds[index] as number; at + 1 < end; at++) {
       if (bytes[at] !== quote || bytes[at + 1] !== quote) continue;
@@ -119,6 +129,29 @@ export class RecordReader {
       from = at + 1;
     }
     return text + decode(bytes, from, end);
+  }
+
+  /**
+   * In `Toys"Red, large"` the delimiter before the quote is lost, so the quote opens nothing and the text is cut at its
+   * comma. Gives the first and the last cell of such a pair of quotes. Inch marks, which follow digits, are no pair.
+   */
+  findLostDelimiter(): [first: number, last: number] | undefined {
+    const { bytes, starts, ends } = this;
+    const followsDigit = (at: number): boolean => /\d/.test(String.fromCharCode(bytes[at - 1] as number));
+    const quoteIn = (cell: number): number => bytes.subarray(starts[cell], ends[cell]).indexOf(this.#quote);
+    for (let last = 1; last < this.count; last++) {
+      const close = (ends[last] as number) - 1;
+      if (this.quoted[last] || bytes[close] !== this.#quote || (starts[last] as number) + quoteIn(last) !== close)
+        continue;
+      let first = last - 1;
+      while (first > 0 && !this.quoted[first] && quoteIn(first) < 0) first--;
+      const open = (starts[first] as number) + quoteIn(first);
+      const isInWord = quoteIn(first) > 0 && open + 1 < (ends[first] as number) && bytes[open + 1] !== SPACE;
+      const isAlone = !bytes.subarray(open + 1, ends[first]).includes(this.#quote);
+      if (!this.quoted[first] && isInWord && isAlone && !(followsDigit(open) && followsDigit(close)))
+        return [first, last];
+    }
+    return undefined;
   }
 
   /**
