@@ -6,5 +6,5 @@ export * from './parse-options.ts';
 export * from './replies.ts';
 export * from './requests.ts';
 export * from './result.ts';
-export * from './routes.ts';
+export * from './routes/index.ts';
 export * from './validation.ts';

@@ -1,13 +1,8 @@
 import { Job } from '../job.ts';
+import { EXAMPLES } from '../routes/examples.ts';
+import { ROUTES } from '../routes/index.ts';
+import { parametersOf, type Route, TEXT } from '../routes/parts.ts';
 import { componentSchemas, withReferences } from './components.ts';
-import { creatingOperations } from './creating.ts';
-import { EXAMPLES } from './examples.ts';
-import { operatingOperations } from './operating.ts';
-import { json, type Operation, parametersOf, refusals, reply, TEXT } from './parts.ts';
-import { readingOperations } from './reading.ts';
-import { resumableOperations } from './resumable.ts';
-
-const OPERATIONS = { ...creatingOperations, ...readingOperations, ...resumableOperations, ...operatingOperations };
 
 const INTRODUCTION = `Turns sales files of any size into exact totals by department.
 
@@ -28,31 +23,31 @@ const jobEnded = {
     required: true,
     schema: TEXT,
   })),
-  requestBody: { required: true, content: json(Job, EXAMPLES.job) },
-  responses: { '2XX': reply('Delivered. After any other answer it is sent again') },
+  requestBody: { required: true, content: { 'application/json': { schema: Job, example: EXAMPLES.job } } },
+  responses: { '2XX': { description: 'Delivered. After any other answer it is sent again' } },
 };
 
-function describe(operationId: string, operation: Operation): object {
-  const { schema = {}, tag, summary, description, parameters = [], example, replies, errors, open } = operation;
-  const content = operation.content ?? (schema.body && json(schema.body, example));
+function describe(operationId: string, { schema }: Route): object {
+  const { tag, summary, description, parameters = [], body, bodyExample, streamedBody, needsNoKey } = schema;
+  const content = body ? { 'application/json': { schema: body, example: bodyExample } } : streamedBody;
   return {
     operationId,
     tags: [tag],
     summary,
     description,
-    security: open && [],
+    security: needsNoKey ? [] : undefined,
     parameters: [...parametersOf(schema.params, 'path'), ...parametersOf(schema.querystring, 'query'), ...parameters],
     requestBody: content && { required: true, content },
-    responses: { ...replies, ...refusals(errors) },
+    responses: schema.response,
   };
 }
 
 /** The OpenAPI 3.1 document of all the services. */
 export function openApiDocument(publicUrl: string | undefined): object {
   const paths: Record<string, object> = {};
-  for (const [id, operation] of Object.entries(OPERATIONS)) {
-    const path = operation.url.replace(/:(\w+)/g, '{$1}');
-    paths[path] = { ...paths[path], [operation.method.toLowerCase()]: describe(id, operation) };
+  for (const [id, route] of Object.entries<Route>(ROUTES)) {
+    const path = route.url.replace(/:(\w+)/g, '{$1}').replace('*', '{key}');
+    paths[path] = { ...paths[path], [route.method.toLowerCase()]: describe(id, route) };
   }
   const apiKey = { type: 'http', scheme: 'bearer', description: 'A key from API_KEYS, if the service has any' };
   return {

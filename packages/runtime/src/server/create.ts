@@ -51,6 +51,7 @@ export async function createServer({ settings, log, dependencies }: ServerOption
   collectDefaultMetrics({ register: app.metrics });
 
   app.setValidatorCompiler(compileValidator);
+  // Reply schemas give types and documentation. Fastify's serializer would also drop or coerce what they do not name.
   app.setSerializerCompiler(() => (reply) => JSON.stringify(reply));
   closeQueuedReplies(app);
   observeRequests(app);

@@ -54,7 +54,7 @@ export function addHealth(app: App, dependencies: Dependencies): void {
     },
   });
 
-  app.route({ ...ROUTES.health, handler: async () => ({ status: 'ok' }) });
+  app.route({ ...ROUTES.health, handler: async () => ({ status: 'ok' as const }) });
   app.route({
     ...ROUTES.readiness,
     async handler(_request, reply): Promise<Readiness> {

@@ -1,3 +1,4 @@
+import { ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { chunksOf } from '../body/chunks.ts';
@@ -49,8 +50,9 @@ export async function resumableRoutes(scope: App, ingest: Ingest): Promise<void>
     return reply.code(status).send();
   }
 
-  scope.route({ method: 'OPTIONS', url: PATH, handler });
-  scope.route({ method: 'POST', url: PATH, onRequest: [admission.body, admission.job], handler });
-  scope.route({ method: 'PATCH', url: `${PATH}/:id`, onRequest: [admission.body], handler });
-  scope.route({ method: ['HEAD', 'DELETE'], url: `${PATH}/:id`, handler });
+  scope.route({ ...ROUTES.describeResumable, handler });
+  scope.route({ ...ROUTES.beginResumable, onRequest: [admission.body, admission.job], handler });
+  scope.route({ ...ROUTES.inspectResumable, handler });
+  scope.route({ ...ROUTES.continueResumable, onRequest: [admission.body], handler });
+  scope.route({ ...ROUTES.abandonResumable, handler });
 }

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { parseOptions } from '@tallyline/contracts';
+import { parseOptions, ROUTES } from '@tallyline/contracts';
 import { baseUrl } from '@tallyline/runtime';
 import { TusStore } from '@tallyline/storage/resumable';
 import { type Locker, Server } from '@tus/server';
@@ -10,7 +10,7 @@ import { optionsOf } from '../submission/options.ts';
 import { fileNameIn, optionFields, withQuery } from './metadata.ts';
 import { emptyUpload, refusalOf } from './refusals.ts';
 
-export const PATH = '/api/upload/resumable';
+export const PATH = ROUTES.beginResumable.url;
 const UPLOAD_ID = /^[0-9a-f]{32}$/;
 
 /** The store settles races by itself, across replicas, which a lock in this process could not. */

@@ -48,7 +48,6 @@ export async function uploadJsonRoute(scope: App, ingest: Ingest): Promise<void>
   acceptOnlyJson(scope, async () => undefined);
   scope.route({
     ...ROUTES.uploadJson,
-    validatorCompiler: () => () => true,
     bodyLimit: MAX_JSON_BYTES,
     onRequest: [ingest.admission.body, ingest.admission.job],
     async handler(request, reply) {

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
-import { ApiError } from '@tallyline/contracts';
+import { ApiError, ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
-import { type ObjectStore, SIGNED_PATH } from '@tallyline/storage';
+import type { ObjectStore } from '@tallyline/storage';
 
 /** The store reuses its buffer for the next chunk, while the socket may still be holding the last. */
 async function* copies(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
@@ -12,8 +12,9 @@ async function* copies(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer
 export function signedFilesRoute(app: App, store: ObjectStore): void {
   if (!store.verifyPresigned) return;
   app.route({
+    ...ROUTES.signedFile,
+    // Fastify's own HEAD route would read the file.
     method: ['GET', 'HEAD'],
-    url: `${SIGNED_PATH}*`,
     async handler(request, reply) {
       const signed = await store.verifyPresigned?.(request.url);
       if (!signed) {

@@ -1,26 +1,38 @@
-import type { TObject } from 'typebox';
+import Type, { type Static, type TObject, type TSchema } from 'typebox';
 import { API_ERRORS, type ApiErrorCode } from '../api-errors.ts';
 import { ErrorReply } from '../replies.ts';
 
-export interface Operation {
+/** A Fastify route without its handler. */
+export interface Route {
   method: string;
   url: string;
-  /** What the route itself validates. */
-  schema?: { params?: TObject; querystring?: TObject; body?: TObject };
-  tag: string;
-  summary: string;
-  description?: string;
-  parameters?: object[];
-  /** The request's body by media type, where it is not the JSON of `schema.body`. */
-  content?: object;
-  example?: unknown;
-  replies: Record<number, object>;
-  errors: ApiErrorCode[];
-  /** Needs no API key. */
-  open?: true;
+  schema: {
+    // Fastify validates the request by these.
+    params?: TObject;
+    querystring?: TObject;
+    body?: TObject;
+    /** By status, as OpenAPI response objects. The handler's return type follows from their schemas. */
+    response: object;
+
+    // The rest is only for the OpenAPI document.
+    tag: string;
+    summary: string;
+    description?: string;
+    bodyExample?: unknown;
+    /** OpenAPI parameter objects, for the headers and query parameters that the handler checks by itself. */
+    parameters?: readonly object[];
+    /** By media type, a body that the handler reads by itself. */
+    streamedBody?: object;
+    needsNoKey?: boolean;
+  };
 }
 
-export const TEXT = { type: 'string' };
+interface JsonReply<Schema> {
+  description: string;
+  content: { 'application/json': { schema: Schema; example: unknown } };
+}
+
+export const TEXT = Type.String();
 export const COUNT = { type: 'integer', minimum: 0 };
 export const BYTES = { type: 'string', format: 'binary' };
 
@@ -34,11 +46,13 @@ export const GUARDED: ApiErrorCode[] = [
   'UNAVAILABLE',
 ];
 
-export const json = (schema: object, example: unknown): object => ({ 'application/json': { schema, example } });
-export const reply = (description: string, content?: object, headers?: object): object => ({
+export const json = <Schema extends TSchema>(
+  description: string,
+  schema: Schema,
+  example: Static<Schema>,
+): JsonReply<Schema> => ({
   description,
-  content,
-  headers,
+  content: { 'application/json': { schema, example } },
 });
 export const header = (description: string, schema: object = TEXT): object => ({ description, schema });
 
@@ -54,8 +68,8 @@ export function parametersOf(object: TObject | undefined, place: 'path' | 'query
   });
 }
 
-/** One response for each status among the codes, with each code as an example. */
-export function refusals(codes: ApiErrorCode[]): Record<number, object> {
+/** One response for each status among the codes, with each code as an example. Handlers throw these as `ApiError`. */
+export function refusals(...codes: ApiErrorCode[]): object {
   const statuses = new Set(codes.map((code) => API_ERRORS[code].status));
   const responses = [...statuses].map((status) => {
     const own = codes.filter((code) => API_ERRORS[code].status === status);
@@ -66,7 +80,7 @@ export function refusals(codes: ApiErrorCode[]): Record<number, object> {
     const description = own.map((code) => `- \`${code}\`: ${API_ERRORS[code].meaning}.`).join('\n');
     const content = { 'application/json': { schema: ErrorReply, examples: Object.fromEntries(examples) } };
     const retry = { 'Retry-After': header('The seconds to wait before trying again', COUNT) };
-    return [status, reply(description, content, status === 429 || status === 503 ? retry : undefined)];
+    return [status, { description, content, headers: status === 429 || status === 503 ? retry : undefined }];
   });
   return Object.fromEntries(responses);
 }
