@@ -49,7 +49,7 @@ describeWith(['redis'], 'tenants', () => {
     const named = guarded(api).filter(({ url }) => url.includes(':id'));
     const attempt = async (caller, { method, url }, change = (id) => id) => {
       const id = change(url.includes('resumable') ? upload : job);
-      const headers = { ...TUS, accept: 'application/json', 'upload-offset': 0 };
+      const headers = { ...TUS, accept: 'application/json', 'upload-offset': 0, 'x-http-method-override': 'PATCH' };
       const type = { 'content-type': 'application/offset+octet-stream' };
       const { status, body } = await caller.send(method, url.replace(':id', id), undefined, { ...headers, ...type });
       return { method, url, status, error: body.error };

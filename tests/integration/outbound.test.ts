@@ -8,7 +8,11 @@ import { startSite } from '../support/site.ts';
 import { makeSales, resultOf } from './sales.ts';
 
 const LIMIT = 3_000_000;
-const SECRETS = { ann: `whsec_${btoa('the signing key of ann')}`, bob: `whsec_${btoa('the signing key of bob')}` };
+const SECRETS = {
+  ann: `whsec_${btoa('the key of ann')}`,
+  bob: `whsec_${btoa('the long signing key of bob')}`,
+  next: `whsec_${btoa('the key that bob is moving to')}`,
+};
 const sales = makeSales(2_000_000);
 
 describeWith(['redis'], 'outbound requests', () => {
@@ -20,7 +24,7 @@ describeWith(['redis'], 'outbound requests', () => {
   beforeAll(async () => {
     const env = {
       API_KEYS: 'ann:ann-key,bob:bob-key,cy:cy-key',
-      WEBHOOK_SECRETS: `ann:${SECRETS.ann},bob:${SECRETS.bob}`,
+      WEBHOOK_SECRETS: `ann:${SECRETS.ann},bob:${SECRETS.bob},bob:${SECRETS.next}`,
       WEBHOOK_RETRY_MS: '100',
       JOB_LOCK_MS: '3000',
       // The same servers under the name localhost are not allowed.
@@ -148,6 +152,19 @@ describeWith(['redis'], 'outbound requests', () => {
       expect(verified(visit, 'bob')).toMatchObject({ status: 'failed', errorCode: 'COLUMN_NOT_FOUND' });
       expect(() => verified(visit, 'ann')).toThrow();
       await expect(as('cy').upload('a,1', { options: { callbackUrl: site.url } })).rejects.toThrow('WEBHOOK_SECRETS');
+    });
+
+    test('is signed with both secrets of a tenant that has two', async () => {
+      const site = await startSite((response) => response.end());
+      const id = await as('bob').upload('a,1', { options: { callbackUrl: site.url } });
+      const visit = await until('the webhook', () => site.visits[0]);
+      expect([verified(visit, 'bob'), verified(visit, 'next')]).toMatchObject([{ id }, { id }]);
+    });
+
+    test('with a short secret is warned of at start, without showing the secret', () => {
+      const warnings = cluster.ingest[0].logs.filter(({ msg }) => msg.includes('WEBHOOK_SECRETS'));
+      expect(warnings).toMatchObject([{ level: 'warn', msg: expect.stringContaining('for ann') }]);
+      expect(cluster.ingest[0].output).not.toContain(SECRETS.ann);
     });
 
     test('never reaches a host that is not allowed, and the job says why', async () => {

@@ -172,6 +172,30 @@ describeWith(['redis'], 'resumable uploads', () => {
     expect(await refusalOf(await post(headers))).toEqual(refusal);
   });
 
+  test('a client that can only POST names its method in X-HTTP-Method-Override', async () => {
+    const options = { endpoint: cluster.url + PATH, overridePatchMethod: true, chunkSize: 400, retryDelays: [] };
+    expect(await resultOf(client, await startTus(small.file, options).jobId)).toBe(small.result);
+    const path = await create();
+    const as = (method) => send('POST', path, { 'x-http-method-override': method });
+    expect((await as('HEAD')).headers.get('upload-offset')).toBe('0');
+    expect(await refusalOf(await as('PUT'))).toEqual([404, 'NOT_FOUND']);
+    expect([(await as('DELETE')).status, (await as('HEAD')).status]).toEqual([204, 404]);
+  });
+
+  test('a PATCH of another type gets a 415', async () => {
+    const refused = await patch(await create(), 0, small.file, { 'content-type': 'text/csv' });
+    expect(await refusalOf(refused)).toEqual([415, 'UNSUPPORTED_MEDIA_TYPE']);
+  });
+
+  test('a length may be stated again, but not changed', async () => {
+    const path = (await send('POST', PATH, { 'upload-defer-length': 1 })).headers.get('location');
+    const from = (offset, end, length = small.file.length) =>
+      patch(path, offset, small.file.subarray(offset, end), { 'upload-length': length });
+    expect((await from(0, 10)).status).toBe(204);
+    expect(await refusalOf(await from(10, 20, 20))).toEqual([400, 'INVALID_REQUEST']);
+    expect(await resultOf(client, (await from(10)).headers.get('tallyline-job-id'))).toBe(small.result);
+  });
+
   test('a body past the declared length makes no job of its first part', async () => {
     const path = await create();
     for (const body of [Buffer.concat([small.file, small.file]), Readable.from([small.file, small.file])]) {

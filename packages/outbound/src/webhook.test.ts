@@ -5,7 +5,7 @@ import { sendWebhook } from './webhook.ts';
 
 const secret = `whsec_${btoa('a key that only this test uses')}`;
 const send = (url, allowHosts, idleMs = 30_000) =>
-  sendWebhook({ url, id: 'msg_1', secret, body: '{"title":"Café €"}' }, { allowHosts, idleMs });
+  sendWebhook({ url, id: 'msg_1', secrets: [secret], body: '{"title":"Café €"}' }, { allowHosts, idleMs });
 
 test('is verified by the standardwebhooks package, with its secret only', async () => {
   const site = await startSite((response) => response.writeHead(204).end());

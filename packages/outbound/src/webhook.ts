@@ -5,21 +5,23 @@ export interface Webhook {
   url: string;
   /** The same on every try, so that the receiver can drop repeats. */
   id: string;
-  /** `whsec_` and the key in base64. */
-  secret: string;
+  /** Each is `whsec_` and a key in base64, and gives one signature. A receiver needs only one of them. */
+  secrets: string[];
   body: string;
 }
 
 /** One try at a delivery, signed to the Standard Webhooks scheme. Only a 2xx counts: a redirect is not followed. */
-export async function sendWebhook({ url, id, secret, body }: Webhook, outbound: Outbound): Promise<void> {
+export async function sendWebhook({ url, id, secrets, body }: Webhook, outbound: Outbound): Promise<void> {
   const timestamp = String(Math.floor(Date.now() / 1000));
-  const key = Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
-  const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
+  const signatures = secrets.map((secret) => {
+    const key = Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
+    return `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`;
+  });
   const headers = {
     'content-type': 'application/json',
     'webhook-id': id,
     'webhook-timestamp': timestamp,
-    'webhook-signature': `v1,${signature}`,
+    'webhook-signature': signatures.join(' '),
   };
   const target = new URL(url);
   // A limit on silence alone would let a receiver that drips its headers hold a worker for ever.

@@ -6,5 +6,6 @@ export { createServer } from './server/create.ts';
 export { sendError } from './server/errors.ts';
 export { listen } from './server/listen.ts';
 export { readSettings, SettingError, type Settings } from './settings/read.ts';
+export { weakSecretWarnings, webhookSecretsOf } from './settings/secrets.ts';
 export { SETTINGS, type Setting } from './settings/table.ts';
 export { type Phase, stopOnSignal } from './shutdown.ts';

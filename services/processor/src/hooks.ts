@@ -1,6 +1,6 @@
 import type { JobState, Runner } from '@tallyline/jobs';
 import { sendWebhook } from '@tallyline/outbound';
-import type { Settings } from '@tallyline/runtime';
+import { type Settings, webhookSecretsOf } from '@tallyline/runtime';
 import type { ObjectStore } from '@tallyline/storage';
 import { sweepResumable } from '@tallyline/storage/resumable';
 import { importUpload } from './imports/import-upload.ts';
@@ -29,10 +29,10 @@ export function hooksOf(settings: Settings, store: ObjectStore): Hooks {
     },
 
     async deliver({ tenant, url, job, signal }) {
-      const secret = settings.webhookSecrets?.(tenant);
-      if (!secret) throw new Error("The processor's WEBHOOK_SECRETS has no secret for this tenant");
+      const secrets = webhookSecretsOf(settings, tenant);
+      if (secrets.length === 0) throw new Error("The processor's WEBHOOK_SECRETS has no secret for this tenant");
       const outbound = { allowHosts: settings.outboundAllowHosts ?? [], idleMs: WEBHOOK_TIMEOUT_MS, signal };
-      await sendWebhook({ url, id: job.id, secret, body: JSON.stringify(job) }, outbound);
+      await sendWebhook({ url, id: job.id, secrets, body: JSON.stringify(job) }, outbound);
     },
 
     sweep: (find) => sweepResumable(store, async (tenant, id) => stageOf(await find({ tenant, id }))),

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { openJobs } from '@tallyline/jobs';
-import { createServer, type Log, listen, type Phase, type Settings } from '@tallyline/runtime';
+import { createServer, type Log, listen, type Phase, type Settings, weakSecretWarnings } from '@tallyline/runtime';
 import { type ObjectStore, openStore, StoreUnsuitableError } from '@tallyline/storage';
 import { StartError } from './start-error.ts';
 
@@ -30,6 +30,7 @@ async function checkStore(store: ObjectStore, settings: Settings): Promise<void>
 
 /** Starts some of the services on one port. A process loads the code of only those that it runs. */
 export async function startServices(roles: Role[], redisUrl: string, settings: Settings, log: Log): Promise<Started> {
+  for (const warning of weakSecretWarnings(settings)) log.warn(warning);
   const store = await openStore(settings.store);
   await checkStore(store, settings);
   const jobs = await openJobs({

@@ -27,7 +27,7 @@ export interface Route {
   };
 }
 
-interface JsonReply<Schema> {
+export interface JsonReply<Schema> {
   description: string;
   content: { 'application/json': { schema: Schema; example: unknown } };
 }

@@ -76,6 +76,25 @@ export const resumableRoutes = {
       },
     },
   },
+  overrideResumable: {
+    method: 'POST',
+    url: UPLOAD,
+    schema: {
+      tag,
+      summary: 'Send a HEAD, PATCH or DELETE as a POST',
+      description: 'For a client or proxy that lacks those methods. The other headers and the body are as for each.',
+      parameters: [
+        id,
+        version,
+        requestHeader('X-HTTP-Method-Override', 'The method', { enum: ['HEAD', 'PATCH', 'DELETE'] }),
+      ],
+      response: {
+        200: { description: 'As for HEAD', headers: progress },
+        204: { description: 'As for PATCH or DELETE', headers: progress },
+        ...refusals(...CREATING, 'UPLOAD_NOT_FOUND', 'NOT_FOUND', 'OFFSET_CONFLICT', 'TUS_VERSION'),
+      },
+    },
+  },
   abandonResumable: {
     method: 'DELETE',
     url: UPLOAD,

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { readSettings } from './read.ts';
+import { webhookSecretsOf } from './secrets.ts';
 
 test('with nothing set, or only empty values, it is a private service on a folder', () => {
   expect(readSettings({ PORT: '', API_KEYS: ' ' })).toMatchObject({
@@ -28,10 +29,13 @@ test.each([
   expect(readSettings(environment)).toMatchObject(settings);
 });
 
-test('a webhook secret is for one tenant or for all', () => {
-  const { webhookSecrets } = readSettings({ WEBHOOK_SECRETS: 'acme:whsec_YQ==' });
-  expect([webhookSecrets('acme'), webhookSecrets('globex')]).toEqual(['whsec_YQ==', undefined]);
-  expect(readSettings({ WEBHOOK_SECRETS: 'whsec_YQ==' }).webhookSecrets('globex')).toBe('whsec_YQ==');
+test.each([
+  ['acme:whsec_YQ==', ['whsec_YQ=='], []],
+  ['whsec_YQ==', ['whsec_YQ=='], ['whsec_YQ==']],
+  ['acme:whsec_YQ==,acme:whsec_Yg==,whsec_Yw==', ['whsec_YQ==', 'whsec_Yg=='], ['whsec_Yw==']],
+])('the webhook secrets %s are for one tenant or for the rest', (WEBHOOK_SECRETS, ...secrets) => {
+  const settings = readSettings({ WEBHOOK_SECRETS });
+  expect(['acme', 'globex'].map((tenant) => webhookSecretsOf(settings, tenant))).toEqual(secrets);
 });
 
 test.each([

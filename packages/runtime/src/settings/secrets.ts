@@ -8,6 +8,10 @@ export interface ApiKey {
 // A tenant's name becomes part of object keys and Redis keys.
 const PAIR = /^([A-Za-z0-9][\w-]{0,63}):([!-~]+)$/;
 const WEBHOOK_SECRET = /^whsec_[A-Za-z0-9+/]+={0,2}$/;
+/** The least that the Standard Webhooks scheme allows. */
+const MIN_SECRET_BYTES = 24;
+
+type HasWebhookSecrets = { webhookSecrets: WebhookSecret[] | undefined };
 
 export const apiKeys: Reader<ApiKey[]> = (value) => {
   const form = 'tenant:key pairs with commas between; a tenant is up to 64 letters, digits, - and _';
@@ -20,13 +24,32 @@ export const apiKeys: Reader<ApiKey[]> = (value) => {
   return keys;
 };
 
-export const webhookSecrets: Reader<(tenant: string) => string | undefined> = (value) => {
-  if (WEBHOOK_SECRET.test(value)) return () => value;
-  const secrets = new Map<string, string>();
-  for (const item of list(value)) {
-    const [, tenant, secret = ''] = PAIR.exec(item) ?? [];
-    if (tenant && WEBHOOK_SECRET.test(secret)) secrets.set(tenant, secret);
-    else expected('whsec_ and then base64, or tenant:whsec_… pairs with commas between');
-  }
-  return (tenant) => secrets.get(tenant);
-};
+export interface WebhookSecret {
+  /** Absent for a secret of every tenant that has none of its own. */
+  tenant?: string;
+  secret: string;
+}
+
+export const webhookSecrets: Reader<WebhookSecret[]> = (value) =>
+  list(value).map((item) => {
+    const [, tenant, secret = item] = PAIR.exec(item) ?? [];
+    if (WEBHOOK_SECRET.test(secret)) return { tenant, secret };
+    return expected('whsec_ and then base64, or tenant:whsec_… pairs, with commas between');
+  });
+
+/** All that a tenant's webhooks are signed with. There are two while one replaces the other. */
+export function webhookSecretsOf({ webhookSecrets = [] }: HasWebhookSecrets, tenant: string): string[] {
+  const own = webhookSecrets.filter((entry) => entry.tenant === tenant);
+  const entries = own.length > 0 ? own : webhookSecrets.filter((entry) => entry.tenant === undefined);
+  return entries.map(({ secret }) => secret);
+}
+
+/** A warning for each secret that is short enough to be guessed. They are still used, as deployments rely on them. */
+export const weakSecretWarnings = ({ webhookSecrets = [] }: HasWebhookSecrets): string[] =>
+  webhookSecrets
+    .filter(({ secret }) => Buffer.from(secret.slice('whsec_'.length), 'base64').length < MIN_SECRET_BYTES)
+    .map(
+      ({ tenant }) =>
+        `WEBHOOK_SECRETS has a secret${tenant ? ` for ${tenant}` : ''} of fewer than ${MIN_SECRET_BYTES} bytes, so ` +
+        'its webhooks could be forged. Replace it with whsec_ and the output of "openssl rand -base64 32".',
+    );

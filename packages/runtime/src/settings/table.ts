@@ -50,7 +50,7 @@ export const SETTINGS = {
   WEBHOOK_SECRETS: {
     read: webhookSecrets,
     secret: true,
-    description: 'tenant:whsec_… pairs, or one secret for all. Unset: callbackUrl is refused',
+    description: 'tenant:whsec_… pairs, or a secret for all. Give two to rotate. Unset: callbackUrl is refused',
   },
   CORS_ORIGINS: { read: origins, description: 'The other origins whose pages may call the API' },
   OUTBOUND_ALLOW_HOSTS: { read: list, description: 'Hosts that imports and webhooks may reach though not public' },

@@ -71,6 +71,11 @@ export class TusStore extends DataStore {
     return EXPIRY_MS;
   }
 
+  /** Gives `undefined` if there is no such upload, or its length is still deferred. */
+  async lengthOf(id: string): Promise<number | undefined> {
+    return (await readRecord(this.#store, { tenant: this.#tenant, id }))?.size;
+  }
+
   /** The job of an upload that has all its bytes. `createJob` must be idempotent: a crash or a race repeats it. */
   async finish(id: string, createJob: (record: ResumableRecord) => Promise<string>): Promise<string> {
     const record = await this.#record(id);

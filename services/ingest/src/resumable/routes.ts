@@ -1,10 +1,10 @@
-import { ROUTES } from '@tallyline/contracts';
+import { ApiError, ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { chunksOf } from '../body/chunks.ts';
 import type { Ingest } from '../context.ts';
 import { refusalOf } from './refusals.ts';
-import { PATH, tusFor } from './tus-server.ts';
+import { PATH, type Tus, tusFor } from './tus-server.ts';
 
 /** A body that is cut or falls silent just ends, so that what came of it is kept. */
 async function* receive({ admission }: Ingest, { raw, intake }: FastifyRequest): AsyncGenerator<Uint8Array> {
@@ -18,8 +18,29 @@ async function* receive({ admission }: Ingest, { raw, intake }: FastifyRequest):
   }
 }
 
-function messageOf(ingest: Ingest, request: FastifyRequest): Request {
-  const { method, headers } = request;
+const PATCH_TYPE = 'application/offset+octet-stream';
+
+/** A client that can send only POST names the method that it means in a header. */
+function methodOf({ method, headers, params }: FastifyRequest): string {
+  if (method !== 'POST' || !('id' in (params as object))) return method;
+  const override = String(headers['x-http-method-override']).toUpperCase();
+  if (['HEAD', 'PATCH', 'DELETE'].includes(override)) return override;
+  throw new ApiError('NOT_FOUND', 'A POST to an upload needs X-HTTP-Method-Override: HEAD, PATCH or DELETE.');
+}
+
+/** The request as @tus/server takes it, with the points mended on which that library departs from the protocol. */
+async function toTusRequest(ingest: Ingest, request: FastifyRequest, tus: Tus): Promise<Request> {
+  const method = methodOf(request);
+  const headers = { ...request.headers };
+  if (method === 'PATCH') {
+    // The library answers 400, where the protocol asks for 415.
+    if (headers['content-type'] !== PATCH_TYPE) {
+      throw new ApiError('UNSUPPORTED_MEDIA_TYPE', `The Content-Type of a PATCH must be ${PATCH_TYPE}.`);
+    }
+    // It also refuses a length that is stated again, as it is by a client that lost the answer to its last PATCH.
+    const length = headers['upload-length'];
+    if (length !== undefined && length === String(await tus.length())) delete headers['upload-length'];
+  }
   const body = method === 'POST' || method === 'PATCH' ? receive(ingest, request) : undefined;
   // Node takes an async iterable as a body, which the standard's types do not say. Only the URL's path is read.
   return new Request(`http://localhost${PATH}`, { method, headers, body, duplex: 'half' } as RequestInit);
@@ -37,12 +58,12 @@ export async function resumableRoutes(scope: App, ingest: Ingest): Promise<void>
   async function handler(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
     const { id = '' } = request.params as { id?: string };
     const tus = tusFor(ingest, request, id);
-    const response = await tus.handle(messageOf(ingest, request));
+    const response = await tus.handle(await toTusRequest(ingest, request, tus));
     const { status, headers } = response;
     if (!response.ok) throw refusalOf(status, await response.text(), settings.maxUploadBytes);
     request.intake?.throwIfAborted();
     // A client that finds every byte there sends nothing more, though a crash may have come before the job was made.
-    if (request.method === 'HEAD' && headers.get('upload-offset') === headers.get('upload-length')) {
+    if (methodOf(request) === 'HEAD' && headers.get('upload-offset') === headers.get('upload-length')) {
       await tus.finish(id);
     }
     for (const [name, value] of headers) if (/^(tus-|upload-|location$)/.test(name)) reply.header(name, value);
@@ -54,5 +75,6 @@ export async function resumableRoutes(scope: App, ingest: Ingest): Promise<void>
   scope.route({ ...ROUTES.beginResumable, onRequest: [admission.body, admission.job], handler });
   scope.route({ ...ROUTES.inspectResumable, handler });
   scope.route({ ...ROUTES.continueResumable, onRequest: [admission.body], handler });
+  scope.route({ ...ROUTES.overrideResumable, onRequest: [admission.body], handler });
   scope.route({ ...ROUTES.abandonResumable, handler });
 }

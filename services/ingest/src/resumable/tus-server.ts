@@ -21,6 +21,8 @@ const uploadIdOf = (key: string = randomUUID()): string => createHash('sha256').
 
 export interface Tus {
   handle(message: Request): Promise<Response>;
+  /** The length of the request's upload, if that exists and its length has been declared. */
+  length(): Promise<number | undefined>;
   /** Makes the job of an upload that has all its bytes, or finds it. Sets `request.jobId`. */
   finish(uploadId: string): Promise<void>;
 }
@@ -68,5 +70,9 @@ export function tusFor({ settings, store, jobs }: Ingest, request: FastifyReques
       throw 'status_code' in error ? refusalOf(error.status_code, error.body, settings.maxUploadBytes) : error;
     },
   });
-  return { handle: (message) => server.handleWeb(message), finish };
+  return {
+    handle: (message) => server.handleWeb(message),
+    length: async () => (UPLOAD_ID.test(id) ? uploads.lengthOf(id) : undefined),
+    finish,
+  };
 }

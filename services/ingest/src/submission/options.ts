@@ -1,6 +1,7 @@
 import { ApiError, type JobOptions, parseOptions } from '@tallyline/contracts';
 import { resolveCharset } from '@tallyline/csv';
 import { refuseUrl } from '@tallyline/outbound';
+import { webhookSecretsOf } from '@tallyline/runtime';
 import type { FastifyRequest } from 'fastify';
 import type { Field } from '../body/form.ts';
 import type { IngestSettings } from '../context.ts';
@@ -15,7 +16,7 @@ export function checkCharset(charset: string): string {
 }
 
 function checkCallback(url: string, tenant: string, settings: IngestSettings): void {
-  if (!settings.webhookSecrets?.(tenant)) {
+  if (webhookSecretsOf(settings, tenant).length === 0) {
     throw new ApiError('INVALID_OPTION', "callbackUrl needs a secret to sign with: set the service's WEBHOOK_SECRETS.");
   }
   const reason = refuseUrl(url, settings.outboundAllowHosts ?? []);
