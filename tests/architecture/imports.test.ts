@@ -109,12 +109,9 @@ function circlesIn(imports: { file: string; specifier: string }[]) {
   return circles;
 }
 
-test.each(layers.filter(({ folder }) => folder !== 'packages/engine'))(
-  'the files and folders inside $folder depend one way',
-  ({ folder }) => {
-    expect(circlesIn(importsIn(folder))).toEqual([]);
-  },
-);
+test.each(layers)('the files and folders inside $folder depend one way', ({ folder }) => {
+  expect(circlesIn(importsIn(folder))).toEqual([]);
+});
 
 test.each([
   [['a/x.ts ../b/x.ts', 'b/y.ts ../a/y.ts'], ['a → b → a']],

@@ -8,7 +8,7 @@ const LIMITS = { maxGroups: 1_000_000, maxUnpackedBytes: 1 << 30 };
 export async function read(file: Uint8Array | string, options: ReadOptions = {}, chunkBytes = 1 << 16) {
   const bytes = typeof file === 'string' ? Buffer.from(file) : file;
   const result = await analyse(borrowing(bytes, chunkBytes), { options, limits: LIMITS });
-  const rows = [...result.rows('department')];
+  const rows = [...result.rows()];
   return {
     totals: Object.fromEntries(rows.map((row) => [row.department, row.totalExact])),
     dates: Object.fromEntries(rows.map((row) => [row.department, row.date])),

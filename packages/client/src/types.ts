@@ -44,7 +44,8 @@ export interface PageOptions extends CallOptions {
 }
 
 export interface AnalysisOptions extends PageOptions {
-  sort?: 'department' | 'total' | '-total';
+  /** Also a measure's name. With `-` before it, the greatest comes first. */
+  sort?: 'department' | 'total' | '-total' | (string & {});
   /** Only departments whose name contains this text. */
   search?: string;
 }

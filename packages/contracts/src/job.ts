@@ -1,7 +1,7 @@
 import Type, { type Static } from 'typebox';
 import { JOB_ERROR_CODES } from './errors.ts';
 import { ReadOptions } from './options.ts';
-import { Counts, Detected, Warning } from './result.ts';
+import { Columns, Counts, Detected, Warning } from './result.ts';
 
 export const JobStatus = Type.Enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
 export type JobStatus = Static<typeof JobStatus>;
@@ -26,6 +26,7 @@ export const Job = Type.Object({
   downloadUrl: Type.Optional(Type.String({ description: 'Presigned at each read, good for an hour' })),
   rejectsUrl: Type.Optional(Type.String({ description: 'The skipped rows, if there are any' })),
   metrics: Type.Optional(Metrics),
+  columns: Type.Optional(Columns),
   detected: Type.Optional(Detected),
   warnings: Type.Array(Warning),
   error: Type.Optional(Type.String()),

@@ -1,10 +1,20 @@
 import Type, { type Static } from 'typebox';
+import { MEASURE_LIMITS } from './measures.ts';
 
 const column = (description: string) =>
   Type.Optional(
     Type.String({ minLength: 1, maxLength: 1000, description: `${description}: its header, or a position such as #3` }),
   );
 const day = (description: string) => Type.Optional(Type.String({ format: 'date', description }));
+const conditions = (description: string) =>
+  Type.Optional(
+    // Type.Record would leave unchecked a column whose name holds a line break.
+    Type.Unsafe<Record<string, string | string[]>>({
+      type: 'object',
+      additionalProperties: Type.Union([Type.String(), Type.Array(Type.String(), { minItems: 1 })]),
+      description,
+    }),
+  );
 
 /** How a file is read and what is totalled. With the bytes, these alone decide the result. */
 export const ReadOptions = Type.Object(
@@ -12,6 +22,21 @@ export const ReadOptions = Type.Object(
     groupBy: column('The column to group by'),
     sum: column('The column to add up'),
     date: column('The date column'),
+    keys: Type.Optional(
+      Type.Array(Type.String({ minLength: 1, maxLength: 1000 }), {
+        minItems: 1,
+        maxItems: 4,
+        description: 'The columns to group by, in place of groupBy',
+      }),
+    ),
+    measures: Type.Optional(
+      Type.Array(Type.String({ minLength: 1, maxLength: MEASURE_LIMITS.length }), {
+        minItems: 1,
+        maxItems: 16,
+        description:
+          'In place of sum: sum(E), min(E), max(E), mean(E) or count(), such as sum(Quantity * "Unit Price") as Revenue',
+      }),
+    ),
     delimiter: Type.Optional(
       Type.String({ pattern: '^[\\x01-\\x09\\x0b\\x0c\\x0e-\\x7f]$', description: 'One ASCII character' }),
     ),
@@ -29,19 +54,21 @@ export const ReadOptions = Type.Object(
     decimal: Type.Optional(Type.Enum(['.', ','], { description: 'The decimal mark' })),
     dateOrder: Type.Optional(Type.Enum(['dmy', 'mdy', 'ymd'], { description: 'How to read a date such as 01/02/03' })),
     normalize: Type.Optional(
-      Type.Enum(['title', 'none'], { description: 'none keeps names as written, only trimmed' }),
+      Type.Enum(['title', 'none', 'fold'], {
+        description: 'none keeps names as written, only trimmed. fold joins those that look alike, as first spelled',
+      }),
+    ),
+    blankNames: Type.Optional(
+      Type.Enum(['skip', 'keep', 'fill'], {
+        description: 'A row with a blank key is skipped, kept under the name "", or given the nearest name above',
+      }),
     ),
     maxSkipped: Type.Optional(Type.Integer({ minimum: 0, description: 'Fail when more rows than this are skipped' })),
     from: day('The first day to count'),
     to: day('The last day to count'),
-    filters: Type.Optional(
-      // Type.Record would leave unchecked a column whose name holds a line break.
-      Type.Unsafe<Record<string, string | string[]>>({
-        type: 'object',
-        additionalProperties: Type.Union([Type.String(), Type.Array(Type.String(), { minItems: 1 })]),
-        description: 'Count only rows whose columns hold these values',
-      }),
-    ),
+    filters: conditions('Count only rows whose columns hold these values. "" matches a blank cell'),
+    exclude: conditions('Leave out the rows whose columns hold these values'),
+    negate: conditions('Turn the sign of the rows whose columns hold these values, such as refunds'),
     period: Type.Optional(
       Type.Enum(['day', 'week', 'month', 'quarter', 'year'], { description: 'Also total by period' }),
     ),

@@ -1,5 +1,6 @@
 import Type from 'typebox';
 import { ApiError } from './api-errors.ts';
+import { parseMeasures } from './measures.ts';
 import { JobOptions } from './options.ts';
 import { fromText, validator } from './validation.ts';
 
@@ -43,5 +44,8 @@ export function parseOptions(entries: Iterable<readonly [string, unknown]>): Job
   const { from, to, delimiter, quote = '"' } = options;
   if (from && to && from > to) refuse(`The option "from" (${from}) is after "to" (${to}), so no row could count.`);
   if (delimiter === quote) refuse('The options "delimiter" and "quote" must differ.');
+  if (options.groupBy && options.keys) refuse('The options "groupBy" and "keys" ask the same thing. Give only one.');
+  if (options.sum && options.measures) refuse('The options "sum" and "measures" ask the same thing. Give only one.');
+  if (options.measures) parseMeasures(options.measures);
   return options;
 }

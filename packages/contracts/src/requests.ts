@@ -63,11 +63,11 @@ export const PageQuery = Type.Object({
 });
 export type PageQuery = Static<typeof PageQuery>;
 
-export const Sort = Type.Enum(['department', 'total', '-total'], {
-  default: 'department',
-  description: '-total puts the greatest first',
+export const Sort = Type.String({
+  minLength: 1,
+  maxLength: 1100,
+  description: 'department (the default), total, or the name of a measure. -total and -NAME put the greatest first',
 });
-export type Sort = Static<typeof Sort>;
 
 export const AnalysisQuery = Type.Object({
   ...PageQuery.properties,

@@ -3,14 +3,26 @@ import Type, { type Static } from 'typebox';
 const orNull = (description: string) => Type.Union([Type.String(), Type.Null()], { description });
 const totals = {
   total: Type.Number({ description: 'The nearest double to totalExact' }),
-  totalExact: Type.String({ description: 'The exact total, as a decimal' }),
+  totalExact: Type.String({ description: 'The exact total, or the first measure, as a decimal' }),
   rows: Type.Integer(),
 };
+
+const values = (description: string) =>
+  Type.Optional(Type.Array(Type.Union([Type.String(), Type.Null()]), { description }));
+const answers = {
+  keys: Type.Optional(Type.Array(Type.String(), { description: 'With keys or measures: the name under each key' })),
+  values: values('With keys or measures: each measure as a decimal, or null where no row gave it a value'),
+};
+
+/** The headings of a result's `keys` and `values`. */
+export const Columns = Type.Object({ keys: Type.Array(Type.String()), measures: Type.Array(Type.String()) });
+export type Columns = Static<typeof Columns>;
 
 export const DepartmentRow = Type.Object({
   department: Type.String(),
   ...totals,
   date: orNull('The latest date, as YYYY-MM-DD'),
+  ...answers,
 });
 export type DepartmentRow = Static<typeof DepartmentRow>;
 
@@ -18,6 +30,7 @@ export const TrendRow = Type.Object({
   department: Type.String(),
   period: orNull('2023-08-01, 2023-W31, 2023-08, 2023-Q3 or 2023; null for rows without a date'),
   ...totals,
+  ...answers,
 });
 export type TrendRow = Static<typeof TrendRow>;
 
@@ -37,8 +50,8 @@ export const Detected = Type.Object({
   charset: Type.String(),
   delimiter: orNull('Null for a workbook'),
   header: Type.Boolean(),
-  groupBy: Type.String(),
-  sum: Type.String(),
+  groupBy: Type.String({ description: 'With keys, the first' }),
+  sum: Type.String({ description: 'With measures, the first column that they name, or "" if they name none' }),
   date: orNull('Null without a date column'),
   decimal: Type.Enum(['.', ',']),
   dateOrder: Type.Union([Type.Enum(['dmy', 'mdy', 'ymd']), Type.Null()]),
@@ -50,7 +63,8 @@ export type Detected = Static<typeof Detected>;
 /** What the engine counts. Every record but the header is in exactly one of the four row counts. */
 export const Counts = Type.Object({
   totalDepartments: Type.Integer(),
-  totalExact: Type.String({ description: 'The exact total of all departments' }),
+  totalExact: Type.String({ description: 'The exact total of all departments, or the first measure over them' }),
+  values: values('With keys or measures: each measure over all counted rows'),
   rowsCounted: Type.Integer(),
   rowsSkipped: Type.Integer(),
   rowsIgnored: Type.Integer(),

@@ -1,9 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { slotsOf } from './groups/figures.ts';
 import { analyseRanges, merge, plan, scan, split } from './index.ts';
 import { readBody } from './scan/partial.ts';
-import { messyFile, noisyFile, RUNS } from './testing/messy-files.ts';
+import { messyFile, messyQuestion, noisyFile, RUNS } from './testing/messy-files.ts';
 import { LIMITS, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
 
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
@@ -21,6 +22,7 @@ async function sharded(file, shardBytes, options = {}, limits = LIMITS) {
 describe('sharded equals unsharded', () => {
   it.each([
     ['messy tables', messyFile],
+    ['messy tables under random queries', messyQuestion],
     ['noise', noisyFile],
   ])(
     'on %s, down to shards of one byte',
@@ -53,6 +55,14 @@ describe('sharded equals unsharded', () => {
   ])('when the last shard alone shows %s', async (_, file, totals) => {
     expect(totalsOf(await sharded(file, 20_000))).toEqual(totals);
     expect(await outcomeOf(() => sharded(file, 20_000))).toEqual(await outcomeOf(() => read(file)));
+  });
+
+  it('when a name is filled in from far above a shard', async () => {
+    const section = (name) => `${name},1\n${',1\n'.repeat(60_000)}`;
+    const file = `Department,Sales\n,1\n${section('Toys')}${section('Books')}Total,9\n${section('')}`;
+    const options = { groupBy: 'Department', blankNames: 'fill', exclude: { Department: 'Toys' } };
+    expect(totalsOf(await sharded(file, 50_000, options))).toEqual({ Books: '120002' });
+    expect(await outcomeOf(() => sharded(file, 50_000, options))).toEqual(await outcomeOf(() => read(file, options)));
   });
 
   it('when a row is past the limit', async () => {
@@ -96,8 +106,11 @@ it('reads a partial wherever it lies in memory, and in place where it is aligned
   for (let offset = 0; offset <= 8; offset++) {
     const bytes = new Uint8Array(offset + whole.length).subarray(offset);
     bytes.set(whole);
-    const { keys, figures } = readBody([bytes]).groups;
-    expect([...keys].map((key, index) => `${key} ${figures.total(index)}`)).toEqual(['Café 4.5', 'Toys 2']);
+    const { keys, figures } = readBody(slotsOf(found.query), [bytes]).groups;
+    expect([...keys].map((key, index) => `${key} ${figures.text(index, found.query.outputs[0])}`)).toEqual([
+      'Café 4.5',
+      'Toys 2',
+    ]);
     expect(figures.values.buffer === bytes.buffer).toBe(offset % 8 === 0);
   }
 });

@@ -1,11 +1,12 @@
+import type { ScanRange } from './classify/summary.ts';
 import { merge } from './merge/merge.ts';
 import type { Result } from './merge/result.ts';
 import { review } from './merge/review.ts';
 import type { Plan } from './plan/plan.ts';
-import type { Partial } from './scan/partial.ts';
-import { type Range, split } from './scan/ranges.ts';
+import { split } from './read/ranges.ts';
+import type { PartialResult } from './scan/partial.ts';
 
-export type Scanner = (plan: Plan, range: Range) => Promise<Partial>;
+export type Scanner = (plan: Plan, range: ScanRange) => Promise<PartialResult>;
 
 /** Scans all ranges at once, again where `review` says so, and merges them. */
 export async function analyseRanges(
@@ -17,14 +18,14 @@ export async function analyseRanges(
 ): Promise<Result> {
   const partials = await Promise.all(split(plan, size, shardBytes, headStart).map((range) => scanner(plan, range)));
   for (;;) {
-    const verdict = review(
+    const outcome = review(
       plan,
       partials.map(({ summary }) => summary),
     );
-    if (verdict.next === 'merge') return merge(plan, partials);
-    if (verdict.next === 'replan') return analyseRanges(verdict.plan, size, shardBytes, scanner, headStart);
+    if (outcome.next === 'merge') return merge(plan, partials);
+    if (outcome.next === 'replan') return analyseRanges(outcome.plan, size, shardBytes, scanner, headStart);
     await Promise.all(
-      verdict.ranges.map(async ({ index, range }) => {
+      outcome.ranges.map(async ({ index, range }) => {
         partials[index] = await scanner(plan, range);
       }),
     );

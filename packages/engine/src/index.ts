@@ -1,13 +1,13 @@
 export { analyse } from './analyse.ts';
 export { analyseRanges } from './analyse-ranges.ts';
+export type { ScanRange, Summary } from './classify/summary.ts';
 export { merge } from './merge/merge.ts';
-export type { Result, RowOrder } from './merge/result.ts';
+export type { Result } from './merge/result.ts';
 export { type Rescan, type Review, review } from './merge/review.ts';
 export { rejectsCsv, resultCsv, trendCsv } from './output/result-files.ts';
 export { rowsCsv } from './output/rows-file.ts';
 export { plan } from './plan/make-plan.ts';
 export type { Plan } from './plan/plan.ts';
-export type { Limits, Request, Watch } from './request.ts';
-export { type Partial, paddedLine, scan } from './scan/partial.ts';
-export { type Range, split } from './scan/ranges.ts';
-export type { Summary } from './scan/summary.ts';
+export { split } from './read/ranges.ts';
+export type { AnalysisRequest, Limits, Watch } from './request.ts';
+export { type PartialResult, paddedLine, scan } from './scan/partial.ts';

@@ -6,7 +6,7 @@ export interface Limits {
   maxUnpackedBytes: number;
 }
 
-export interface Request {
+export interface AnalysisRequest {
   options: ReadOptions;
   limits: Limits;
 }

@@ -113,6 +113,7 @@ export async function present(store: ObjectStore, state: JobState, baseUrl: stri
   return {
     ...job,
     metrics: ending.metrics,
+    columns: ending.columns,
     detected: ending.detected,
     warnings: ending.warnings,
     downloadUrl: await downloadUrl(store, state, 'result', baseUrl),

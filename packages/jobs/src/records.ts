@@ -52,7 +52,8 @@ interface Output {
 }
 
 export type Outcome =
-  | ({ status: 'completed'; output: Output } & Required<Pick<Job, 'metrics' | 'detected' | 'warnings'>>)
+  | ({ status: 'completed'; output: Output } & Required<Pick<Job, 'metrics' | 'detected' | 'warnings'>> &
+      Pick<Job, 'columns'>)
   | ({ status: 'failed' } & Required<Pick<Job, 'error' | 'errorCode'>> & Pick<Job, 'choices'>)
   | { status: 'cancelled' };
 

@@ -1,14 +1,14 @@
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import {
+  type AnalysisRequest,
   analyse,
   analyseRanges,
-  type Partial,
+  type PartialResult,
   type Plan,
   plan,
-  type Range,
-  type Request,
   type Result,
+  type ScanRange,
   scan,
 } from '@tallyline/engine';
 import { fileSource, type OpenFile } from './file-source.ts';
@@ -17,7 +17,7 @@ import { START_BYTES } from './workers.ts';
 export interface Task {
   file: OpenFile;
   plan: Plan;
-  range: Range;
+  range: ScanRange;
   /** Shared with the main thread. */
   bytesRead: Float64Array;
 }
@@ -25,7 +25,7 @@ export interface Task {
 /** Gives each thread one range. The main thread takes the first. */
 export async function analyseOnThreads(
   file: OpenFile,
-  request: Request,
+  request: AnalysisRequest,
   workers: readonly Worker[],
   onProgress: (bytes: number) => void,
 ): Promise<Result> {
@@ -35,7 +35,7 @@ export async function analyseOnThreads(
   const idle = [...workers];
   let counters: Float64Array[] = [];
 
-  async function scanOnWorker(task: Task): Promise<Partial> {
+  async function scanOnWorker(task: Task): Promise<PartialResult> {
     const worker = idle.pop() as Worker;
     worker.ref();
     worker.postMessage(task);
@@ -45,7 +45,7 @@ export async function analyseOnThreads(
     return partial;
   }
 
-  async function scanner(plan: Plan, range: Range): Promise<Partial> {
+  async function scanner(plan: Plan, range: ScanRange): Promise<PartialResult> {
     if (range.start > 0) {
       const bytesRead = new Float64Array(new SharedArrayBuffer(8));
       counters.push(bytesRead);

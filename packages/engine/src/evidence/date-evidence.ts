@@ -11,9 +11,9 @@ export interface DateFindings extends Record<(typeof COUNTS)[number], number> {
   written: DateOrder | null;
 }
 
-export interface OrderVerdict {
+export interface OrderDecision {
   order: DateOrder;
-  footing: 'unneeded' | 'sure' | 'assumed' | 'contested';
+  certainty: 'unneeded' | 'sure' | 'assumed' | 'contested';
   /** The other order that an assumed or contested column might have. */
   rival: DateOrder;
 }
@@ -55,21 +55,21 @@ export class DateEvidence {
   }
 
   /** With no evidence, slashes suggest an American file, unless semicolons suggest a European one. */
-  verdict(semicolons: boolean): OrderVerdict {
+  decide(semicolons: boolean): OrderDecision {
     const { dmy, mdy, ymd, dayFirstOnly, monthFirstOnly, swappable, slashed, firstFields, lastFields } = this.findings;
-    if (dmy + mdy + ymd === 0) return { order: 'dmy', footing: 'unneeded', rival: 'mdy' };
+    if (dmy + mdy + ymd === 0) return { order: 'dmy', certainty: 'unneeded', rival: 'mdy' };
     const yearsVaryMore = bitCount(firstFields) < bitCount(lastFields);
     // One impossible day, such as 31/04/23, must not turn a column round: years vary less than days do.
     if (ymd > Math.max(dmy, mdy) && (yearsVaryMore || dmy * 2 < ymd)) {
-      return { order: 'ymd', footing: 'sure', rival: 'dmy' };
+      return { order: 'ymd', certainty: 'sure', rival: 'dmy' };
     }
 
     const guess = slashed > 0 && !semicolons ? 'mdy' : 'dmy';
     const order = dmy === mdy ? guess : dmy > mdy ? 'dmy' : 'mdy';
     const rival = order === 'dmy' ? 'mdy' : 'dmy';
-    if (dmy === mdy && swappable + dayFirstOnly > 0) return { order, footing: 'assumed', rival };
-    if (order === 'dmy' && ymd >= dmy && yearsVaryMore) return { order, footing: 'assumed', rival: 'ymd' };
-    return { order, footing: Math.min(dayFirstOnly, monthFirstOnly) > 0 ? 'contested' : 'sure', rival };
+    if (dmy === mdy && swappable + dayFirstOnly > 0) return { order, certainty: 'assumed', rival };
+    if (order === 'dmy' && ymd >= dmy && yearsVaryMore) return { order, certainty: 'assumed', rival: 'ymd' };
+    return { order, certainty: Math.min(dayFirstOnly, monthFirstOnly) > 0 ? 'contested' : 'sure', rival };
   }
 }
 

@@ -5,10 +5,16 @@ const KINDS = ['point', 'comma', 'either'] as const;
 
 export type NumberFindings = Record<(typeof KINDS)[number], { count: number; example: string }>;
 
-export interface DecimalVerdict {
+export interface MarkDecision {
   mark: DecimalMark;
   /** `assumed`: the mark matters and nothing tells it. `contested`: it won against some evidence. */
-  footing: 'sure' | 'assumed' | 'contested';
+  certainty: 'sure' | 'assumed' | 'contested';
+}
+
+/** Undefined for a cell that reads the same under both marks. */
+export function evidenceIn(cell: NumberCell | undefined): keyof NumberFindings | undefined {
+  if (cell === undefined || (cell['.'] && cell['.'].whole === cell[',']?.whole)) return undefined;
+  return cell['.'] ? (cell[','] ? 'either' : 'point') : 'comma';
 }
 
 /** What a column's cells say about its decimal mark. */
@@ -20,8 +26,9 @@ export class NumberEvidence {
   };
 
   add(cell: NumberCell | undefined, text: string, count: number): void {
-    if (cell === undefined || (cell['.'] && cell['.'].whole === cell[',']?.whole)) return;
-    const finding = this.findings[cell['.'] ? (cell[','] ? 'either' : 'point') : 'comma'];
+    const kind = evidenceIn(cell);
+    if (kind === undefined) return;
+    const finding = this.findings[kind];
     finding.count += count;
     finding.example ||= text.trim();
   }
@@ -34,10 +41,25 @@ export class NumberEvidence {
     }
   }
 
-  verdict(): DecimalVerdict {
+  decide(): MarkDecision {
     const { point, comma, either } = this.findings;
-    if (point.count === comma.count) return { mark: '.', footing: point.count + either.count > 0 ? 'assumed' : 'sure' };
+    if (point.count === comma.count) {
+      return { mark: '.', certainty: point.count + either.count > 0 ? 'assumed' : 'sure' };
+    }
     const mark = point.count > comma.count ? '.' : ',';
-    return { mark, footing: Math.min(point.count, comma.count) > 0 ? 'contested' : 'sure' };
+    return { mark, certainty: Math.min(point.count, comma.count) > 0 ? 'contested' : 'sure' };
   }
+
+  get isEmpty(): boolean {
+    return KINDS.every((kind) => this.findings[kind].count === 0);
+  }
+}
+
+/** Each column's mark. One that shows none follows the columns that do, if they agree. */
+export function decideMarks(columns: readonly NumberEvidence[]): MarkDecision[] {
+  const own = columns.map((column) => column.decide());
+  const showsMark = columns.map(({ findings: { point, comma } }) => point.count + comma.count > 0);
+  const shown = own.filter(({ certainty }, column) => showsMark[column] && certainty !== 'assumed');
+  const [mark, rival] = new Set(shown.map((decision) => decision.mark));
+  return own.map((decision, column) => (showsMark[column] || !mark || rival ? decision : { mark, certainty: 'sure' }));
 }

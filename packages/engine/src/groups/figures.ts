@@ -1,102 +1,127 @@
-import { type Amount, amountOf, formatAmount } from '../values/amounts.ts';
+import {
+  ACCUMULATORS,
+  type AccumulatorKind,
+  FUNCTIONS,
+  mergeValues,
+  outputOf,
+  type Value,
+} from '@tallyline/contracts/aggregates';
+import { type Decimal, decimalOf, formatDecimal, formatUnits } from '@tallyline/contracts/decimal';
+import { scaleOf } from '../query/formulas.ts';
+import type { Output, Query } from '../query/query.ts';
 import type { Day } from '../values/days.ts';
 
-const [WHOLE, FRACTION, ROWS, LATEST] = [0, 1, 2, 3];
-export const FIGURES = 4;
+/** A group's places in `values`. The accumulators follow these two. */
+const [ROWS, LATEST, ACCUMULATED] = [0, 1, 2];
 
-export const FRACTION_DIGITS = 8;
-const ONE = 10 ** FRACTION_DIGITS;
-/** Two integers up to this add up exactly in a double. */
-export const MAX_UNITS = 2 ** 52;
+/** An accumulator, as far as storing and merging it goes. */
+export interface Slot {
+  kind: AccumulatorKind;
+  scale: number;
+}
+
+export const slotsOf = (query: Query): Slot[] =>
+  query.accumulators.map((accumulator) => ({ kind: accumulator.kind, scale: scaleOf(query, accumulator) }));
 
 /**
- * Each group's total, row count and latest day. A total is the sum of three exact parts: an integer, an integer count
- * of hundred-millionths, and a BigInt for the groups whose totals those two cannot hold.
+ * Each group's row count, latest day and accumulators. A million BigInts would be slow and large, so an accumulator is
+ * kept in two parts, whose merge is its value: a safe integer at the slot's scale, or NaN for none; and a decimal in
+ * `overflow`, for the groups that have had a value which the integer cannot hold.
  */
 export class Figures {
+  readonly slots: readonly Slot[];
+  /** How many of `values` each group has. */
+  readonly width: number;
   values: Float64Array;
-  readonly excess: Map<number, Amount>;
+  /** For each slot, by group. */
+  readonly overflow: Map<number, Decimal>[];
+  readonly #merges: ((a: number, b: number) => number)[];
 
-  constructor(values: Float64Array, excess = new Map<number, Amount>()) {
+  constructor(slots: readonly Slot[], values: Float64Array = new Float64Array(), overflow?: Map<number, Decimal>[]) {
+    this.slots = slots;
+    this.width = ACCUMULATED + slots.length;
     this.values = values;
-    this.excess = excess;
+    this.overflow = overflow ?? slots.map(() => new Map());
+    this.#merges = slots.map(({ kind }) => ACCUMULATORS[kind].integers);
   }
 
-  static withRoom(groups: number): Figures {
-    return new Figures(new Float64Array(FIGURES * groups));
+  /** Sees to it that there are at least this many groups. New ones are empty. */
+  reserve(groups: number): this {
+    const { values, width } = this;
+    if (width * groups <= values.length) return this;
+    const grown = new Float64Array(Math.max(width * groups, 2 * values.length)).fill(Number.NaN, values.length);
+    grown.set(values);
+    for (let at = values.length; at < grown.length; at += width) grown[at + ROWS] = grown[at + LATEST] = 0;
+    this.values = grown;
+    return this;
   }
 
-  makeRoom(groups: number): void {
-    const { values } = this;
-    if (FIGURES * groups <= values.length) return;
-    this.values = new Float64Array(2 * FIGURES * groups);
-    this.values.set(values);
+  rows(group: number): number {
+    return this.values[this.width * group + ROWS] as number;
   }
 
-  rows(index: number): number {
-    return this.#get(index, ROWS);
+  latest(group: number): Day {
+    return this.values[this.width * group + LATEST] as number;
   }
 
-  latest(index: number): Day {
-    return this.#get(index, LATEST);
+  addRows(group: number, rows: number, day: Day): void {
+    this.values[this.width * group + ROWS] = this.rows(group) + rows;
+    this.values[this.width * group + LATEST] = Math.max(this.latest(group), day);
   }
 
-  addRows(index: number, rows: number, day: Day): void {
-    this.values[FIGURES * index + ROWS] = this.rows(index) + rows;
-    this.values[FIGURES * index + LATEST] = Math.max(this.latest(index), day);
+  addDecimal(group: number, slot: number, value: Decimal): void {
+    const overflow = this.overflow[slot] as Map<number, Decimal>;
+    overflow.set(group, mergeValues((this.slots[slot] as Slot).kind, overflow.get(group) ?? null, value) as Decimal);
   }
 
-  addAmount(index: number, amount: Amount): void {
-    this.excess.set(index, (this.excess.get(index) ?? 0n) + amount);
+  /** `units` is a safe integer at the slot's scale. */
+  addUnits(group: number, slot: number, units: number): void {
+    const at = this.width * group + ACCUMULATED + slot;
+    const held = this.values[at] as number;
+    const merged = Number.isNaN(held) ? units : (this.#merges[slot] as typeof Math.min)(held, units);
+    if (Math.abs(merged) <= Number.MAX_SAFE_INTEGER) this.values[at] = merged;
+    else this.addDecimal(group, slot, decimalOf(BigInt(units), (this.slots[slot] as Slot).scale));
   }
 
-  /** Both must be integers within `MAX_UNITS` of zero. */
-  addUnits(index: number, whole: number, fraction: number): void {
-    this.#addPart(index, WHOLE, whole);
-    this.#addPart(index, FRACTION, fraction);
+  addFrom(group: number, other: Figures, otherGroup: number): void {
+    this.addRows(group, other.rows(otherGroup), other.latest(otherGroup));
+    for (let slot = 0; slot < this.slots.length; slot++) {
+      const units = other.#units(otherGroup, slot);
+      if (!Number.isNaN(units)) this.addUnits(group, slot, units);
+      const overflow = other.#overflowOf(otherGroup, slot);
+      if (overflow !== undefined) this.addDecimal(group, slot, overflow);
+    }
   }
 
-  addFrom(index: number, other: Figures, otherIndex: number): void {
-    this.addRows(index, other.rows(otherIndex), other.latest(otherIndex));
-    this.addUnits(index, other.#get(otherIndex, WHOLE), other.#get(otherIndex, FRACTION));
-    const excess = other.excess.size === 0 ? undefined : other.excess.get(otherIndex);
-    if (excess !== undefined) this.addAmount(index, excess);
+  accumulated(group: number, slot: number): Value {
+    const { kind, scale } = this.slots[slot] as Slot;
+    const units = this.#units(group, slot);
+    const fromUnits = Number.isNaN(units) ? null : decimalOf(BigInt(units), scale);
+    return mergeValues(kind, fromUnits, this.#overflowOf(group, slot) ?? null);
   }
 
-  /** The shortest plain decimal. */
-  total(index: number): string {
-    if (this.excess.size > 0 && this.excess.has(index)) return formatAmount(this.#amount(index));
-    if (this.#get(index, FRACTION) === 0) return String(this.#get(index, WHOLE));
-    let fraction = this.#get(index, FRACTION) % ONE;
-    let whole = this.#get(index, WHOLE) + (this.#get(index, FRACTION) - fraction) / ONE;
-    if (fraction === 0) return String(whole);
-    const sign = Math.sign(whole || fraction);
-    if (Math.sign(fraction) !== sign) [whole, fraction] = [whole - sign, fraction + sign * ONE];
-    const decimals = String(ONE + Math.abs(fraction))
-      .slice(1)
-      .replace(/0+$/, '');
-    return `${sign < 0 ? '-' : ''}${Math.abs(whole)}.${decimals}`;
+  measure(group: number, output: Output): Value {
+    const values = output.accumulators.map((slot) => this.accumulated(group, slot));
+    return outputOf(output.function, values, this.rows(group));
   }
 
-  compareTotals(a: number, b: number): number {
-    const alike = this.#get(a, WHOLE) === this.#get(b, WHOLE) && this.#get(a, FRACTION) === this.#get(b, FRACTION);
-    if (alike && !this.excess.has(a) && !this.excess.has(b)) return 0;
-    return Math.sign(Number(this.#amount(a) - this.#amount(b)));
+  /** The measure as the shortest plain decimal. Most need no BigInt for that. */
+  text(group: number, output: Output): string | null {
+    const slot = output.accumulators[0] as number;
+    if (FUNCTIONS[output.function].output || this.#overflowOf(group, slot) !== undefined) {
+      const value = this.measure(group, output);
+      return value === null ? null : formatDecimal(value);
+    }
+    const units = this.#units(group, slot);
+    return Number.isNaN(units) ? null : formatUnits(units, (this.slots[slot] as Slot).scale);
   }
 
-  #get(index: number, figure: number): number {
-    return this.values[FIGURES * index + figure] as number;
+  #units(group: number, slot: number): number {
+    return this.values[this.width * group + ACCUMULATED + slot] as number;
   }
 
-  #addPart(index: number, part: number, units: number): void {
-    const sum = this.#get(index, part) + units;
-    const fits = Math.abs(sum) <= MAX_UNITS;
-    this.values[FIGURES * index + part] = fits ? sum : 0;
-    if (!fits) this.addAmount(index, amountOf(BigInt(sum), part === WHOLE ? 0 : FRACTION_DIGITS));
-  }
-
-  #amount(index: number): Amount {
-    const fraction = amountOf(BigInt(this.#get(index, FRACTION)), FRACTION_DIGITS);
-    return amountOf(BigInt(this.#get(index, WHOLE)), 0) + fraction + (this.excess.get(index) ?? 0n);
+  #overflowOf(group: number, slot: number): Decimal | undefined {
+    const overflow = this.overflow[slot] as Map<number, Decimal>;
+    return overflow.size === 0 ? undefined : overflow.get(group);
   }
 }

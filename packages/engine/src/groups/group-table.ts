@@ -1,4 +1,4 @@
-import { Figures } from './figures.ts';
+import { Figures, type Slot } from './figures.ts';
 import { Keys } from './keys.ts';
 import { sortedIndexes } from './sort-keys.ts';
 
@@ -15,8 +15,8 @@ export class GroupTable {
   }
 
   /** It grows past this if it must. */
-  static withRoom(groups = 0, keyBytes = 0): GroupTable {
-    return new GroupTable(Keys.withRoom(groups, keyBytes), Figures.withRoom(groups));
+  static withRoom(slots: readonly Slot[], groups = 0, keyBytes = 0): GroupTable {
+    return new GroupTable(Keys.withRoom(groups, keyBytes), new Figures(slots).reserve(groups));
   }
 
   get count(): number {
@@ -26,7 +26,7 @@ export class GroupTable {
   /** Adds a group with no rows, and returns its index. */
   push(key: string): number {
     this.keys.push(key);
-    this.figures.makeRoom(this.count);
+    this.figures.reserve(this.count);
     return this.count - 1;
   }
 
@@ -37,7 +37,7 @@ export class GroupTable {
 
   /** In the order of the keys, each key once, and without groups that have no rows. */
   sorted(): GroupTable {
-    const sorted = GroupTable.withRoom(this.count, this.keys.bytes);
+    const sorted = GroupTable.withRoom(this.figures.slots, this.count, this.keys.bytes);
     const order = sortedIndexes(this.keys);
     const wanted = new Uint8Array(BATCH);
     for (let first = 0; first < order.length; first += BATCH) {
@@ -49,9 +49,23 @@ export class GroupTable {
     return sorted;
   }
 
+  /** The groups at these indexes, in that order. */
+  picked(indexes: Uint32Array): GroupTable {
+    const picked = GroupTable.withRoom(this.figures.slots, indexes.length, this.keys.bytes);
+    for (const index of indexes) {
+      picked.keys.pushFrom(this.keys, index);
+      picked.figures.addFrom(picked.count - 1, this.figures, index);
+    }
+    return picked;
+  }
+
   /** Both tables must be sorted. */
   mergedWith(other: GroupTable): GroupTable {
-    const merged = GroupTable.withRoom(this.count + other.count, this.keys.bytes + other.keys.bytes);
+    const merged = GroupTable.withRoom(
+      this.figures.slots,
+      this.count + other.count,
+      this.keys.bytes + other.keys.bytes,
+    );
     for (let mine = 0, theirs = 0; mine < this.count || theirs < other.count; ) {
       const mineIsNext =
         theirs === other.count || (mine < this.count && this.keys.compare(mine, other.keys, theirs) < 0);
@@ -70,7 +84,7 @@ export class GroupTable {
 
   /** All groups as one, at index 0. */
   overall(): Figures {
-    const overall = Figures.withRoom(1);
+    const overall = new Figures(this.figures.slots).reserve(1);
     for (let index = 0; index < this.count; index++) overall.addFrom(0, this.figures, index);
     return overall;
   }

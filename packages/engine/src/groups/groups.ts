@@ -1,7 +1,9 @@
+import type { Value } from '@tallyline/contracts/aggregates';
+import { decimalOf } from '@tallyline/contracts/decimal';
 import { JobError } from '@tallyline/contracts/errors';
-import type { Amount } from '../values/amounts.ts';
 import type { Day } from '../values/days.ts';
 import { counted } from '../wording.ts';
+import type { Slot } from './figures.ts';
 import { GroupTable } from './group-table.ts';
 
 /** A Map holds 2^24 entries, and `Figures` may need one for every group. */
@@ -10,6 +12,7 @@ const MAX_KEY_BYTES = 256_000_000;
 /** Single rows are added up by key until there are this many keys, or this many bytes of them. */
 const MAX_OPEN_GROUPS = 100_000;
 const MAX_OPEN_BYTES = 16_000_000;
+const ONE = decimalOf(1n, 0);
 
 export class GroupLimitError extends JobError {
   constructor(excess: string) {
@@ -19,13 +22,16 @@ export class GroupLimitError extends JobError {
 
 /** Gathers rows and whole tables into one table, within the limits. */
 export class Groups {
+  readonly slots: readonly Slot[];
   readonly #limit: number;
   /** Sorted tables, each less than half the size of the one before, so that a group is copied only a few times. */
   readonly #tables: GroupTable[] = [];
   readonly #openIndexes = new Map<string, number>();
-  #open = GroupTable.withRoom();
+  #open: GroupTable;
 
-  constructor(limit: number) {
+  constructor(slots: readonly Slot[], limit: number) {
+    this.slots = slots;
+    this.#open = GroupTable.withRoom(slots);
     this.#limit = Math.min(limit, MAX_GROUPS);
   }
 
@@ -34,7 +40,8 @@ export class Groups {
     return this.#open.count;
   }
 
-  addRow(key: string, amount: Amount, day: Day): void {
+  /** `values` has what the row gives each slot. */
+  addRow(key: string, day: Day, values: readonly Value[]): void {
     let index = this.#openIndexes.get(key);
     if (index === undefined) {
       const { count, keys } = this.#open;
@@ -43,7 +50,9 @@ export class Groups {
       this.#openIndexes.set(key, index);
     }
     this.#open.figures.addRows(index, 1, day);
-    this.#open.figures.addAmount(index, amount);
+    for (const [slot, value] of values.entries()) {
+      if (value !== null) this.#open.figures.addDecimal(index, slot, this.slots[slot]?.kind === 'count' ? ONE : value);
+    }
   }
 
   /** The table is used up: the single rows so far join it, so that both are sorted at once. */
@@ -64,14 +73,14 @@ export class Groups {
   /** All that was added, sorted. */
   table(): GroupTable {
     this.#close();
-    let all = this.#tables.pop() ?? GroupTable.withRoom();
+    let all = this.#tables.pop() ?? GroupTable.withRoom(this.slots);
     while (this.#tables.length > 0) all = this.#checked(all.mergedWith(this.#tables.pop() as GroupTable));
     return all;
   }
 
   #close(): void {
     this.addSorted(this.#open.sorted());
-    this.#open = GroupTable.withRoom();
+    this.#open = GroupTable.withRoom(this.slots);
     this.#openIndexes.clear();
   }
 

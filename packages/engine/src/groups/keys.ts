@@ -61,17 +61,17 @@ export class Keys {
     return length - otherLength;
   }
 
-  /** Only if the keys are in order. */
-  includes(key: string): boolean {
+  /** Whether a key is `part`, or begins with it and a NUL. The keys must be in order. */
+  hasFirstPart(part: string): boolean {
     const wanted = Keys.withRoom(1, 0);
-    wanted.push(key);
+    wanted.push(part);
     let [low, high] = [0, this.count];
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.compare(middle, wanted, 0) < 0) low = middle + 1;
       else high = middle;
     }
-    return low < this.count && this.compare(low, wanted, 0) === 0;
+    return low < this.count && this.at(low).split('\0')[0] === part;
   }
 
   /** Decodes many at once. Where they are ASCII, each is then a cheap slice. */

@@ -1,8 +1,9 @@
 import { guessLegacyCharset } from '@tallyline/csv';
+import type { Tally } from '../classify/tally.ts';
+import { decideMarks } from '../evidence/number-evidence.ts';
+import { readableCharset } from '../plan/charsets.ts';
 import { type Plan, type TextInput, usesSemicolons } from '../plan/plan.ts';
 import { charsetHints } from '../plan/text-sample.ts';
-import type { Tally } from '../scan/tally.ts';
-import { readableCharset } from '../scan/text-bytes.ts';
 
 /** The plan that the whole file calls for, if the sample called for another. */
 export function correctPlan(plan: Plan, tally: Tally): Plan | undefined {
@@ -15,9 +16,11 @@ export function correctPlan(plan: Plan, tally: Tally): Plan | undefined {
     }
   }
 
-  const decimal = options.decimal ?? tally.numbers.verdict().mark;
-  const dateOrder = options.dateOrder ?? tally.dates.verdict(usesSemicolons(input)).order;
-  return decimal === plan.decimal && dateOrder === plan.dateOrder ? undefined : { ...plan, decimal, dateOrder };
+  const decimals = decideMarks(tally.numbers).map(({ mark }) => options.decimal ?? mark);
+  // A column that reads the same under both marks is no reason to read the file again.
+  const marksHold = decimals.every((mark, input) => mark === plan.decimals[input] || tally.numbers[input]?.isEmpty);
+  const dateOrder = options.dateOrder ?? tally.dates.decide(usesSemicolons(input)).order;
+  return marksHold && dateOrder === plan.dateOrder ? undefined : { ...plan, decimals, dateOrder };
 }
 
 function charsetShown({ options, table }: Plan, input: TextInput, tally: Tally): string {

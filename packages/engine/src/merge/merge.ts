@@ -1,20 +1,24 @@
 import type { RejectedRow } from '@tallyline/contracts';
+import { MAX_REJECTS } from '../classify/collector.ts';
+import type { Summary } from '../classify/summary.ts';
+import { slotsOf } from '../groups/figures.ts';
 import { Groups } from '../groups/groups.ts';
 import type { Plan } from '../plan/plan.ts';
-import { MAX_REJECTS } from '../scan/judge.ts';
-import { type Partial, readBody } from '../scan/partial.ts';
-import type { Summary } from '../scan/summary.ts';
+import { type PartialResult, readBody } from '../scan/partial.ts';
 import { Result } from './result.ts';
 import { review, tallyOf } from './review.ts';
 
 /** Adds up the partials of all ranges, in the file's order. It holds only one of them at a time. */
-export async function merge(plan: Plan, partials: Iterable<Partial> | AsyncIterable<Partial>): Promise<Result> {
-  const groups = new Groups(plan.limits.maxGroups);
+export async function merge(
+  plan: Plan,
+  partials: Iterable<PartialResult> | AsyncIterable<PartialResult>,
+): Promise<Result> {
+  const groups = new Groups(slotsOf(plan.query), plan.limits.maxGroups);
   const rejects: RejectedRow[] = [];
   const summaries: Summary[] = [];
   let line = plan.table.firstLine;
   for await (const { summary, body } of partials) {
-    const partial = readBody(body);
+    const partial = readBody(groups.slots, body);
     groups.addSorted(partial.groups);
     for (const reject of placeRejects(partial.rejects.slice(0, MAX_REJECTS - rejects.length), line))
       rejects.push(reject);

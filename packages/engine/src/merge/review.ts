@@ -1,14 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import { JobError } from '@tallyline/contracts/errors';
+import { type Name, NO_NAME } from '../classify/cell-rules.ts';
+import type { ScanRange, Summary } from '../classify/summary.ts';
+import { Tally } from '../classify/tally.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { Range } from '../scan/ranges.ts';
-import type { Summary } from '../scan/summary.ts';
-import { Tally } from '../scan/tally.ts';
 import { correctPlan } from './corrections.ts';
 import { refuseUnsound } from './refusals.ts';
 
 export interface Rescan {
   index: number;
-  range: Range;
+  range: ScanRange;
 }
 
 export type Review =
@@ -31,7 +32,7 @@ export function review(plan: Plan, summaries: readonly Summary[]): Review {
 }
 
 export function tallyOf(plan: Plan, summaries: readonly Summary[]): Tally {
-  const tally = new Tally();
+  const tally = new Tally(plan.table.inputs.length);
   let line = plan.table.firstLine;
   for (const summary of summaries) {
     tally.absorb(summary, line);
@@ -40,23 +41,33 @@ export function tallyOf(plan: Plan, summaries: readonly Summary[]): Tally {
   return tally;
 }
 
-/** The ranges that did not begin where the one before ended, because that was inside a quoted cell. */
+/**
+ * A scan guesses two things about what lies before its range: that it is not inside a quoted cell, and, under
+ * `blankNames=fill`, which names stand above. This finds the ranges that guessed wrong.
+ */
 function findMisfits({ table }: Plan, summaries: readonly Summary[]): Rescan[] {
   const misfits: Rescan[] = [];
   let expected: number | undefined = table.firstByte;
   let line = table.firstLine;
-  for (const [index, { range, begin, end, lines, fault }] of summaries.entries()) {
+  /** Undefined after a range whose last names cannot be trusted. */
+  let above: Name[] | undefined = table.keys.map(() => NO_NAME);
+  for (const [index, { range, begin, end, lines, carried, fault }] of summaries.entries()) {
     if (expected !== undefined && begin !== expected) {
-      misfits.push({ index, range: { start: expected, end: Math.max(expected, range.end) } });
+      misfits.push({ index, range: { start: expected, end: Math.max(expected, range.end), above } });
       // Where it will end is not known, unless one long row covers it whole.
-      if (expected < range.end) expected = undefined;
+      if (expected < range.end) expected = above = undefined;
       continue;
+    }
+    const names: Name[] | undefined = above;
+    if (names?.some((name, key) => !isDeepStrictEqual(name, carried[key]?.assumed))) {
+      misfits.push({ index, range: { ...range, above } });
     }
     if (fault && misfits.length === 0) {
       const place = fault.line === null ? '' : `Line ${line + fault.line}: `;
       throw new JobError('LIMIT_EXCEEDED', place + fault.message);
     }
     expected = fault || begin < 0 ? undefined : end;
+    above = expected === undefined ? undefined : names?.map((name, key) => carried[key]?.last ?? name);
     line += lines;
   }
   return misfits;

@@ -1,8 +1,12 @@
 import type { Warning } from '@tallyline/contracts';
+import { columnsOf } from '@tallyline/contracts/measures';
+import { NOTE_KINDS, type Note, type NoteKind } from '../classify/notes.ts';
+import type { Tally } from '../classify/tally.ts';
+import { decideMarks, type NumberEvidence } from '../evidence/number-evidence.ts';
+import { partsOf } from '../groups/group-keys.ts';
 import type { Keys } from '../groups/keys.ts';
+import { columnLabels } from '../plan/column-labels.ts';
 import { type Plan, usesSemicolons } from '../plan/plan.ts';
-import type { Note, NoteKind } from '../scan/notes.ts';
-import type { Tally } from '../scan/tally.ts';
 import { distinctCurrencies } from '../values/currencies.ts';
 import { counted, figure, listed, ORDER_NAMES, quoted } from '../wording.ts';
 import { firstSkipped } from './refusals.ts';
@@ -40,14 +44,14 @@ const NOTES: Record<NoteKind, (rows: string, note: Note) => Warning> = {
 
 /** Everything that was assumed or left out, gravest first. */
 export function warningsOf(plan: Plan, tally: Tally, departments: Keys): Warning[] {
-  const noted = (Object.keys(NOTES) as NoteKind[]).map((kind) => {
+  const noted = NOTE_KINDS.map((kind) => {
     const note = tally.notes[kind];
     return note && NOTES[kind](counted(note.count, 'row'), note);
   });
   return [
     skippedRows(tally),
-    decimalMark(plan, tally),
-    currencies(tally),
+    ...decimalMarks(plan, tally),
+    currencies(plan, tally),
     subtotals(departments),
     mixedCharsets(plan, tally),
     guessedCharset(plan, departments),
@@ -62,32 +66,41 @@ function skippedRows({ rows, firstReject }: Tally): Warning | undefined {
   return { code: 'ROWS_SKIPPED', message: `Skipped ${counted(rows.skipped, 'row')}. ${firstSkipped(firstReject)}` };
 }
 
-function decimalMark({ options }: Plan, { numbers }: Tally): Warning | undefined {
-  const { mark, footing } = numbers.verdict();
-  if (options.decimal !== undefined || footing === 'sure') return undefined;
-  const { point, comma, either } = numbers.findings;
-  if (point.count === 0) {
-    const message = `No number shows the decimal mark, so ${quoted(either.example)} was read with a decimal point. Set decimal to "," if that is wrong.`;
-    return { code: 'DECIMAL_ASSUMED', message };
-  }
-  const message =
-    `The numbers disagree on the decimal mark: ${figure(point.count)} like ${quoted(point.example)}, ` +
-    `${figure(comma.count)} like ${quoted(comma.example)}. "${mark}" was used; set decimal to choose.`;
-  return { code: 'DECIMAL_MIXED', message };
+/** The column is named only where the job reads several. */
+function decimalMarks({ options, table }: Plan, { numbers }: Tally): Warning[] {
+  if (options.decimal !== undefined) return [];
+  const labels = columnLabels(table.names);
+  return decideMarks(numbers).flatMap(({ mark, certainty }, input): Warning[] => {
+    if (certainty === 'sure') return [];
+    const { point, comma, either } = (numbers[input] as NumberEvidence).findings;
+    const where = numbers.length > 1 ? ` in ${quoted(labels[table.inputs[input] as number] as string)}` : '';
+    if (point.count === 0) {
+      const message = `No number${where} shows the decimal mark, so ${quoted(either.example)} was read with a decimal point. Set decimal to "," if that is wrong.`;
+      return [{ code: 'DECIMAL_ASSUMED', message }];
+    }
+    const message =
+      `The numbers${where} disagree on the decimal mark: ${figure(point.count)} like ${quoted(point.example)}, ` +
+      `${figure(comma.count)} like ${quoted(comma.example)}. "${mark}" was used; set decimal to choose.`;
+    return [{ code: 'DECIMAL_MIXED', message }];
+  });
 }
 
 function dateOrder({ input, options }: Plan, { dates }: Tally): Warning | undefined {
-  const { order, footing, rival } = dates.verdict(usesSemicolons(input));
-  if (options.dateOrder !== undefined || footing === 'sure' || footing === 'unneeded') return undefined;
+  const { order, certainty, rival } = dates.decide(usesSemicolons(input));
+  if (options.dateOrder !== undefined || certainty === 'sure' || certainty === 'unneeded') return undefined;
   const reading = `were read ${ORDER_NAMES[order]}. Set dateOrder to "${rival}" if they are ${ORDER_NAMES[rival]}.`;
-  return footing === 'assumed'
+  return certainty === 'assumed'
     ? { code: 'DATE_ORDER_ASSUMED', message: `The dates do not show their order, and ${reading}` }
     : { code: 'DATE_ORDER_MIXED', message: `The dates disagree on their order, and ${reading}` };
 }
 
-function currencies(tally: Tally): Warning | undefined {
-  const seen = distinctCurrencies([...tally.currencies]);
-  if (seen.length < 2) return undefined;
+/** Two measures may each have a currency of its own. Only those that meet in one formula are mixed. */
+function currencies({ query }: Plan, tally: Tally): Warning | undefined {
+  const seen = query.formulas
+    .map((formula) => (formula.op === 'position' ? [] : columnsOf(formula)))
+    .map((inputs) => distinctCurrencies(inputs.flatMap((input) => [...(tally.currencies[input] ?? [])])))
+    .find((inFormula) => inFormula.length > 1);
+  if (!seen) return undefined;
   return {
     code: 'MIXED_CURRENCIES',
     message: `Amounts in ${listed(seen)} were added up as they stand, not converted.`,
@@ -114,7 +127,7 @@ function guessedCharset({ input, options, table }: Plan, departments: Keys): War
   const words = new Set<string>();
   for (const names of [table.names, departments]) {
     for (const name of names) {
-      for (const word of name.split(' ')) if (/\P{ASCII}/u.test(word)) words.add(word);
+      for (const word of name.split(/[ \0]/)) if (/\P{ASCII}/u.test(word)) words.add(word);
       if (words.size >= WORDS_TO_BE_SURE) return undefined;
     }
   }
@@ -128,11 +141,13 @@ const STATISTIC = /^(?:average|avg\.?|mean|median|count|min(?:imum)?|max(?:imum)
 /** Without dates, `Toys Total` beside `Toys` may be a subtotal or a name. So may `Average`. */
 function subtotals(departments: Keys): Warning | undefined {
   const label = /^(?:sub)?total (?=.)| (?:sub)?total$/i;
-  const names: string[] = [];
-  for (const name of departments) {
-    if (STATISTIC.test(name) || (label.test(name) && departments.includes(name.replace(label, '')))) names.push(name);
+  const names = new Set<string>();
+  for (const key of departments) {
+    const [name = ''] = partsOf(key);
+    if (STATISTIC.test(name) || (label.test(name) && departments.hasFirstPart(name.replace(label, ''))))
+      names.add(name);
   }
-  if (names.length === 0) return undefined;
-  const message = `Counted as departments, but perhaps worked out from the others: ${listed(names)}.`;
+  if (names.size === 0) return undefined;
+  const message = `Counted as departments, but perhaps worked out from the others: ${listed([...names])}.`;
   return { code: 'POSSIBLE_SUBTOTALS', message };
 }

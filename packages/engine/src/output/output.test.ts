@@ -16,7 +16,10 @@ it('escapes formulas in every CSV, and leaves numbers and JSON alone', async () 
   expect(await textOf(rowsCsv(result.plan, sourceFrom(FILE)))).toBe(
     `Shop,Date,Net\n'=cmd(),2023-08-01,-5\n"Toys, ""Big""",2023-09-01,2.50\n`,
   );
-  expect([...result.rows('total')].map((row) => row.department)).toEqual(['=cmd()', 'Toys, "Big"']);
+  expect([...result.rows(result.order(0, { descending: false, nulls: 'zero' }))].map((row) => row.department)).toEqual([
+    '=cmd()',
+    'Toys, "Big"',
+  ]);
 });
 
 it('heads chosen columns with their own names, after a byte-order mark if asked', async () => {

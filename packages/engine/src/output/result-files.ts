@@ -1,16 +1,20 @@
+import type { Columns } from '@tallyline/contracts';
 import type { Result } from '../merge/result.ts';
-import type { Plan } from '../plan/plan.ts';
 import { asText, writeCsv } from './csv-writer.ts';
 
 export function resultCsv(result: Result): AsyncIterable<Uint8Array> {
-  const rows = result.totals((department, total) => [asText(department), total]);
-  return writeCsv(headings(result.plan), [rows], result.plan.options.bom);
+  const { keys, measures } = headings(result);
+  return writeCsv([...keys, ...measures], [result.cells(asText)], result.plan.options.bom);
 }
 
 export function trendCsv(result: Result): AsyncIterable<Uint8Array> {
-  const [name, total] = headings(result.plan);
-  const rows = cellsOf(result.trend(), (row) => [asText(row.department), row.period ?? '', row.totalExact]);
-  return writeCsv([name, 'Period', total], [rows], result.plan.options.bom);
+  const { keys, measures } = headings(result);
+  const rows = cellsOf(result.trend(), (row) => [
+    ...(row.keys ?? [row.department]).map(asText),
+    row.period ?? '',
+    ...(row.values ?? [row.totalExact]).map((value) => value ?? ''),
+  ]);
+  return writeCsv([...keys, 'Period', ...measures], [rows], result.plan.options.bom);
 }
 
 export function rejectsCsv(result: Result): AsyncIterable<Uint8Array> {
@@ -18,11 +22,11 @@ export function rejectsCsv(result: Result): AsyncIterable<Uint8Array> {
   return writeCsv(['line', 'reason', 'column', 'text'], [rows], result.plan.options.bom);
 }
 
-/** A column that an option chose keeps its own header. */
-function headings({ options, table }: Plan): [string, string] {
-  const name = (options.groupBy && table.names[table.groupBy]) || 'Department Name';
-  const summed = (options.sum && table.names[table.sum]) || 'Number of Sales';
-  return [name, `Total ${summed}`];
+/** Without `keys` or `measures`, only a column that an option chose keeps its own header. */
+function headings({ columns, plan: { options, table } }: Result): Columns {
+  const name = (options.groupBy && table.names[table.keys[0] as number]) || 'Department Name';
+  const summed = (options.sum && table.names[table.inputs[0] as number]) || 'Number of Sales';
+  return columns ?? { keys: [name], measures: [`Total ${summed}`] };
 }
 
 function* cellsOf<T>(rows: Iterable<T>, cells: (row: T) => string[]): Iterable<string[]> {

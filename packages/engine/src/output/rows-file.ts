@@ -1,10 +1,10 @@
 import type { Source } from '@tallyline/csv';
+import { RowClassifier } from '../classify/classifier.ts';
 import type { Plan } from '../plan/plan.ts';
+import type { Row } from '../read/row.ts';
+import { walkSheet } from '../read/sheet-rows.ts';
+import { TextWalk } from '../read/text-walk.ts';
 import type { Watch } from '../request.ts';
-import { Judge } from '../scan/judge.ts';
-import type { Row } from '../scan/row.ts';
-import { walkSheet } from '../scan/sheet-rows.ts';
-import { TextWalk } from '../scan/text-walk.ts';
 import { readNumber } from '../values/numbers.ts';
 import { asText, writeCsv } from './csv-writer.ts';
 
@@ -16,10 +16,11 @@ export function rowsCsv(plan: Plan, source: Source, watch: Watch = {}): AsyncIte
 
 async function* countedRows(plan: Plan, source: Source, watch: Watch): AsyncIterable<string[][]> {
   const { input, table } = plan;
-  const judge = new Judge(plan);
+  const classifier = new RowClassifier(plan);
   const batch: string[][] = [];
-  const take = (row: Row, line: number): void => {
-    if (judge.take(row, line) === 'counted') batch.push(table.names.map((_, column) => safeCell(row.cell(column))));
+  const take = (row: Row): void => {
+    if (classifier.classify(row).verdict.kind !== 'counted') return;
+    batch.push(table.names.map((_, column) => safeCell(row.cell(column))));
   };
   const steps =
     input.container === 'xlsx'

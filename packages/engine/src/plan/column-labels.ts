@@ -1,4 +1,5 @@
 import type { ReadOptions } from '@tallyline/contracts';
+import { CONDITIONS, queryOf } from '../query/query.ts';
 import { headerKey } from '../values/names.ts';
 
 /** `#3` is the column at index 2. */
@@ -8,9 +9,11 @@ export function positionOf(text: string): number | undefined {
 }
 
 /** The headers that the options speak of. */
-export function namedColumns({ groupBy, sum, date, filters = {} }: ReadOptions): string[] {
-  return [groupBy, sum, date, ...Object.keys(filters)].filter(
-    (text): text is string => text !== undefined && positionOf(text) === undefined,
+export function namedColumns(options: ReadOptions): string[] {
+  const { keys, inputs } = queryOf(options);
+  const conditions = CONDITIONS.flatMap((kind) => Object.keys(options[kind] ?? {}));
+  return [...keys, ...inputs, options.date, ...conditions].filter(
+    (text): text is string => typeof text === 'string' && positionOf(text) === undefined,
   );
 }
 

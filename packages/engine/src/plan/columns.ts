@@ -1,6 +1,7 @@
 import type { ReadOptions, Warning } from '@tallyline/contracts';
 import { type Choice, JobError } from '@tallyline/contracts/errors';
-import { headerKey, normalizeName } from '../values/names.ts';
+import { CONDITIONS, type Query } from '../query/query.ts';
+import { headerKey } from '../values/names.ts';
 import { listed, quoted } from '../wording.ts';
 import { columnLabels, positionOf } from './column-labels.ts';
 import { type Content, contentOfColumn } from './contents.ts';
@@ -28,27 +29,34 @@ export class ColumnFinder {
     this.#free = names.map((_, column) => column);
   }
 
-  find(options: ReadOptions): Columns {
-    const [givenGroup, givenSum, givenDate] = (['groupBy', 'sum', 'date'] as const).map((option) => {
-      const text = options[option];
-      return text === undefined ? undefined : this.#claim([this.#lookUp(option, text)]);
-    });
-    const filters = Object.entries(options.filters ?? {}).map(([text, values]) => ({
-      column: this.#lookUp('filters', text),
-      values: [values].flat().map((value) => normalizeName(value, options.normalize)),
-    }));
+  find(options: ReadOptions, query: Query): Columns {
+    const givenKeys = this.#given(options.keys ? 'keys' : 'groupBy', query.keys);
+    const givenInputs = this.#given(options.measures ? 'measures' : 'sum', query.inputs);
+    const givenDate = this.#given('date', [options.date ?? null]);
+    const conditions = CONDITIONS.flatMap((kind) =>
+      Object.entries(options[kind] ?? {}).map(([text, values]) => ({
+        kind,
+        column: this.#lookUp(kind, text),
+        values: [values].flat(),
+      })),
+    );
 
-    const namedGroups = givenGroup ?? this.#claim(this.#groupsByName());
-    const namedSums = givenSum ?? this.#claim(this.#sumsByName());
+    const namedGroups = givenKeys ?? this.#claim(this.#groupsByName());
+    const namedSums = givenInputs ?? this.#claim(this.#sumsByName());
     const date = givenDate?.[0] ?? this.#findDate(options);
-    const sums = namedSums.length > 0 ? namedSums : this.#claim(this.#sumsByContent());
-    const groups = namedGroups.length > 0 ? namedGroups : this.#groupsByContent();
+    const sums = givenInputs ?? firstFilled(namedSums, () => this.#claim(this.#sumsByContent()));
+    const groups = firstFilled(namedGroups, () => this.#groupsByContent());
 
-    const [groupBy, sum] = [groups[0], sums[0]];
-    if (groupBy === undefined) throw this.#noneFits('groupBy');
-    if (sum === undefined) throw this.#noneFits('sum');
-    if (this.#rows.length > 0) this.#refuseAmbiguity({ groupBy: groups, sum: sums });
-    return { groupBy, sum, date, filters };
+    if (groups.length === 0) throw this.#noneFits('groupBy');
+    if (!givenInputs && sums.length === 0) throw this.#noneFits('sum');
+    if (this.#rows.length > 0)
+      this.#refuseAmbiguity({ groupBy: givenKeys ? [] : groups, sum: givenInputs ? [] : sums });
+    return { keys: givenKeys ?? groups.slice(0, 1), inputs: givenInputs ?? sums.slice(0, 1), date, conditions };
+  }
+
+  /** The columns that an option names. Undefined if it leaves them to be detected. */
+  #given(option: string, texts: readonly (string | null)[]): number[] | undefined {
+    return texts.includes(null) ? undefined : this.#claim(texts.map((text) => this.#lookUp(option, text as string)));
   }
 
   #groupsByName(): number[] {
@@ -105,7 +113,7 @@ export class ColumnFinder {
     if (columns.length > 1) {
       const candidates = this.#labelled(columns);
       const message = `Several columns are named ${quoted(text)}. Set ${option} to one of ${listed(candidates)}.`;
-      throw new JobError('COLUMN_AMBIGUOUS', message, option === 'filters' ? [] : [{ option, candidates }]);
+      throw new JobError('COLUMN_AMBIGUOUS', message, choicesOf(option, candidates));
     }
     const column = columns[0] ?? positionOf(text);
     if (column !== undefined && column < this.#names.length) return column;
@@ -131,11 +139,7 @@ export class ColumnFinder {
 
   #notFound(option: string, problem: string): JobError {
     const message = `${problem}. The columns for ${option} are ${listed(this.#labels)}.`;
-    return new JobError(
-      'COLUMN_NOT_FOUND',
-      message,
-      option === 'filters' ? [] : [{ option, candidates: this.#labels }],
-    );
+    return new JobError('COLUMN_NOT_FOUND', message, choicesOf(option, this.#labels));
   }
 
   #passOver(option: Role | 'date', taken: number[], others: number[]): void {
@@ -173,6 +177,10 @@ export class ColumnFinder {
     return columns.map((column) => this.#labels[column] as string);
   }
 }
+
+/** A choice's candidate is a whole value of its option, so only an option that holds one column has any. */
+const choicesOf = (option: string, candidates: string[]): Choice[] =>
+  ['groupBy', 'sum', 'date'].includes(option) ? [{ option, candidates }] : [];
 
 function firstFilled(...lists: (number[] | (() => number[]))[]): number[] {
   for (const list of lists) {

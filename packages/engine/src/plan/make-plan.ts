@@ -1,8 +1,9 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { identify, type Source } from '@tallyline/csv';
 import { DateEvidence } from '../evidence/date-evidence.ts';
-import { NumberEvidence } from '../evidence/number-evidence.ts';
-import type { Request, Watch } from '../request.ts';
+import { decideMarks, NumberEvidence } from '../evidence/number-evidence.ts';
+import { queryOf } from '../query/query.ts';
+import type { AnalysisRequest, Watch } from '../request.ts';
 import { readDate } from '../values/dates.ts';
 import { readNumber } from '../values/numbers.ts';
 import { listed, quoted } from '../wording.ts';
@@ -16,7 +17,7 @@ import { sampleText } from './text-sample.ts';
 const ROWS_FOR_STYLES = 200;
 
 /** Decides from the first rows how to read the file. */
-export async function plan(source: Source, request: Request, watch: Watch = {}): Promise<Plan> {
+export async function plan(source: Source, request: AnalysisRequest, watch: Watch = {}): Promise<Plan> {
   watch.signal?.throwIfAborted();
   const container = await identify(source);
   if (container === 'xlsx') return planWorkbook(source, request);
@@ -24,7 +25,7 @@ export async function plan(source: Source, request: Request, watch: Watch = {}):
 }
 
 /** Takes the first sheet that holds a table. Notes, covers and empty templates are passed over. */
-async function planWorkbook(source: Source, request: Request): Promise<Plan> {
+async function planWorkbook(source: Source, request: AnalysisRequest): Promise<Plan> {
   const { names, samples } = await sampleSheets(source, request);
   const failures: JobError[] = [];
   let empty: Plan | undefined;
@@ -61,22 +62,26 @@ function offerSheets(error: unknown, names: readonly string[]): unknown {
   );
 }
 
-function planSample(sample: Sample, { options, limits }: Request): Plan {
-  const { table, rows, warnings } = findTable(sample, options);
-  const numbers = new NumberEvidence();
+function planSample(sample: Sample, { options, limits }: AnalysisRequest): Plan {
+  const query = queryOf(options);
+  const { table, rows, warnings } = findTable(sample, options, query);
+  const numbers = table.inputs.map(() => new NumberEvidence());
   const dates = new DateEvidence();
   for (const { cells, numeric } of rows.slice(0, ROWS_FOR_STYLES)) {
-    const text = cells[table.sum] ?? '';
-    if (!numeric?.[table.sum]) numbers.add(readNumber(text), text, 1);
+    for (const [input, column] of table.inputs.entries()) {
+      const text = cells[column] ?? '';
+      if (!numeric?.[column]) numbers[input]?.add(readNumber(text), text, 1);
+    }
     if (table.date !== null) dates.add(readDate(cells[table.date] ?? ''), 1);
   }
   return {
     options,
     limits,
+    query,
     input: sample.input,
     table,
-    decimal: options.decimal ?? numbers.verdict().mark,
-    dateOrder: options.dateOrder ?? dates.verdict(usesSemicolons(sample.input)).order,
+    decimals: decideMarks(numbers).map(({ mark }) => options.decimal ?? mark),
+    dateOrder: options.dateOrder ?? dates.decide(usesSemicolons(sample.input)).order,
     warnings,
   };
 }

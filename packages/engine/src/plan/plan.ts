@@ -1,5 +1,6 @@
 import type { Warning } from '@tallyline/contracts';
-import type { Request } from '../request.ts';
+import type { ConditionKind, Query } from '../query/query.ts';
+import type { AnalysisRequest } from '../request.ts';
 import type { DateOrder } from '../values/dates.ts';
 import type { DecimalMark } from '../values/numbers.ts';
 
@@ -24,10 +25,11 @@ export type Input = TextInput | SheetInput;
 
 /** Columns are counted from 0. */
 export interface Columns {
-  groupBy: number;
-  sum: number;
+  /** The column of each of the query's keys, and of each of its inputs. */
+  keys: number[];
+  inputs: number[];
   date: number | null;
-  filters: { column: number; values: string[] }[];
+  conditions: { kind: ConditionKind; column: number; values: string[] }[];
 }
 
 export interface Table extends Columns {
@@ -48,10 +50,12 @@ export interface Table extends Columns {
 }
 
 /** All that a scan needs to know, as plain JSON. */
-export interface Plan extends Request {
+export interface Plan extends AnalysisRequest {
+  query: Query;
   input: Input;
   table: Table;
-  decimal: DecimalMark;
+  /** The decimal mark of each of the query's inputs. */
+  decimals: DecimalMark[];
   dateOrder: DateOrder;
   warnings: Warning[];
 }

@@ -1,6 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { openWorkbook, type SheetRow, type Source } from '@tallyline/csv';
-import type { Request } from '../request.ts';
+import type { AnalysisRequest } from '../request.ts';
 import { headerKey } from '../values/names.ts';
 import { listed, quoted } from '../wording.ts';
 import { positionOf } from './column-labels.ts';
@@ -16,7 +16,7 @@ export interface Sheets {
   samples: AsyncIterable<Sample>;
 }
 
-export async function sampleSheets(source: Source, { options, limits }: Request): Promise<Sheets> {
+export async function sampleSheets(source: Source, { options, limits }: AnalysisRequest): Promise<Sheets> {
   const workbook = await openWorkbook(source, limits);
   const sheets = workbook.sheets.map((sheet, index) => ({ ...sheet, index }));
   const { sheet: wanted } = options;

@@ -1,5 +1,6 @@
 import type { ReadOptions, Warning } from '@tallyline/contracts';
 import { JobError } from '@tallyline/contracts/errors';
+import type { Query } from '../query/query.ts';
 import { headerKey } from '../values/names.ts';
 import { readNumber } from '../values/numbers.ts';
 import { counted, quoted } from '../wording.ts';
@@ -15,7 +16,7 @@ export interface FoundTable {
   warnings: Warning[];
 }
 
-export function findTable(sample: Sample, options: ReadOptions): FoundTable {
+export function findTable(sample: Sample, options: ReadOptions, query: Query): FoundTable {
   if (!sample.rows.some((row) => filledCells(row).length > 0)) {
     throw new JobError('NO_VALID_ROWS', 'No table was found: the first rows are all blank or have broken quoting.');
   }
@@ -31,8 +32,13 @@ export function findTable(sample: Sample, options: ReadOptions): FoundTable {
   const names = Array.from({ length: width }, (_, column) => given?.[column]?.trim() ?? '');
 
   const finder = new ColumnFinder(names, rows);
-  const columns = finder.find(options);
-  const needed = [columns.groupBy, columns.sum, columns.date ?? 0, ...columns.filters.map(({ column }) => column)];
+  const columns = finder.find(options, query);
+  const needed = [
+    ...columns.keys,
+    ...columns.inputs,
+    columns.date ?? 0,
+    ...columns.conditions.map(({ column }) => column),
+  ];
   const lastNamed = given ? names.findLastIndex((name) => name !== '') : lastFilled(rows, width);
   const start = sample.rows[firstData] ?? sample.end;
   const table: Table = {
@@ -55,7 +61,8 @@ function lastFilled(rows: readonly SampleRow[], width: number): number {
   return Math.max(...rows.map(({ cells }) => cells.slice(0, width).findLastIndex((cell) => cell.trim() !== '')));
 }
 
-function dataAbove(titles: readonly SampleRow[], { groupBy, sum, names }: Table): Warning[] {
+function dataAbove(titles: readonly SampleRow[], { keys, inputs, names }: Table): Warning[] {
+  const [groupBy, sum] = [keys[0] as number, inputs[0] ?? -1];
   const otherHeader = titles.find(({ cells }) => {
     const parts = cells.flatMap((cell) => cell.replaceAll('"', '').split(/[,;|\t]/)).map(headerKey);
     return [groupBy, sum].every((column) => names[column] && parts.includes(headerKey(names[column])));
@@ -76,8 +83,12 @@ function dataAbove(titles: readonly SampleRow[], { groupBy, sum, names }: Table)
   return [{ code: 'DATA_ABOVE_HEADER', message }];
 }
 
-function yearAsHeader(first: SampleRow | undefined, { sum, date }: Table, { header, headers }: ReadOptions): Warning[] {
-  const cell = first?.cells[sum]?.trim() ?? '';
+function yearAsHeader(
+  first: SampleRow | undefined,
+  { inputs, date }: Table,
+  { header, headers }: ReadOptions,
+): Warning[] {
+  const cell = first?.cells[inputs[0] ?? -1]?.trim() ?? '';
   if (header === false || headers || date !== null || !/^(19|20)\d\d$/.test(cell)) return [];
   const message = `The first row was counted as data. If ${quoted(cell)} is a column's name, set header to true.`;
   return [{ code: 'HEADER_ASSUMED', message }];

@@ -12,8 +12,9 @@ import {
   sniffDialect,
   unpack,
 } from '@tallyline/csv';
-import type { Request } from '../request.ts';
-import { asciiCompatible, readableCharset } from '../scan/text-bytes.ts';
+import { CONDITIONS } from '../query/query.ts';
+import type { AnalysisRequest } from '../request.ts';
+import { asciiCompatible, readableCharset } from './charsets.ts';
 import { namedColumns } from './column-labels.ts';
 import type { TextInput } from './plan.ts';
 import { SAMPLE_ROWS, type Sample, type SampleRow } from './sample.ts';
@@ -24,7 +25,11 @@ const ENOUGH_ROWS = 20;
 
 type Container = TextInput['container'];
 
-export async function sampleText(source: Source, container: Container, { options, limits }: Request): Promise<Sample> {
+export async function sampleText(
+  source: Source,
+  container: Container,
+  { options, limits }: AnalysisRequest,
+): Promise<Sample> {
   for (let attempt = 0; ; attempt++) {
     const size = SAMPLE_BYTES[attempt] as number;
     const chunks =
@@ -89,7 +94,7 @@ function markedCharset(head: Uint8Array): string | undefined {
 /** Text that the file is known to hold. */
 export const charsetHints = (options: ReadOptions): string[] => [
   ...namedColumns(options),
-  ...Object.values(options.filters ?? {}).flat(),
+  ...CONDITIONS.flatMap((kind) => Object.values(options[kind] ?? {}).flat()),
 ];
 
 async function collect(chunks: AsyncIterable<Uint8Array>, limit: number): Promise<Uint8Array> {

@@ -1,18 +1,18 @@
 import type { RejectedRow } from '@tallyline/contracts';
+import { formatDecimal, parseDecimal } from '@tallyline/contracts/decimal';
 import type { Source } from '@tallyline/csv';
-import { FIGURES, Figures } from '../groups/figures.ts';
+import type { ScanRange, Summary } from '../classify/summary.ts';
+import { Figures, type Slot } from '../groups/figures.ts';
 import { GroupTable } from '../groups/group-table.ts';
 import { Keys } from '../groups/keys.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Watch } from '../request.ts';
-import type { Range } from './ranges.ts';
 import { type Scanned, scanRange } from './scan.ts';
-import type { Summary } from './summary.ts';
 
 const ALIGNMENT = Float64Array.BYTES_PER_ELEMENT;
 
 /** The result of one range, fit to be stored or sent to another thread. */
-export interface Partial {
+export interface PartialResult {
   summary: Summary;
   /**
    * A `Head` as a line of JSON, then the groups' arrays as they lie in memory: figures, bounds of keys, keys.
@@ -23,17 +23,20 @@ export interface Partial {
 
 interface Head {
   groups: number;
-  excess: [index: number, amount: string][];
+  /** For each slot. See `Figures`. */
+  overflow: [group: number, decimal: string][][];
   rejects: RejectedRow[];
 }
 
 /** Totals the rows that begin in the range. */
-export async function scan(plan: Plan, source: Source, range: Range, watch: Watch = {}): Promise<Partial> {
+export async function scan(plan: Plan, source: Source, range: ScanRange, watch: Watch = {}): Promise<PartialResult> {
   const { summary, groups, rejects } = await scanRange(plan, source, range, watch);
   const { count, keys, figures } = groups;
-  const excess = Array.from(figures.excess, ([index, amount]): [number, string] => [index, String(amount)]);
-  const head: Head = { groups: count, excess, rejects };
-  const arrays = [figures.values.subarray(0, FIGURES * count), keys.bounds.subarray(0, count + 1)].map(bytesOf);
+  const overflow = figures.overflow.map((decimals) =>
+    Array.from(decimals, ([group, decimal]): [number, string] => [group, formatDecimal(decimal)]),
+  );
+  const head: Head = { groups: count, overflow, rejects };
+  const arrays = [figures.values.subarray(0, figures.width * count), keys.bounds.subarray(0, count + 1)].map(bytesOf);
   return { summary, body: [paddedLine(JSON.stringify(head)), ...arrays, keys.text.subarray(0, keys.bytes)] };
 }
 
@@ -43,21 +46,23 @@ export function paddedLine(json: string): Buffer {
 }
 
 /** The groups may share the body's memory. */
-export function readBody(body: Uint8Array[]): Omit<Scanned, 'summary'> {
+export function readBody(slots: readonly Slot[], body: Uint8Array[]): Omit<Scanned, 'summary'> {
   const bytes = body.length === 1 ? bytesOf(body[0] as Uint8Array) : Buffer.concat(body);
   const start = bytes.indexOf('\n') + 1;
-  const { groups, excess, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, start));
+  const { groups, overflow, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, start));
   const arrays = aligned(bytes.subarray(start));
-  const boundsAt = FIGURES * groups * Float64Array.BYTES_PER_ELEMENT;
+  const { width } = new Figures(slots);
+  const boundsAt = width * groups * Float64Array.BYTES_PER_ELEMENT;
   const textAt = boundsAt + (groups + 1) * Uint32Array.BYTES_PER_ELEMENT;
   const textBytes = arrays.length - textAt;
-  if (textBytes < groups || textBytes !== arrays.readUInt32LE(textAt - 4)) {
+  if (textBytes < 0 || textBytes !== arrays.readUInt32LE(textAt - 4)) {
     throw new Error('A partial result is cut short');
   }
-  const values = new Float64Array(arrays.buffer, arrays.byteOffset, FIGURES * groups);
+  const values = new Float64Array(arrays.buffer, arrays.byteOffset, width * groups);
   const bounds = new Uint32Array(arrays.buffer, arrays.byteOffset + boundsAt, groups + 1);
   const keys = new Keys(arrays.subarray(textAt), bounds, groups);
-  const figures = new Figures(values, new Map(excess.map(([index, amount]) => [index, BigInt(amount)])));
+  const decimals = overflow.map((slot) => new Map(slot.map(([group, text]) => [group, parseDecimal(text)])));
+  const figures = new Figures(slots, values, decimals);
   return { groups: new GroupTable(keys, figures), rejects };
 }
 

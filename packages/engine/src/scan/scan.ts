@@ -1,17 +1,21 @@
 import type { RejectedRow } from '@tallyline/contracts';
 import { RecordLimitError, type Source } from '@tallyline/csv';
+import type { Name } from '../classify/cell-rules.ts';
+import { RowClassifier } from '../classify/classifier.ts';
+import { Collector } from '../classify/collector.ts';
+import type { ScanRange, Summary } from '../classify/summary.ts';
 import { GroupTable } from '../groups/group-table.ts';
 import { GroupLimitError } from '../groups/groups.ts';
-import { Kernel } from '../kernel/kernel.ts';
+import { KernelHost } from '../kernel/host/kernel-host.ts';
 import type { Plan, SheetInput, TextInput } from '../plan/plan.ts';
+import type { RowHandler } from '../read/row.ts';
+import { walkSheet } from '../read/sheet-rows.ts';
+import { isSplittable } from '../read/text-bytes.ts';
+import { type Extent, TextWalk } from '../read/text-walk.ts';
 import { report, type Watch } from '../request.ts';
-import { Judge } from './judge.ts';
-import type { Range } from './ranges.ts';
-import type { RowHandler } from './row.ts';
-import { walkSheet } from './sheet-rows.ts';
-import type { Extent, Summary } from './summary.ts';
-import { isSplittable } from './text-bytes.ts';
-import { TextWalk } from './text-walk.ts';
+
+/** How far before its range a scan looks for the names that stand above it. */
+const LOOK_BACK_BYTES = 64 << 10;
 
 /** A partial result that has not left its thread. */
 export interface Scanned {
@@ -26,29 +30,36 @@ type Scan = Extent & Pick<Summary, 'fault'> & Pick<Scanned, 'groups'>;
 export async function scanRange(
   plan: Plan,
   source: Source,
-  range: Range,
+  range: ScanRange,
   watch: Watch,
   useKernel = true,
 ): Promise<Scanned> {
-  const judge = new Judge(plan);
   const { input } = plan;
-  const take: RowHandler = (row, line) => judge.take(row, line);
+  const assumed = range.above ?? (await guessNamesAbove(plan, source, range.start));
+  const collector = new Collector(plan, assumed);
+  const { groups, tally, rejects, classifier } = collector;
+  const take: RowHandler = (row, line) => collector.take(row, line);
+  const faulty = (error: unknown, extent: Extent): Scan => ({
+    ...extent,
+    fault: deferred(error, plan, extent.lines),
+    groups: GroupTable.withRoom(groups.slots),
+  });
 
   async function scanSheet(sheet: SheetInput): Promise<Scan> {
     for await (const _ of walkSheet(plan, sheet, source, take, watch));
-    return { begin: 0, end: 0, lines: 0, fault: null, groups: judge.groups.table() };
+    return { begin: 0, end: 0, lines: 0, fault: null, groups: groups.table() };
   }
 
   /** The groups are the kernel's, unsorted. */
   async function walkText(text: TextInput): Promise<Scan> {
-    const kernel = useKernel && Kernel.canRead(plan, text) ? new Kernel(plan, text, judge) : undefined;
-    const charset = text.charsetSettled ? undefined : judge.tally.charset;
-    const walk = new TextWalk(plan, text, { take, shortcut: kernel, charset });
+    const kernel = useKernel && KernelHost.canRead(plan, text) ? new KernelHost(plan, text, collector) : undefined;
+    const charset = text.charsetSettled ? undefined : tally.charset;
+    const walk = new TextWalk(plan, text, { take, fastPath: kernel, charset });
     try {
       for await (const _ of walk.walk(source, range, watch));
-      return { ...walk.extent, fault: null, groups: kernel?.drain() ?? GroupTable.withRoom() };
+      return { ...walk.extent, fault: null, groups: kernel?.drain() ?? GroupTable.withRoom(groups.slots) };
     } catch (error) {
-      return faulty(error, plan, walk.extent);
+      return faulty(error, walk.extent);
     } finally {
       kernel?.release();
     }
@@ -60,23 +71,37 @@ export async function scanRange(
     if (walked.fault) return walked;
     watch.onRelease?.();
     try {
-      judge.groups.addUnsorted(walked.groups);
-      return { ...walked, groups: judge.groups.table() };
+      groups.addUnsorted(walked.groups);
+      return { ...walked, groups: groups.table() };
     } catch (error) {
-      return faulty(error, plan, walked);
+      return faulty(error, walked);
     }
   }
 
-  const { groups, ...outcome } = await (input.container === 'xlsx' ? scanSheet(input) : scanText(input));
+  const { groups: table, ...outcome } = await (input.container === 'xlsx' ? scanSheet(input) : scanText(input));
   report(watch, range.end - range.start);
-  return { summary: { range, ...outcome, ...judge.tally.findings() }, groups, rejects: judge.rejects };
+  const carried = classifier.above.map((name, key) => ({
+    assumed: assumed[key] as Name,
+    last: name === assumed[key] ? null : name,
+  }));
+  const summary = { range: { start: range.start, end: range.end }, carried, ...outcome, ...tally.findings() };
+  return { summary, groups: table, rejects };
 }
 
-const faulty = (error: unknown, plan: Plan, extent: Extent): Scan => ({
-  ...extent,
-  fault: deferred(error, plan, extent.lines),
-  groups: GroupTable.withRoom(),
-});
+/** Under `blankNames=fill`, the last names in the rows just before `start`. `review` finds out if they were right. */
+async function guessNamesAbove(plan: Plan, source: Source, start: number): Promise<Name[]> {
+  const classifier = new RowClassifier(plan);
+  const { input, options, table } = plan;
+  if (options.blankNames !== 'fill' || start <= table.firstByte || input.container === 'xlsx') return classifier.above;
+  const walk = new TextWalk(plan, input, { take: (row) => classifier.classify(row) });
+  try {
+    for await (const _ of walk.walk(source, { start: Math.max(0, start - LOOK_BACK_BYTES), end: start }, {}));
+  } catch (error) {
+    // The range that holds such a row reports it.
+    if (!(error instanceof RecordLimitError)) throw error;
+  }
+  return classifier.above;
+}
 
 /** A range that began inside a quoted cell may pass a limit that the file does not. Any other error is thrown on. */
 function deferred(error: unknown, plan: Plan, line: number): Summary['fault'] {

@@ -18,6 +18,9 @@ const name = often(
     ' ',
     'Total',
     'Toys Total',
+    'TOYS',
+    'Cafe\u0301',
+    'toys\0\x01',
     'Итого',
     'Total Care',
     'Department',
@@ -47,6 +50,14 @@ const number = often(
     '',
     'n/a',
     '1e3',
+    '2.5E-07',
+    '-1.25e+21',
+    '9e37',
+    '5.551115123125783e-17',
+    '0.30000000000000004',
+    '99999999999999999999999999999999',
+    `${' '.repeat(70)}12`,
+    ' ',
     '-',
     '12abc',
     'Sales',
@@ -78,6 +89,14 @@ const date = often(
     'Tue Aug 1 10:00:00 UTC 2023',
     'x:y',
     '45139',
+    '45139.25',
+    '10:00 01/08/2023',
+    '01/Aug/2023:10:00:00',
+    '20230801103000',
+    '2023-08-01 10.30',
+    'Tuesday, August 1, 2023 10:00:00 AM',
+    'Total',
+    ' ',
     '２０２３/08/01',
     '\u200e2023-08-01',
   ),
@@ -86,6 +105,9 @@ const note = often(
   fc.constantFrom('North', 'north', 'South', 'ORD-1', 'Tot', ''),
   fc.constantFrom(
     'Total',
+    'North Total',
+    'Sales',
+    'Department',
     ' ',
     '** Summe **',
     '合計',
@@ -98,7 +120,15 @@ const note = often(
   ),
   3,
 );
-const CELLS = { Department: name, Sales: number, Date: date, Note: note, Region: note };
+const CELLS = {
+  Department: name,
+  Sales: number,
+  Date: date,
+  Note: note,
+  Region: note,
+  Units: fc.oneof(number, fc.constant('')),
+  Kind: name,
+};
 type Column = keyof typeof CELLS;
 
 const damage = fc.tuple(
@@ -112,10 +142,12 @@ const damage = fc.tuple(
 function fileOf(columns: Column[], delimiter: string) {
   const cell = (column: Column) =>
     fc
-      .tuple(CELLS[column], often(fc.constant(false), fc.constant(true)))
-      .map(([text, always]) =>
-        always || /["\r\n]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text,
-      );
+      .tuple(CELLS[column], often(fc.constant('plain'), fc.constantFrom('quoted', 'quoted', 'padded', 'raw')))
+      .map(([text, style]) => {
+        const quoted = `"${text.replaceAll('"', '""')}"`;
+        const needsQuotes = /["\r\n]/.test(text) || text.includes(delimiter);
+        return { plain: needsQuotes ? quoted : text, quoted, padded: ` ${quoted} `, raw: text }[style];
+      });
   const row = often(
     fc.tuple(...columns.map(cell)).map((cells) => cells.join(delimiter)),
     fc.oneof(
@@ -125,7 +157,13 @@ function fileOf(columns: Column[], delimiter: string) {
     ),
     10,
   );
-  const lines = fc.array(fc.tuple(row, fc.constantFrom('\n', '\n', '\r\n', '\r')), { maxLength: 60, size: 'max' });
+  // Rows come again, since the kernel takes an unusual one only once the reader has taken another like it.
+  const lines = fc
+    .tuple(
+      fc.array(fc.tuple(row, fc.constantFrom('\n', '\n', '\r\n', '\r')), { maxLength: 50, size: 'max' }),
+      fc.nat(30),
+    )
+    .map(([rows, again]) => [...rows, ...rows.slice(0, again).reverse()]);
   return fc.tuple(lines, fc.array(damage, { maxLength: 4 }), fc.boolean()).map(([rows, damages, cutEnd]) => {
     let body = Buffer.from(
       rows
@@ -156,6 +194,49 @@ export const messyFile = fc
         ...(extras.includes('Region') && { filters: fc.constant({ Region: ['North', ''] }) }),
       },
       { requiredKeys: ['delimiter'] },
+    );
+    const order = fc.shuffledSubarray(columns, { minLength: columns.length });
+    return fc.record({ bytes: order.chain((shuffled) => fileOf(shuffled, delimiter)), options });
+  });
+
+const { expression } = fc.letrec((tie) => ({
+  expression: fc.oneof(
+    { maxDepth: 3 },
+    fc.constantFrom('Sales', 'Sales', 'Units', '"units"', '2', '0.125'),
+    fc.tuple(tie('expression'), fc.constantFrom(' + ', ' - ', ' * '), tie('expression')).map((parts) => parts.join('')),
+    tie('expression').map((inner) => `(-(${inner}))`),
+  ),
+}));
+const measure = often(
+  fc.tuple(fc.constantFrom('sum', 'min', 'max', 'mean'), expression).map(([name, inner]) => `${name}(${inner})`),
+  fc.constant('count()'),
+);
+const conditions = fc.record(
+  { Region: fc.subarray(['North', '', 'South'], { minLength: 1 }), Department: fc.constant(['toys', 'Café', '']) },
+  { requiredKeys: [] },
+);
+
+/** As `messyFile`, with every option of a query. */
+export const messyQuestion = fc
+  .tuple(fc.subarray<Column>(['Date', 'Note']), fc.constantFrom(',', ';', '\t'))
+  .chain(([extras, delimiter]) => {
+    const columns: Column[] = ['Department', 'Sales', 'Units', 'Region', 'Kind', ...extras];
+    const options = fc.record(
+      {
+        delimiter: fc.constant(delimiter),
+        header: fc.constant(true),
+        keys: fc.shuffledSubarray(['Department', 'Kind', 'Region'], { minLength: 1 }),
+        measures: fc.uniqueArray(measure, { minLength: 1, maxLength: 4 }),
+        filters: conditions,
+        exclude: conditions,
+        negate: conditions,
+        blankNames: fc.constantFrom('keep' as const, 'fill' as const),
+        normalize: fc.constantFrom('none' as const, 'fold' as const),
+        decimal: fc.constantFrom('.' as const, ',' as const),
+        period: fc.constant('month' as const),
+        ...(extras.includes('Date') && { to: fc.constant('2023-12-31'), dateOrder: fc.constant('dmy' as const) }),
+      },
+      { requiredKeys: ['delimiter', 'header', 'keys', 'measures'] },
     );
     const order = fc.shuffledSubarray(columns, { minLength: columns.length });
     return fc.record({ bytes: order.chain((shuffled) => fileOf(shuffled, delimiter)), options });

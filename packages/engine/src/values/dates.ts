@@ -13,7 +13,7 @@ export interface DateCell extends Record<DateOrder, Day> {
 
 const MAX_LENGTH = 80;
 const WEEKDAY = /^\p{L}[\p{L}-]+\.?,? (?:den |le |the )?(?=\S)/u;
-const TIME = String.raw`(?:(?:[T_:]|,? (?:(?:at|um|à|-|@) )?)(?:\d{1,2}(?:[:h].*|\.\d\d.*| ?[ap]m)|\d{4}(?:\d\d)?(?:[.Z+-].*)?)|Z|[+-]\d\d:.*)?`;
+const TIME = String.raw`(?<time>(?:[T_:]|,? (?:(?:at|um|à|-|@) )?)(?:\d{1,2}(?:[:h].*|\.\d\d.*| ?[ap]m)|\d{4}(?:\d\d)?(?:[.Z+-].*)?)|Z|[+-]\d\d:.*)?`;
 const form = (date: string): RegExp => new RegExp(`^${date}${TIME}$`, 'iu');
 
 const NUMERIC = form(String.raw`(\d{1,4})(?: ?([-/.]) ?| )(\d{1,2})(?: ?\2 ?| )(\d{1,4})\.?`);
@@ -27,10 +27,15 @@ const YEAR_FIRST = form(String.raw`(\d{4})[-/. ]*(\p{L}{3,})[-/. ]*(\d{1,2})`);
 
 /** `Tue Aug 1 10:00:00 UTC 2023` and `10:00 01/08/2023`: a time before the end of the date. */
 const EARLY_TIME = /(?:^| )\d{1,2}:\d\d(?::\d\d)?(?: ?[AP]M)?(?: [A-Z]{3,4}| [+-]\d{4})?,?(?= )/;
+const SERIAL = /^\s*(\d{5})(?:[.,]\d+)?\s*$/;
 
 /** The calendar day as written: a time or zone after it changes nothing. Undefined if valid under no order. */
 export function readDate(cell: string): DateCell | undefined {
-  return readDateHead(cell) ?? (cell.includes(':') ? readTidy(tidy(cell).replace(EARLY_TIME, '').trim()) : undefined);
+  for (const text of spellingsOf(cell)) {
+    const date = matchForm(text)?.date;
+    if (date && (date.dmy || date.mdy || date.ymd)) return date;
+  }
+  return undefined;
 }
 
 /**
@@ -38,16 +43,10 @@ export function readDate(cell: string): DateCell | undefined {
  * number, so it is read only in a column that is known to hold dates.
  */
 export function readSerialDate(cell: string): DateCell | undefined {
-  const days = Number(/^\s*(\d{5})(?:[.,]\d+)?\s*$/.exec(cell)?.[1]);
+  const days = Number(SERIAL.exec(cell)?.[1]);
   if (!(days >= 20_000 && days <= 73_050)) return undefined;
   const date = new Date(Date.UTC(1899, 11, 30 + days));
   return settled('ymd', String(date.getUTCFullYear()), date.getUTCMonth() + 1, String(date.getUTCDate()));
-}
-
-/** Reads no further than the first colon, so that the kernel can treat all times within an hour alike. */
-export function readDateHead(cell: string): DateCell | undefined {
-  const colon = cell.indexOf(':');
-  return readTidy(tidy(colon < 0 ? cell : cell.slice(0, colon + 1)));
 }
 
 const tidy = (cell: string): string =>
@@ -56,25 +55,51 @@ const tidy = (cell: string): string =>
     .trim()
     .replace(/^="|^'|"$/g, '');
 
-function readTidy(text: string): DateCell | undefined {
-  if (text.length > MAX_LENGTH) return undefined;
-  const date = readForm(text) ?? readForm(text.replace(WEEKDAY, ''));
-  return date && (date.dmy || date.mdy || date.ymd) ? date : undefined;
+const headOf = (cell: string): string => tidy(cell.slice(0, cell.indexOf(':') + 1 || undefined));
+
+/** A date is read from all up to the cell's first colon or, failing that, from all of it without an early time. */
+function* spellingsOf(cell: string): Iterable<string> {
+  yield headOf(cell);
+  if (cell.includes(':')) yield tidy(cell).replace(EARLY_TIME, '').trim();
 }
 
-function readForm(text: string): DateCell | undefined {
-  let match = NUMERIC.exec(text);
-  if (match) return fromFields(match[1] as string, Number(match[3]), match[4] as string, match[2] === '/');
-  match = COMPACT.exec(text);
-  if (match) return fromCompact(match[1] as string);
-  match = EAST_ASIAN.exec(text);
-  if (match) return settled('ymd', match[1], Number(match[2]), match[3]);
-  match = DAY_FIRST.exec(text);
-  if (match) return settled('dmy', match[3], monthOf(match[2] as string), match[1]);
-  match = MONTH_FIRST.exec(text);
-  if (match) return settled('mdy', match[3], monthOf(match[1] as string), match[2]);
-  match = YEAR_FIRST.exec(text);
-  return match ? settled('ymd', match[1], monthOf(match[2] as string), match[3]) : undefined;
+/**
+ * Which of a cell's digits, counted from 0, bear on its date. No form tells digits apart, so the answer holds for every
+ * cell that differs only in its digits. The kernel relies on that to treat all the times of a day alike.
+ */
+export function digitsOfDate(cell: string): (digit: number) => boolean {
+  const count = (text: string): number => text.replace(/\D/g, '').length;
+  const [inHead = 0, inRest = 0] = Array.from(spellingsOf(cell), (text) => {
+    const { match } = matchForm(text) ?? {};
+    return count(match?.[0] ?? '') - count(match?.groups?.time ?? '');
+  });
+  const early = EARLY_TIME.exec(tidy(cell));
+  const [timeAt, timeDigits] = early ? [count(early.input.slice(0, early.index)), count(early[0])] : [0, 0];
+  const leading = Math.max(inHead, Math.min(inRest, timeAt), SERIAL.test(cell) ? 5 : 0);
+  return (digit) => digit < leading || (digit >= timeAt + timeDigits && digit < inRest + timeDigits);
+}
+
+type Fields = (string | undefined)[];
+
+const FORMS: [RegExp, (fields: Fields) => DateCell | undefined][] = [
+  [NUMERIC, ([, first = '', mark, second, third = '']) => fromFields(first, Number(second), third, mark === '/')],
+  [COMPACT, ([, digits = '']) => fromCompact(digits)],
+  [EAST_ASIAN, ([, year, month, day]) => settled('ymd', year, Number(month), day)],
+  [DAY_FIRST, ([, day, month = '', year]) => settled('dmy', year, monthOf(month), day)],
+  [MONTH_FIRST, ([, month = '', day, year]) => settled('mdy', year, monthOf(month), day)],
+  [YEAR_FIRST, ([, year, month = '', day]) => settled('ymd', year, monthOf(month), day)],
+];
+
+/** The first form that the text has, as it is or without a weekday before it. */
+function matchForm(text: string): { match: RegExpExecArray; date: DateCell | undefined } | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
+  for (const spelling of [text, text.replace(WEEKDAY, '')]) {
+    for (const [pattern, read] of FORMS) {
+      const match = pattern.exec(spelling);
+      if (match) return { match, date: read(match) };
+    }
+  }
+  return undefined;
 }
 
 function fromFields(first: string, second: number, third: string, slashed: boolean): DateCell | undefined {

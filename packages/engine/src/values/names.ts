@@ -16,7 +16,21 @@ export const halfWidth = (text: string): string => text.replace(/[！-～]+/g, (
 export function normalizeName(cell: string, mode: ReadOptions['normalize']): string {
   if (mode === 'none') return cell.trim();
   if (ALREADY_TIDY.test(cell)) return cell;
+  if (mode === 'fold') return visible(cell).trim().replace(/\s+/g, ' ').normalize('NFC');
   return visible(cell).trim().toLowerCase().split(/\s+/).map(capitalise).join(' ').normalize('NFC');
+}
+
+/** Equal for two normalised names that differ only in case (Turkish too), width or kind of apostrophe. */
+export function foldName(name: string): string {
+  if (/^[ -_a-~]*$/.test(name)) return name.toLowerCase();
+  return name
+    .replace(/[`´‘’‛ʼ′＇]/g, "'")
+    .replace(/[\uff01-\uffee]+/g, (run) => run.normalize('NFKC'))
+    .toLowerCase()
+    .toUpperCase()
+    .toLowerCase()
+    .replaceAll('i\u0307', 'i')
+    .normalize('NFC');
 }
 
 /** How headers compare: without regard to case or spacing. */

@@ -1,12 +1,12 @@
+import { formatDecimal } from '@tallyline/contracts/decimal';
 import { expect, it } from 'vitest';
-import { formatAmount } from './amounts.ts';
 import { distinctCurrencies } from './currencies.ts';
-import { amountFrom, readNumber } from './numbers.ts';
+import { decimalFrom, readNumber } from './numbers.ts';
 
 function under(mark, text) {
   const number = readNumber(text);
-  const amount = number?.[mark] && amountFrom(number, number[mark]);
-  return amount === undefined ? null : formatAmount(amount);
+  const amount = number?.[mark] && decimalFrom(number, number[mark]);
+  return amount === undefined ? null : formatDecimal(amount);
 }
 
 it.each([

@@ -1,4 +1,4 @@
-import { type Amount, amountOf, MAX_DIGITS } from './amounts.ts';
+import { type Decimal, decimalOf, MAX_DIGITS } from '@tallyline/contracts/decimal';
 import { currencyOf } from './currencies.ts';
 import { halfWidth, visible } from './names.ts';
 
@@ -60,14 +60,14 @@ export function readNumber(cell: string): NumberCell | undefined {
 }
 
 /** Undefined if it takes more than 38 digits. */
-export function amountFrom({ negative, exponent = 0 }: NumberCell, { whole, fraction }: Digits): Amount | undefined {
+export function decimalFrom({ negative, exponent = 0 }: NumberCell, { whole, fraction }: Digits): Decimal | undefined {
   const digits = (whole + fraction).replace(/^0+/, '');
   if (digits === '') return 0n;
   let length = digits.length;
   while (digits[length - 1] === '0') length--;
   const scale = fraction.length - exponent - (digits.length - length);
   if (Math.max(length, scale, length - scale) > MAX_DIGITS) return undefined;
-  const amount = amountOf(BigInt(digits.slice(0, length)), scale);
+  const amount = decimalOf(BigInt(digits.slice(0, length)), scale);
   return negative ? -amount : amount;
 }
 

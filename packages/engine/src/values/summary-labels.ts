@@ -20,7 +20,8 @@ const DECORATION = /^[\s*=_#>[(-]+/;
 const SUMMARY = new RegExp(
   String.raw`^(?:${LABELS.join('|')})(?:[ *=_#<.)\]-]*$| ?[:：(]| [-–] | (?:for|of|für|pour|по) | (?:19|20)\d\d$)`,
 );
-const SUBTOTAL = / (?:total|subtotal|ergebnis|summe|totale|totaal|итог|集計|汇总):?$/;
+const ENDINGS = ['total', 'subtotal', 'ergebnis', 'summe', 'totale', 'totaal', 'итог', '集計', '汇总'];
+const SUBTOTAL = new RegExp(` (?:${ENDINGS.join('|')}):?$`);
 
 const plain = (cell: string): string =>
   fold(visible(cell).replace(DECORATION, '').replace(/\s+/g, ' ').slice(0, MAX_LENGTH));
@@ -34,4 +35,10 @@ export const isSubtotalLabel = (cell: string): boolean => SUBTOTAL.test(plain(ce
 export function mayBeginSummaryLabel(beginning: string): boolean {
   const text = plain(beginning).normalize('NFD');
   return DECOMPOSED.some((label) => label.startsWith(text) || text.startsWith(label));
+}
+
+/** False only if no cell that ends so is a subtotal's label. */
+export function mayEndSubtotalLabel(ending: string): boolean {
+  const text = plain(ending).trimEnd().replace(/:$/, '');
+  return ENDINGS.some((word) => word.endsWith(text) || text.endsWith(` ${word}`));
 }

@@ -1,3 +1,4 @@
+import { parseDecimal } from '@tallyline/contracts/decimal';
 import { ObjectNotFoundError, openStore } from '@tallyline/storage';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -14,13 +15,23 @@ async function stored(departments, more = {}) {
     total: departments.toSorted((a, b) => a.total - b.total),
     '-total': departments.toSorted((a, b) => b.total - a.total),
   };
+  const places = new Map(departments.map((one, place) => [one, place]));
   const store = await openStore({ kind: 'directory', path: scratchFolder() });
   const manifest = { tenant: 'acme', id: 'id' };
-  const bytes = Buffer.concat([...tableBytes({ rows: (sort) => orders[sort], rejects: [], ...more })]);
+  const result = {
+    functions: ['sum'],
+    rejects: [],
+    order: (_, { descending }) => orders[descending ? '-total' : 'total'].map((one) => places.get(one)),
+    rows: (order) => order?.map((place) => departments[place]) ?? departments,
+    trendAccumulators: (place) => [[parseDecimal(more.trend()[place].totalExact)]],
+    ...more,
+  };
+  const bytes = Buffer.concat([...tableBytes(result, 'trend' in more)]);
   await store.put(outputKey(manifest, 'run', 'table'), bytes);
   const reads = [];
   const read = (key, range) => reads.push(range.end - range.start) && store.read(key, range);
-  const state = { manifest, ending: { status: 'completed', output: { run: 'run', tableBytes: bytes.length } } };
+  const output = { run: 'run', tableBytes: bytes.length };
+  const state = { manifest, ending: { status: 'completed', output, columns: more.columns } };
   return { pages: pagesOf({ read, stat: (key) => store.stat(key) }), store, state, orders, reads, size: bytes.length };
 }
 
@@ -31,16 +42,18 @@ const many = (count) =>
   }));
 
 test.each([0, 1, 1000, 4321])('any page of %i departments is that slice of the sorted matches', async (count) => {
-  const { pages, state, orders } = await stored(many(count));
+  const { pages, state, orders } = await stored(many(count), { columns: { keys: ['Shop'], measures: ['Net'] } });
   const queries = fc.record({
     offset: fc.oneof(fc.nat(5000), fc.constantFrom(0, 999, 1000)),
     limit: fc.oneof(fc.integer({ min: 1, max: 2500 }), fc.constant(1000)),
-    sort: fc.constantFrom('department', 'total', '-total'),
+    sort: fc.constantFrom('department', 'total', '-total', 'Net', '-Net'),
     search: fc.constantFrom(undefined, '', 'CAFÉ', '"b"', '\\', 'n', '","', '12', '.25'),
   });
   const property = fc.asyncProperty(queries, async (query) => {
     const { offset, limit, sort, search = '' } = query;
-    const matches = orders[sort].filter(({ department }) => department.toLowerCase().includes(search.toLowerCase()));
+    const matches = orders[sort.replace('Net', 'total')].filter(({ department }) =>
+      department.toLowerCase().includes(search.toLowerCase()),
+    );
     expect(JSON.stringify(await pages.departments(state, query))).toBe(
       JSON.stringify({ data: matches.slice(offset, offset + limit), page: { offset, limit, total: matches.length } }),
     );
@@ -81,6 +94,7 @@ test('a trend folds all but the departments furthest from zero, exactly', async 
     { ...row('Gain', '50'), period: '2024-01' },
     { ...row('Loss', '-70.005'), period: '2024-02' },
     { ...row('Slip', '-3.25'), period: '2024-01' },
+    ...['0.25', '0.75'].map((total) => ({ ...row(`Part ${total}`, total), period: '2024-03' })),
     ...small,
   ];
   const rejects = [{ line: 7, reason: 'No name', column: '', text: ',"1"' }];
@@ -91,6 +105,7 @@ test('a trend folds all but the departments furthest from zero, exactly', async 
     ['Loss', '2024-02', '-70.005', 1],
     ['Gain', '2024-01', '50', 1],
     ['', '2024-01', '-0.35', 30],
+    ['', '2024-03', '1', 2],
     ['', null, '0.1', 1],
   ]);
   expect((await pages.trend(state, all)).data).toEqual(trend);

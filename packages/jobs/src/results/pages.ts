@@ -2,13 +2,13 @@ import { ApiError, type DepartmentRow, type RejectedRow, type TrendRow } from '@
 import { isObjectNotFound, type ObjectStore } from '@tallyline/storage';
 import type { JobState } from '../records.ts';
 import { keyOf, outputKey } from '../store/keys.ts';
-import { foldTrend } from './leaders.ts';
 import { type Paged, type PageRange, Table } from './table.ts';
-import { type Codec, DEPARTMENTS, REJECTS, type SectionName, type Sort, TREND } from './table-format.ts';
+import { DEPARTMENTS, LEADERS, type MeasureOrder, REJECTS, ROW_ORDERS, type RowOrder, TREND } from './table-format.ts';
+import { foldTrend, groupOf } from './top-groups.ts';
 
 /** Each gives an empty page for a job that has not completed or has no such rows. */
 export interface Pages {
-  departments(state: JobState, query: PageRange & { sort?: Sort; search?: string }): Promise<Paged<DepartmentRow>>;
+  departments(state: JobState, query: PageRange & { sort?: string; search?: string }): Promise<Paged<DepartmentRow>>;
   /** With `top` (20 at most), only that many of the largest departments, and the rest summed under the name "". */
   trend(state: JobState, query: PageRange & { search?: string; top?: number }): Promise<Paged<TrendRow>>;
   rejects(state: JobState, query: PageRange): Promise<Paged<RejectedRow>>;
@@ -17,15 +17,13 @@ export interface Pages {
 export function pagesOf(store: ObjectStore): Pages {
   async function page<Row>(
     { manifest, ending }: JobState,
-    section: SectionName,
-    codec: Codec<Row>,
-    query: PageRange,
+    { offset, limit }: PageRange,
+    read: (table: Table) => Promise<Paged<Row>>,
   ): Promise<Paged<Row>> {
-    if (ending?.status !== 'completed')
-      return { data: [], page: { offset: query.offset, limit: query.limit, total: 0 } };
+    if (ending?.status !== 'completed') return { data: [], page: { offset, limit, total: 0 } };
     const { run, tableBytes } = ending.output;
     try {
-      return await new Table(store, outputKey(manifest, run, 'table'), tableBytes).page(section, codec, query);
+      return await read(new Table(store, outputKey(manifest, run, 'table'), tableBytes));
     } catch (error) {
       if (!isObjectNotFound(error) || (await store.stat(keyOf(manifest, 'manifest')))) throw error;
       throw new ApiError('JOB_NOT_FOUND', 'The job was deleted while its result was being read.');
@@ -33,15 +31,39 @@ export function pagesOf(store: ObjectStore): Pages {
   }
 
   return {
-    departments: (state, query) => page(state, query.sort ?? 'department', DEPARTMENTS, query),
-    rejects: (state, query) => page(state, 'rejects', REJECTS, query),
-    async trend(state, query) {
-      const { offset, limit, top } = query;
-      if (top === undefined) return page(state, 'trend', TREND, query);
-      const { data } = await page(state, 'leaders', TREND, { offset: 0, limit: Number.MAX_SAFE_INTEGER });
-      const leaders = [...new Set(data.map((row) => row.department))].filter(Boolean).slice(0, top);
-      const rows = foldTrend(data, leaders);
-      return { data: rows.slice(offset, offset + limit), page: { offset, limit, total: rows.length } };
+    async departments(state, query) {
+      const order = orderOf(state, query.sort);
+      return page(state, query, (table) =>
+        isRowOrder(order) ? table.page(order, DEPARTMENTS, query) : table.pageByMeasure(order, query),
+      );
     },
+    rejects: (state, query) => page(state, query, (table) => table.page('rejects', REJECTS, query)),
+    trend: (state, query) =>
+      page(state, query, async (table) => {
+        const { offset, limit, top } = query;
+        if (top === undefined) return table.page('trend', TREND, query);
+        const { data } = await table.page('leaders', LEADERS, { offset: 0, limit: Number.MAX_SAFE_INTEGER });
+        const groups = [...new Set(data.map(({ row }) => groupOf(row)))].filter(Boolean).slice(0, top);
+        const rows = foldTrend(data, groups, await table.functions()).map(({ row }) => row);
+        return { data: rows.slice(offset, offset + limit), page: { offset, limit, total: rows.length } };
+      }),
   };
+}
+
+const isRowOrder = (sort: string): sort is RowOrder => ROW_ORDERS.includes(sort as RowOrder);
+
+/** A measure that is itself called `total` is meant by that name. */
+function orderOf({ manifest, ending }: JobState, sort: string | undefined): RowOrder | MeasureOrder {
+  if (sort === undefined) return 'department';
+  const measures = ending?.status === 'completed' ? (ending.columns?.measures ?? []) : [];
+  if (measures.includes(sort)) return `measure ${measures.indexOf(sort)}`;
+  if (sort.startsWith('-') && measures.includes(sort.slice(1))) return `-measure ${measures.indexOf(sort.slice(1))}`;
+  if (isRowOrder(sort)) return sort;
+  // The measures' names are known only once the job has completed, and until then there are no rows to sort.
+  if (ending?.status !== 'completed' && (manifest.options.keys ?? manifest.options.measures)) return 'department';
+  const allowed = [...ROW_ORDERS, ...measures.flatMap((name) => [name, `-${name}`])].map((name) =>
+    JSON.stringify(name),
+  );
+  const given = JSON.stringify(sort.slice(0, 60));
+  throw new ApiError('INVALID_REQUEST', `The parameter "sort" must be one of ${allowed.join(', ')}, not ${given}.`);
 }

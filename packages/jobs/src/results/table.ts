@@ -1,6 +1,17 @@
-import type { Page } from '@tallyline/contracts';
+import type { DepartmentRow, Page } from '@tallyline/contracts';
+import type { FunctionName } from '@tallyline/contracts/aggregates';
 import type { ObjectStore } from '@tallyline/storage';
-import { BLOCK_ROWS, type Codec, LENGTH_DIGITS, type SectionName, type TableIndex } from './table-format.ts';
+import { checkFormat } from '../records.ts';
+import {
+  BLOCK_ROWS,
+  type Codec,
+  DEPARTMENTS,
+  LENGTH_DIGITS,
+  type MeasureOrder,
+  type Section,
+  type SectionName,
+  type TableIndex,
+} from './table-format.ts';
 
 /** One read of this much gets the whole of a small table, and the index of one with millions of rows. */
 const TAIL_BYTES = 64 << 10;
@@ -19,12 +30,45 @@ export interface Paged<Row> {
 /** Lower case alone would not do: a Greek capital sigma lowers differently at the end of a word. */
 const fold = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ');
 
+type PageQuery = PageRange & { search?: string };
+
+const needleOf = ({ search = '' }: PageQuery): string => fold(search.trim().normalize('NFC'));
+
+/** A block of rows, whose two lines are parsed only when they are needed. */
+class Block {
+  readonly #bytes: Buffer;
+  #names: string[] | undefined;
+  #rest: unknown[] | undefined;
+
+  constructor(bytes: Buffer) {
+    this.#bytes = bytes;
+  }
+
+  /** The places of the rows whose names hold the needle. */
+  matches(needle: string): number[] {
+    if (needle && !fold(this.#nameLine()).includes(JSON.stringify(needle).slice(1, -1))) return [];
+    this.#names ??= JSON.parse(this.#nameLine()) as string[];
+    return this.#names.flatMap((name, at) => (!needle || fold(name).includes(needle) ? at : []));
+  }
+
+  row<Row>(codec: Codec<Row>, at: number): Row {
+    this.#names ??= JSON.parse(this.#nameLine()) as string[];
+    this.#rest ??= JSON.parse(this.#bytes.toString('utf8', this.#bytes.indexOf(NEWLINE))) as unknown[];
+    return codec.row(this.#names[at] as string, this.#rest[at]);
+  }
+
+  #nameLine(): string {
+    return this.#bytes.toString('utf8', 0, this.#bytes.indexOf(NEWLINE));
+  }
+}
+
 /** Reads pages of a stored table, holding one block at a time. */
 export class Table {
   readonly #store: ObjectStore;
   readonly #key: string;
   readonly #size: number;
   #tail: Buffer = Buffer.alloc(0);
+  #index: TableIndex | undefined;
 
   constructor(store: ObjectStore, key: string, size: number) {
     this.#store = store;
@@ -32,36 +76,72 @@ export class Table {
     this.#size = size;
   }
 
-  async page<Row>(name: SectionName, codec: Codec<Row>, query: PageRange & { search?: string }): Promise<Paged<Row>> {
+  async page<Row>(name: SectionName, codec: Codec<Row>, query: PageQuery): Promise<Paged<Row>> {
     const { offset, limit } = query;
-    const { rows, offsets } = (await this.#index()).sections[name] ?? { rows: 0, offsets: [] };
-    const needle = fold(query.search?.trim().normalize('NFC') ?? '');
-    const needleInJson = JSON.stringify(needle).slice(1, -1);
+    const { rows, offsets } = await this.#section(name);
+    const needle = needleOf(query);
     const first = needle ? 0 : Math.floor(offset / BLOCK_ROWS);
     const wanted = needle ? offsets : offsets.slice(first, Math.ceil((offset + limit) / BLOCK_ROWS) + 1);
 
     const data: Row[] = [];
     let matches = first * BLOCK_ROWS;
-    for await (const block of this.#blocks(wanted)) {
-      const split = block.indexOf(NEWLINE);
-      const line = block.toString('utf8', 0, split);
-      if (needle && !fold(line).includes(needleInJson)) continue;
-      let rest: unknown[] | undefined;
-      for (const [at, text] of (JSON.parse(line) as string[]).entries()) {
-        if (needle && !fold(text).includes(needle)) continue;
-        if (matches++ < offset || data.length === limit) continue;
-        rest ??= JSON.parse(block.toString('utf8', split)) as unknown[];
-        data.push(codec.row(text, rest[at]));
+    for await (const bytes of this.#blocks(wanted)) {
+      const block = new Block(bytes);
+      for (const at of block.matches(needle)) {
+        if (matches++ >= offset && data.length < limit) data.push(block.row(codec, at));
       }
     }
     return { data, page: { offset, limit, total: needle ? matches : rows } };
   }
 
-  async #index(): Promise<TableIndex> {
+  /** A page of the departments in the order of a measure. It reads through the blocks that their rows are spread over. */
+  async pageByMeasure(order: MeasureOrder, query: PageQuery): Promise<Paged<DepartmentRow>> {
+    const { offset, limit } = query;
+    const { rows, offsets } = await this.#section('department');
+    const needle = needleOf(query);
+    const isMatch = new Uint8Array(rows).fill(needle ? 0 : 1);
+    let first = 0;
+    for await (const bytes of this.#blocks(needle ? offsets : [])) {
+      for (const at of new Block(bytes).matches(needle)) isMatch[first + at] = 1;
+      first += BLOCK_ROWS;
+    }
+
+    /** For each block, its wanted rows and their places on the page. */
+    const wanted = new Map<number, [at: number, rank: number][]>();
+    let total = 0;
+    for await (const bytes of this.#blocks((await this.#section(order)).offsets)) {
+      for (const place of JSON.parse(bytes.toString()) as number[]) {
+        const rank = isMatch[place] ? total++ - offset : -1;
+        if (rank < 0 || rank >= limit) continue;
+        const block = Math.floor(place / BLOCK_ROWS);
+        if (!wanted.get(block)?.push([place % BLOCK_ROWS, rank])) wanted.set(block, [[place % BLOCK_ROWS, rank]]);
+      }
+    }
+
+    const data: DepartmentRow[] = [];
+    let number = Math.min(offsets.length, ...wanted.keys());
+    for await (const bytes of this.#blocks(offsets.slice(number, Math.max(0, ...wanted.keys()) + 2))) {
+      const block = new Block(bytes);
+      for (const [at, rank] of wanted.get(number++) ?? []) data[rank] = block.row(DEPARTMENTS, at);
+    }
+    return { data, page: { offset, limit, total } };
+  }
+
+  async functions(): Promise<FunctionName[]> {
+    return (await this.#readIndex()).functions ?? ['sum'];
+  }
+
+  async #section(name: SectionName): Promise<Section> {
+    return (await this.#readIndex()).sections[name] ?? { rows: 0, offsets: [] };
+  }
+
+  async #readIndex(): Promise<TableIndex> {
+    if (this.#index) return this.#index;
     this.#tail = await this.#bytes(Math.max(0, this.#size - TAIL_BYTES), this.#size);
     const end = this.#size - LENGTH_DIGITS;
     const length = Number(this.#tail.subarray(-LENGTH_DIGITS).toString());
-    return JSON.parse((await this.#bytes(end - length, end)).toString());
+    this.#index = checkFormat<TableIndex>(JSON.parse((await this.#bytes(end - length, end)).toString()));
+    return this.#index;
   }
 
   async #bytes(start: number, end: number): Promise<Buffer> {

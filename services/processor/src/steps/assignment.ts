@@ -1,4 +1,4 @@
-import type { Limits, Request } from '@tallyline/engine';
+import type { AnalysisRequest, Limits } from '@tallyline/engine';
 import type { Manifest, Upload } from '@tallyline/jobs';
 import type { ObjectStore } from '@tallyline/storage';
 
@@ -18,7 +18,7 @@ export interface Assignment {
   report(part: string, points: number): void;
 }
 
-export function requestOf({ manifest, upload, limits }: Assignment): Request {
+export function requestOf({ manifest, upload, limits }: Assignment): AnalysisRequest {
   const { title: _title, priority: _priority, timeoutMs: _timeoutMs, callbackUrl: _url, ...options } = manifest.options;
   return { limits, options: upload.charset ? { charset: upload.charset, ...options } : options };
 }

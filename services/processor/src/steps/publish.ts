@@ -14,7 +14,7 @@ async function* matchingRows(assignment: Assignment, result: Result): AsyncGener
 /** Stores a result's CSVs and table, side by side, under a name that no other run of the job has. */
 export async function publish(assignment: Assignment, result: Result, shards: number): Promise<Outcome> {
   const { store, manifest, upload, signal, startedAt } = assignment;
-  const { counts, detected, warnings, rejects } = result;
+  const { counts, columns, detected, warnings } = result;
   const run = newRunId();
   const hasTrend = manifest.options.period !== undefined;
 
@@ -31,8 +31,7 @@ export async function publish(assignment: Assignment, result: Result, shards: nu
   csvs.set('result', manifest.kind === 'rows' ? matchingRows(assignment, result) : resultCsv(result));
   if (counts.rowsSkipped > 0) csvs.set('rejects', rejectsCsv(result));
   if (hasTrend) csvs.set('trend', trendCsv(result));
-  const trend = hasTrend ? () => result.trend() : undefined;
-  const table = write('table', tableBytes({ rows: (sort) => result.rows(sort), trend, rejects }));
+  const table = write('table', tableBytes(result, hasTrend));
   const writes = [table, ...[...csvs].map(([part, bytes]) => write(part, bytes))];
   // Every write ends before a failure is passed on, so that none lands after the folder has been cleared.
   await Promise.allSettled(writes);
@@ -42,6 +41,7 @@ export async function publish(assignment: Assignment, result: Result, shards: nu
     status: 'completed',
     output: { run, tableBytes: await table, parts: [...csvs.keys()] },
     metrics: { ...counts, bytes: upload.size, shards, processingTimeMs: Math.max(Date.now() - startedAt, 1) },
+    columns,
     detected,
     warnings,
   };

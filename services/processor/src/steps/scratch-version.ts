@@ -2,7 +2,7 @@
  * The version of what passes between the tasks of a sharded job: its checkpoint, shards, plan, summaries and partials.
  * Raise it whenever the engine changes the shape or the meaning of one. A job that is under way then starts again.
  */
-export const SCRATCH_VERSION = 1;
+export const SCRATCH_VERSION = 2;
 
 export const wrap = (value: unknown): string => JSON.stringify({ version: SCRATCH_VERSION, value });
 

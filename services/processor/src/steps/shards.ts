@@ -1,4 +1,4 @@
-import { type Partial, type Plan, paddedLine, type Range, scan } from '@tallyline/engine';
+import { type PartialResult, type Plan, paddedLine, type ScanRange, scan } from '@tallyline/engine';
 import { newRunId, scratchKey } from '@tallyline/jobs/output';
 import { ObjectNotFoundError } from '@tallyline/storage';
 import type { Assignment } from './assignment.ts';
@@ -12,7 +12,7 @@ const READ_AT_ONCE = 16;
 export interface Shard {
   name: string;
   index: number;
-  range: Range;
+  range: ScanRange;
   planName: string;
   version: number;
 }
@@ -24,7 +24,7 @@ export interface Checkpoint {
   version: number;
 }
 
-export const shardOf = (planName: string, index: number, range: Range): Shard => ({
+export const shardOf = (planName: string, index: number, range: ScanRange): Shard => ({
   name: `${index}-${newRunId()}`,
   index,
   range,
@@ -39,7 +39,7 @@ export async function readPlan({ store, manifest }: Assignment, planName: string
   return unwrap(body.toString());
 }
 
-export async function storePlan({ store, manifest }: Assignment, plan: Plan, ranges: Range[]): Promise<Checkpoint> {
+export async function storePlan({ store, manifest }: Assignment, plan: Plan, ranges: ScanRange[]): Promise<Checkpoint> {
   const planName = `${newRunId()}.plan`;
   await store.put(scratchKey(manifest, planName), wrap(plan));
   return { planName, shards: ranges.map((range, index) => shardOf(planName, index, range)), version: SCRATCH_VERSION };
@@ -68,7 +68,7 @@ export async function scanShard(assignment: Assignment, { name, index, range, pl
 export async function readSummaries(
   { store, manifest }: Assignment,
   shards: Shard[],
-): Promise<(Partial['summary'] | undefined)[]> {
+): Promise<(PartialResult['summary'] | undefined)[]> {
   const bodies: (Buffer | undefined)[] = [];
   for (let at = 0; at < shards.length; at += READ_AT_ONCE) {
     const keys = shards.slice(at, at + READ_AT_ONCE).map(({ name }) => scratchKey(manifest, `${name}.summary`));
@@ -92,7 +92,7 @@ async function readWhole({ store, signal, checkStop }: Assignment, key: string):
 }
 
 /** One at a time, since each may hold millions of names. */
-export async function* readPartials(assignment: Assignment, shards: Shard[]): AsyncGenerator<Partial> {
+export async function* readPartials(assignment: Assignment, shards: Shard[]): AsyncGenerator<PartialResult> {
   for (const { name } of shards) {
     assignment.reclaim();
     const bytes = await readWhole(assignment, scratchKey(assignment.manifest, `${name}.partial`));

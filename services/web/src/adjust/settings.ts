@@ -7,7 +7,22 @@ export interface Filter {
 }
 
 /** The options that the form edits as text. An empty one is left to the service. */
-export type Setting = Exclude<keyof ReadOptions, 'filters' | 'headers' | 'maxSkipped' | 'quote' | 'bom'>;
+export type Setting = keyof Pick<
+  ReadOptions,
+  | 'groupBy'
+  | 'sum'
+  | 'date'
+  | 'sheet'
+  | 'decimal'
+  | 'dateOrder'
+  | 'delimiter'
+  | 'header'
+  | 'charset'
+  | 'from'
+  | 'to'
+  | 'period'
+  | 'normalize'
+>;
 export type Changes = Partial<Record<Setting, string>>;
 
 export function filtersOf({ filters = {} }: ReadOptions): Filter[] {

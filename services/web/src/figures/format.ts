@@ -1,4 +1,4 @@
-import { placesOf } from './decimal.ts';
+import { placesOf } from '@tallyline/contracts/decimal';
 
 // Figures follow the reader's locale, but in Latin digits, as an exact fraction is appended as it came.
 const numbers = (options: Intl.NumberFormatOptions = {}): Intl.NumberFormat =>

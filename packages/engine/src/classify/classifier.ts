@@ -1,0 +1,174 @@
+import type { Value } from '@tallyline/contracts/aggregates';
+import { MAX_DIGITS } from '@tallyline/contracts/decimal';
+import type { Plan } from '../plan/plan.ts';
+import { evaluate } from '../query/formulas.ts';
+import { firstFilledColumn, type Row } from '../read/row.ts';
+import type { DecimalMark } from '../values/numbers.ts';
+import { isSubtotalLabel, isSummaryLabel } from '../values/summary-labels.ts';
+import { CellRules, type DateReading, MISMATCH, type Name, NO_NAME, type NumberReading } from './cell-rules.ts';
+import type { NoteKind } from './notes.ts';
+import type { RowCounts } from './summary.ts';
+
+/** What follows the comma of `1,500.00` or `12,50`, which is a cell of its own if the number was not quoted. */
+const NUMBER_TAIL = /^\d{1,3}(?:\.\d+)?\D{0,4}$/;
+
+/** What becomes of a row. It holds none of the row's text or values, so the kernel can apply it to similar rows. */
+export interface Verdict {
+  kind: keyof RowCounts;
+  /** Its numbers and date count as evidence for the decimal marks and the date order. */
+  isEvidence: boolean;
+  /** The warnings that speak of it. `example` is the column that they quote, or the whole row. */
+  notes: { kind: NoteKind; example?: number | 'row' }[];
+  /** Why it is skipped, and the column at fault if there is one. */
+  reject?: { reason: string; column: number | undefined };
+}
+
+/** A row as the plan reads it. `names` and `values` are whole only if it is counted. */
+export interface Reading {
+  verdict: Verdict;
+  date: DateReading;
+  /** One for each of the query's inputs, keys and formulas. */
+  numbers: NumberReading[];
+  names: Name[];
+  values: Value[];
+}
+
+/**
+ * Decides what each row is. This defines the right answer; the kernel only gets there sooner. Whatever a verdict
+ * depends on must be part of the row's signature in the kernel: see kernel/README.md.
+ */
+export class RowClassifier {
+  readonly rules: CellRules;
+  /** Under `blankNames=fill`, each key's nearest name above the next row. */
+  readonly above: Name[];
+  readonly #plan: Plan;
+
+  constructor(plan: Plan, above: readonly Name[] = plan.table.keys.map(() => NO_NAME)) {
+    this.rules = new CellRules(plan);
+    this.above = [...above];
+    this.#plan = plan;
+  }
+
+  classify(row: Row): Reading {
+    const { table, decimals } = this.#plan;
+    const markOf = (column: number, input: number): DecimalMark =>
+      row.isStoredNumber(column) ? '.' : (decimals[input] as DecimalMark);
+    const reading: Reading = {
+      verdict: { kind: 'counted', isEvidence: false, notes: [] },
+      date: this.rules.dateOf(table.date === null ? '' : row.cell(table.date)),
+      numbers: table.inputs.map((column, input) => this.rules.numberOf(row.cell(column), markOf(column, input))),
+      names: [],
+      values: [],
+    };
+    reading.verdict.kind = this.#decide(row, reading);
+    return reading;
+  }
+
+  #decide(row: Row, reading: Reading): Verdict['kind'] {
+    const { verdict, date, numbers } = reading;
+    const { table } = this.#plan;
+    if (row.broken) return skip(verdict, 'a quote is never closed');
+    const hasNumber = numbers[0]?.written !== undefined;
+    if ((!hasNumber && firstFilledColumn(row) < 0) || this.#repeatsHeader(row)) return 'ignored';
+
+    const tooWide = row.count > table.names.length && firstFilledColumn(row, table.usedWidth) >= 0;
+    // Evidence must not depend on the styles that it decides, so nothing above this line may use them.
+    verdict.isEvidence = !tooWide;
+
+    // A row of totals may hold any figure under the dates, so a serial number does not make it data.
+    const label = date.state === 'valid' ? undefined : this.#summaryLabelColumn(row, date);
+    if (label !== undefined) {
+      verdict.notes.push({ kind: 'summaryRow', example: label });
+      return 'ignored';
+    }
+    reading.names = this.#readNames(row);
+    if (numbers.length > 0 && !hasNumber && this.#holdsHeaderNames(row)) verdict.notes.push({ kind: 'movedHeader' });
+    if (tooWide) return skip(verdict, `${row.count} cells in a table of ${table.names.length} columns`);
+    if (date.state === 'serial') verdict.notes.push({ kind: 'serialDate', example: table.date as number });
+    return this.#filter(row, reading);
+  }
+
+  /** A condition on a key sees the name that `blankNames=fill` gave the row. */
+  #filter(row: Row, reading: Reading): Verdict['kind'] {
+    const { verdict, date, names } = reading;
+    let mismatches = this.rules.absentConditions;
+    let damaged: number | undefined;
+    for (const column of this.rules.conditionColumns) {
+      const name = names[this.#plan.table.keys.indexOf(column)] ?? this.rules.nameOf(row, column);
+      mismatches |= this.rules.mismatchesOf(column, name);
+      if (name.damaged) damaged ??= column;
+    }
+    if (mismatches & MISMATCH.filters || !(mismatches & MISMATCH.exclude)) return 'filtered';
+    if (!this.rules.admitsDay(date.day)) {
+      if (date.state === 'blank' || date.state === 'invalid') verdict.notes.push({ kind: 'undatedFiltered' });
+      return 'filtered';
+    }
+    if (damaged !== undefined) return skip(verdict, 'damaged text', damaged);
+    return this.#count(row, reading, !(mismatches & MISMATCH.negate));
+  }
+
+  #count(row: Row, reading: Reading, negated: boolean): Verdict['kind'] {
+    const { verdict, date, names, numbers, values } = reading;
+    const { table, query } = this.#plan;
+    for (const [key, name] of names.entries()) {
+      const fault = this.rules.faultOf(name);
+      if (fault) return skip(verdict, fault, table.keys[key]);
+    }
+    for (const [input, { fault }] of numbers.entries()) if (fault) return skip(verdict, fault, table.inputs[input]);
+
+    const inputs = numbers.map(({ value }) => value);
+    for (const formula of query.formulas) {
+      const value = evaluate(formula, inputs, row.position);
+      if (value === undefined) return skip(verdict, `a product is over ${MAX_DIGITS} digits`);
+      values.push(negated && value && formula.op !== 'position' ? -value : value);
+    }
+    const hasValue = (slot: number): boolean => values[query.accumulators[slot]?.formula as number] !== null;
+    if (!query.outputs.some(({ accumulators }) => accumulators.every(hasValue))) {
+      return skip(verdict, 'no number', table.inputs[inputs.indexOf(null)]);
+    }
+
+    if (date.state === 'invalid') verdict.notes.push({ kind: 'badDate', example: table.date as number });
+    if (row.count > table.usualWidth && table.inputs.some((column) => NUMBER_TAIL.test(row.cell(column + 1)))) {
+      verdict.notes.push({ kind: 'splitNumber', example: 'row' });
+    }
+    if (row.count < table.usedWidth) verdict.notes.push({ kind: 'shortRow' });
+    return 'counted';
+  }
+
+  #readNames(row: Row): Name[] {
+    const { table, options } = this.#plan;
+    const names = table.keys.map((column) => this.rules.nameOf(row, column));
+    if (options.blankNames !== 'fill') return names;
+    for (const [key, name] of names.entries()) if (name.text !== '') this.above[key] = name;
+    return [...this.above];
+  }
+
+  #repeatsHeader(row: Row): boolean {
+    const columns = this.rules.headerColumns;
+    return columns.length > 0 && columns.every((column, bit) => this.rules.headersIn(row.cell(column)) & (1 << bit));
+  }
+
+  /** The header of a joined file whose columns stand in another order. */
+  #holdsHeaderNames(row: Row): boolean {
+    let found = 0;
+    for (let column = 0; column < row.count; column++) {
+      const cell = row.cell(column);
+      if (cell !== '') found |= this.rules.headersIn(cell);
+    }
+    return found === 0b11 && this.rules.headerColumns.every((column) => this.#plan.table.names[column] !== '');
+  }
+
+  #summaryLabelColumn(row: Row, date: DateReading): number | undefined {
+    const { table } = this.#plan;
+    const lacksItsDate = table.date !== null && date.state === 'blank';
+    return [table.keys[0] as number, firstFilledColumn(row)].find((column) => {
+      const cell = row.cell(column);
+      return isSummaryLabel(cell) || (lacksItsDate && isSubtotalLabel(cell));
+    });
+  }
+}
+
+function skip(verdict: Verdict, reason: string, column?: number): 'skipped' {
+  verdict.reject = { reason, column };
+  return 'skipped';
+}

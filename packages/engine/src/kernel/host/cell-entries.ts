@@ -1,0 +1,176 @@
+import { startsWithBom } from '@tallyline/csv';
+import type { CellRules, Name } from '../../classify/cell-rules.ts';
+import type { Tally } from '../../classify/tally.ts';
+import { evidenceIn } from '../../evidence/number-evidence.ts';
+import type { Plan, TextInput } from '../../plan/plan.ts';
+import { isBlank } from '../../read/row.ts';
+import { TextRow } from '../../read/text-row.ts';
+import { type DateCell, digitsOfDate } from '../../values/dates.ts';
+import type { DecimalMark, NumberCell } from '../../values/numbers.ts';
+import {
+  isSubtotalLabel,
+  isSummaryLabel,
+  mayBeginSummaryLabel,
+  mayEndSubtotalLabel,
+} from '../../values/summary-labels.ts';
+import {
+  BLANK,
+  BLANK_NAME,
+  DAY,
+  FLAGS,
+  FOR_READER,
+  HEADER_STARTS,
+  HITS,
+  LABEL_ENDS,
+  LONGEST_SHAPE,
+  MISSES_FILTERS,
+  NO_NUMBER,
+  PERIOD,
+  REFINE,
+  SUBTOTAL_LABEL,
+  SUMMARY_LABEL,
+  UNCOUNTED_HITS,
+  UNDATED,
+  UNSEEN,
+  UNUSUAL,
+} from '../wasm/layout.ts';
+import { nameColumnsOf } from './compile.ts';
+import type { Instance } from './instance.ts';
+import { Shape } from './shape.ts';
+
+/** The kernel sees only ASCII digits as digits. */
+const OTHER_DIGITS = /(?!\d)\p{Nd}/u;
+
+/**
+ * Tells the kernel what each cell means that it sees for the first time, by the classifier's own rules. An entry gets
+ * flags, and a class: a number that is equal for two cells only if no verdict could tell them apart.
+ */
+export class CellEntries {
+  readonly #instance: Instance;
+  readonly #plan: Plan;
+  readonly #rules: CellRules;
+  readonly #quote: string;
+  readonly #reader: TextRow;
+  readonly #nameColumns: number[];
+  readonly #classes = new Map<string, number>();
+  readonly #dates: { entry: number; written: DateCell }[] = [];
+  readonly #numbers: { entry: number; input: number; written: NumberCell }[] = [];
+
+  constructor(instance: Instance, plan: Plan, input: TextInput, rules: CellRules) {
+    this.#instance = instance;
+    this.#plan = plan;
+    this.#rules = rules;
+    this.#quote = input.quote;
+    this.#reader = new TextRow(input, plan.table);
+    this.#nameColumns = nameColumnsOf(plan, rules);
+  }
+
+  defineName(index: number, entry: number, start: number, end: number, traits: number): Name {
+    const name = this.#rules.nameOf(this.#read(start, end), 0);
+    const takesNameAbove = name.text === '' && this.#plan.options.blankNames === 'fill' && this.#isKey(index);
+    const flags = takesNameAbove
+      ? BLANK_NAME | UNUSUAL | this.#classOf('fill', traits)
+      : this.nameFlags(index, name, traits);
+    this.#setFlags(entry, start, end, flags | (traits & FOR_READER));
+    return name;
+  }
+
+  nameFlags(index: number, name: Name, traits = 0): number {
+    const mismatches = this.#rules.mismatchesOf(this.#nameColumns[index] as number, name);
+    if (!this.#isKey(index)) return name.damaged ? FOR_READER : mismatches;
+    const fault = this.#rules.faultOf(name);
+    return fault || traits ? mismatches | UNUSUAL | this.#classOf(fault, traits) : mismatches;
+  }
+
+  defineDateShape(entry: number, start: number, end: number): void {
+    const cell = this.#read(start, end).cell(0);
+    const bears = OTHER_DIGITS.test(cell) ? (): boolean => true : digitsOfDate(cell);
+    new Shape(this.#instance.views.bytes, entry, start, end).keepDigits(bears);
+  }
+
+  defineDate(entry: number, start: number, end: number): void {
+    const { written, day, state } = this.#rules.dateOf(this.#read(start, end).cell(0));
+    const admitted = this.#rules.admitsDay(day);
+    let flags = this.#classOf(state, admitted, written?.order);
+    if (state === 'valid') flags |= admitted ? 0 : MISSES_FILTERS;
+    else flags |= state === 'blank' && admitted ? UNDATED : UNDATED | UNUSUAL;
+    if (written) this.#dates.push({ entry, written });
+    this.#setFlags(entry, start, end, written && written.order !== 'open' ? flags | UNSEEN : flags);
+    this.#instance.set(entry + DAY, day);
+    this.#instance.set(entry + PERIOD, this.#rules.periodOf(day));
+  }
+
+  defineNumber(input: number, entry: number, start: number, end: number, refined: boolean): void {
+    const cell = this.#read(start, end).cell(0);
+    const mark = this.#plan.decimals[input] as DecimalMark;
+    const { written, value, fault } = this.#rules.numberOf(cell, mark);
+    const shape = new Shape(this.#instance.views.bytes, entry, start, end);
+    const digits = written?.[mark];
+    const mantissa = digits ? digits.whole.length + digits.fraction.length : 0;
+    let flags = this.#classOf(fault, value === null, evidenceIn(written), written === undefined);
+
+    if (written && (end - start >= LONGEST_SHAPE || OTHER_DIGITS.test(cell))) flags = FOR_READER | shape.setNoValue();
+    else if (!written || !digits) flags |= UNUSUAL | shape.setNoValue() | (!written && input === 0 ? NO_NUMBER : 0);
+    else if (written.exponent === undefined || refined) flags |= shape.setNumber(written, digits);
+    else {
+      shape.keepDigits((digit) => digit >= mantissa);
+      flags = REFINE;
+    }
+    if (written) this.#numbers.push({ entry, input, written });
+    this.#setFlags(entry, start, end, evidenceIn(written) ? flags | UNSEEN : flags);
+  }
+
+  defineTraits(entry: number, start: number, end: number): void {
+    const cell = this.#read(start, end).cell(0);
+    const labels = (isSummaryLabel(cell) ? SUMMARY_LABEL : 0) | (isSubtotalLabel(cell) ? SUBTOTAL_LABEL : 0);
+    this.#setFlags(entry, start, end, (isBlank(cell) ? BLANK : labels) | (this.#rules.headersIn(cell) << 3));
+  }
+
+  /** The bytes may cut a character or a doubled quote, and may have a padded cell's own quote at their outer end. */
+  mayHaveTrait(trie: number, start: number, end: number): boolean {
+    const { bytes } = this.#instance.views;
+    const parts = this.#reader.decode(bytes, start, end).split(this.#quote);
+    if (trie === LABEL_ENDS) parts.reverse();
+    const part = (parts.length > 1 && isBlank(parts[0] as string) ? parts[1] : parts[0]) as string;
+    if (trie === LABEL_ENDS) return mayEndSubtotalLabel(part.replace(/^\ufffd+/, ''));
+    if (Buffer.from('\ufeff').indexOf(bytes.subarray(start, Math.min(end, start + 3))) === 0) return true;
+    const beginning = part.replace(/\ufffd+$/, '');
+    return trie === HEADER_STARTS ? this.#rules.mayBeginHeader(beginning) : mayBeginSummaryLabel(beginning);
+  }
+
+  /** Adds the evidence of the rows that the kernel took. Their examples came from rows that the reader took. */
+  drain(tally: Tally): void {
+    const instance = this.#instance;
+    for (const { entry, written } of this.#dates) {
+      const hits = instance.get(entry + HITS);
+      if (hits > 0) tally.dates.add(written, hits);
+    }
+    for (const { entry, input, written } of this.#numbers) {
+      const hits = instance.get(entry + HITS);
+      tally.numbers[input]?.add(written, '', hits);
+      if (written.currency && hits > instance.get(entry + UNCOUNTED_HITS))
+        tally.currencies[input]?.add(written.currency);
+    }
+  }
+
+  #isKey(index: number): boolean {
+    return index < this.#plan.table.keys.length;
+  }
+
+  #read(start: number, end: number): TextRow {
+    return this.#reader.readCell(this.#instance.views.bytes, start, Math.max(start, end));
+  }
+
+  /** The reader drops a byte-order mark at the start of a row but not of a cell, and an entry stands for both. */
+  #setFlags(entry: number, start: number, end: number, flags: number): void {
+    const hasMark = startsWithBom(this.#instance.views.bytes, start, end);
+    this.#instance.set(entry + FLAGS, hasMark ? flags | FOR_READER : flags);
+  }
+
+  /** In the place that a class has among the flags. Class 0 is that of an ordinary name. */
+  #classOf(...facts: unknown[]): number {
+    const description = facts.join();
+    if (!this.#classes.has(description)) this.#classes.set(description, this.#classes.size + 1);
+    return (this.#classes.get(description) as number) << 16;
+  }
+}

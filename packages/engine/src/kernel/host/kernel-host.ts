@@ -1,0 +1,221 @@
+import type { Name } from '../../classify/cell-rules.ts';
+import type { Verdict } from '../../classify/classifier.ts';
+import { type Collector, MAX_REJECTS } from '../../classify/collector.ts';
+import { addNote, NOTE_KINDS, wantsExamples } from '../../classify/notes.ts';
+import type { GroupTable } from '../../groups/group-table.ts';
+import type { Plan, TextInput } from '../../plan/plan.ts';
+import { SHOWN_BYTES, TextRow } from '../../read/text-row.ts';
+import type { FastPath } from '../../read/text-walk.ts';
+import {
+  CARRIES,
+  COUNTED,
+  EVIDENCE,
+  EXAMPLE_BIT,
+  EXAMPLE_COLUMN,
+  FLAGS,
+  FOR_READER,
+  HITS,
+  LISTED,
+  NAME_INDEX,
+  WINDOW,
+} from '../wasm/layout.ts';
+import { CellEntries } from './cell-entries.ts';
+import { compile } from './compile.ts';
+import { GroupEntries } from './group-entries.ts';
+import { Instance } from './instance.ts';
+
+/** Each column that is looked up has a table and a list of its own. */
+const MAX_CONDITION_COLUMNS = 192;
+// The tables are drained and begun again when they pass any of these, so that memory stays bounded.
+const MAX_HEAP_BYTES = 400 << 20;
+/** Entries beyond those that the groups account for, such as the ids in a filter's column. */
+const MAX_OTHER_ENTRIES = 100_000;
+/** An entry counts its rows in 31 bits. */
+const MAX_ROWS = 2 ** 30;
+
+/** What the host knows of the kernel's tables, from one reset to the next. */
+interface Tables {
+  cells: CellEntries;
+  groups: GroupEntries;
+  /** By the address of their signatures. */
+  verdicts: Map<number, Verdict>;
+  /** Under `blankNames=fill`, each key's names, by `NAME_INDEX`. */
+  names: Name[][];
+  lines: number;
+}
+
+/** Runs the kernel over a range for a collector, which takes the rows that the kernel asks about. */
+export class KernelHost implements FastPath {
+  lines = 0;
+  readonly #instance = Instance.acquire();
+  readonly #plan: Plan;
+  readonly #input: TextInput;
+  readonly #collector: Collector;
+  readonly #row: TextRow;
+  #tables: Tables;
+  /** Where the present run began: its line in the range, and the window's place in the text. */
+  #firstLine = 0;
+  #offset = 0;
+
+  /**
+   * A lone quoted cell may be a whole row, and a quote of any other kind might be part of a number. A key ends in the
+   * delimiter, which must not pass for padding or a digit.
+   */
+  static canRead({ table }: Plan, { delimiter, quote }: TextInput): boolean {
+    const dialectFits = `"'`.includes(quote) && quote !== delimiter && !/[\0\d]/.test(delimiter);
+    return dialectFits && table.usedWidth > 1 && table.conditions.length <= MAX_CONDITION_COLUMNS;
+  }
+
+  constructor(plan: Plan, input: TextInput, collector: Collector) {
+    this.#plan = plan;
+    this.#input = input;
+    this.#collector = collector;
+    this.#row = new TextRow(input, plan.table);
+    this.#tables = this.#reset();
+  }
+
+  get window(): Uint8Array {
+    return this.#instance.views.window;
+  }
+
+  run(at: number, stop: number, available: number, line: number, offset: number): number {
+    const { exports } = this.#instance;
+    this.#firstLine = line;
+    this.#offset = offset;
+    this.#giveNamesAbove();
+    const next = exports.run(at, stop, available, offset);
+    this.#takeNamesAbove();
+    this.lines = exports.lines.value;
+    this.#tables.lines += this.lines;
+    if (this.#isCrowded()) {
+      this.#collector.groups.addUnsorted(this.drain());
+      this.#tables = this.#reset();
+    }
+    return next;
+  }
+
+  countMultiByte(start: number, end: number): number {
+    return this.#instance.exports.countMultiByte(start, end);
+  }
+
+  /** Until this is called, the collector lacks the counts and evidence of the rows taken here. Gives their groups. */
+  drain(): GroupTable {
+    const { tally, groups } = this.#collector;
+    for (const [signature, { kind, notes }] of this.#tables.verdicts) {
+      const count = this.#instance.get(signature + HITS);
+      if (kind !== 'counted') tally.rows[kind] += count;
+      // The reader took the first such row, so each note has its line already.
+      for (const note of notes) addNote(tally.notes, note.kind, { count, line: 0, examples: [] });
+    }
+    this.#tables.cells.drain(tally);
+    const table = this.#tables.groups.drain(groups.slots, groups.openCount);
+    for (let group = 0; group < table.count; group++) tally.rows.counted += table.figures.rows(group);
+    tally.rows.filtered += this.#instance.exports.filteredRows.value;
+    return table;
+  }
+
+  release(): void {
+    this.#instance.release();
+  }
+
+  #reset(): Tables {
+    const { rules } = this.#collector.classifier;
+    const cells = new CellEntries(this.#instance, this.#plan, this.#input, rules);
+    const groups = new GroupEntries(this.#instance, this.#plan);
+    this.#instance.reset({
+      defineName: (index, entry, start, end, traits) =>
+        this.#addName(index, entry, cells.defineName(index, entry, start, end, traits)),
+      defineDateShape: (entry, start, end) => cells.defineDateShape(entry, start, end),
+      defineDate: (entry, start, end) => cells.defineDate(entry, start, end),
+      defineNumber: (input, entry, start, end, refined) => cells.defineNumber(input, entry, start, end, refined !== 0),
+      defineTraits: (entry, start, end) => cells.defineTraits(entry, start, end),
+      mayHaveTrait: (trie, start, end) => cells.mayHaveTrait(trie, start, end),
+      addGroup: (entry) => groups.addGroup(entry),
+      addBucket: (entry) => groups.addBucket(entry),
+      takeRow: (signature, start, end, line) => this.#takeRow(signature, start, end, line),
+      listReject: (signature, start, end, line) => this.#listReject(signature, start, end, line),
+    });
+    compile(this.#instance.exports, this.#plan, this.#input, rules);
+    const names = this.#plan.options.blankNames === 'fill' ? this.#plan.table.keys.map((): Name[] => []) : [];
+    return { cells, groups, verdicts: new Map(), names, lines: 0 };
+  }
+
+  #isCrowded(): boolean {
+    const { entryCount, heapEnd } = this.#instance.exports;
+    const { groups, lines } = this.#tables;
+    const { limits, query } = this.#plan;
+    // A group may have a name for each key, and buckets.
+    const entriesOfGroups = groups.count * (1 + query.keys.length + 4 * query.accumulators.length);
+    return (
+      groups.count > limits.maxGroups ||
+      entryCount.value > MAX_OTHER_ENTRIES + entriesOfGroups ||
+      lines > MAX_ROWS ||
+      heapEnd.value > MAX_HEAP_BYTES
+    );
+  }
+
+  #addName(index: number, entry: number, name: Name): void {
+    if (index >= this.#plan.table.keys.length) return;
+    this.#tables.groups.addName(index, entry, name.text);
+    this.#tables.names[index]?.push(name);
+  }
+
+  #takeRow(signature: number, start: number, end: number, line: number): void {
+    // Should the row be past a limit, the error must name its line.
+    this.lines = line;
+    this.#takeNamesAbove();
+    this.#row.read(this.#instance.views.bytes, start, end, true);
+    this.#row.position = this.#offset + start - WINDOW;
+    const verdict = this.#collector.take(this.#row, this.#firstLine + line);
+    this.#giveNamesAbove();
+    if (signature === 0) return;
+    this.#tables.verdicts.set(signature, verdict);
+    this.#writeVerdict(signature, verdict);
+  }
+
+  #writeVerdict(signature: number, { kind, isEvidence, notes, reject }: Verdict): void {
+    const { tally, rejects } = this.#collector;
+    const [quoting, ...others] = notes.filter(
+      (note) => note.example !== undefined && wantsExamples(tally.notes[note.kind]),
+    );
+    const flags =
+      (kind === 'counted' ? COUNTED : 0) |
+      (isEvidence ? EVIDENCE : 0) |
+      (kind === 'ignored' ? 0 : CARRIES) |
+      (reject && rejects.length < MAX_REJECTS ? LISTED : 0) |
+      (quoting?.example === 'row' || others.length > 0 ? FOR_READER : 0);
+    this.#instance.set(signature + FLAGS, flags);
+    this.#instance.set(signature + EXAMPLE_COLUMN, typeof quoting?.example === 'number' ? quoting.example : -1);
+    this.#instance.set(signature + EXAMPLE_BIT, quoting ? 1 << NOTE_KINDS.indexOf(quoting.kind) : 0);
+  }
+
+  #listReject(signature: number, start: number, end: number, line: number): void {
+    const verdict = this.#tables.verdicts.get(signature) as Verdict;
+    if (verdict.reject && this.#collector.rejects.length < MAX_REJECTS) {
+      const text = this.#row.decode(this.#instance.views.bytes, start, Math.min(end, start + SHOWN_BYTES));
+      this.#collector.listReject(verdict.reject, this.#firstLine + line, text);
+    } else this.#writeVerdict(signature, verdict);
+  }
+
+  // Under `blankNames=fill`, the kernel and the classifier each carry names down, and tell the other when they hand over.
+
+  #nameAbove(key: number): Name | undefined {
+    const entry = this.#instance.exports.aboveOf(key);
+    return entry === 0 ? undefined : this.#tables.names[key]?.[this.#instance.get(entry + NAME_INDEX)];
+  }
+
+  #takeNamesAbove(): void {
+    const { above } = this.#collector.classifier;
+    for (let key = 0; key < this.#tables.names.length; key++) above[key] = this.#nameAbove(key) as Name;
+  }
+
+  #giveNamesAbove(): void {
+    for (let key = 0; key < this.#tables.names.length; key++) {
+      const name = this.#collector.classifier.above[key] as Name;
+      if (name === this.#nameAbove(key)) continue;
+      const entry = this.#instance.exports.newAbove(key);
+      this.#instance.set(entry + FLAGS, this.#tables.cells.nameFlags(key, name));
+      this.#addName(key, entry, name);
+    }
+  }
+}

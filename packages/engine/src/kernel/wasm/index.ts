@@ -1,0 +1,118 @@
+// The SIMD kernel: its entry points, and the order of its passes. README.md in the folder above explains the whole.
+import { accumulate, resetBuckets } from './accumulate';
+import { findDates } from './dates';
+import { evaluateFormulas } from './formulas';
+import { findGroups } from './groups';
+import { resetHeap } from './heap';
+import { NO_CELL, writeKeyMasks } from './keys';
+import { FLAGS, FOR_READER, MAX_STRETCH, NO_DATE, NO_ENTRY, NO_VALUE, ROW_DATES, SHAPE_TAG, WINDOW } from './layout';
+import { findNames } from './names';
+import { readNumbers } from './numbers';
+import { writeBitPlaces } from './places';
+import { hasDates, inputCount, nameCount, namesAreGroups } from './program';
+import { findRows, hasMoreRows, lineOf, startOf } from './rows';
+import { findSeparators } from './separators';
+import { forgetTables } from './table';
+import { CR, writeVectors } from './vectors';
+import { applyVerdicts, resetVerdicts } from './verdicts';
+
+// The host never calls these. They are exported so that they are not inlined: V8 then has registers enough for each loop.
+export { countRows, fillSlots } from './accumulate';
+export { listShapedDates, listShortDates } from './dates';
+export { heapEnd } from './heap';
+export { listKnownNames } from './names';
+export { listLikelyNumbers } from './numbers';
+export {
+  aboveOf,
+  addAccumulator,
+  addStep,
+  newAbove,
+  newRegister,
+  setConstant,
+  setDateColumn,
+  setInputColumn,
+  setNameColumn,
+  setQuery,
+  setRowRules,
+  setTable,
+} from './program';
+export { listAmongLooseQuotes, listAmongStrictQuotes, listIfUnquoted } from './separators';
+export { entryCount } from './table';
+export { filteredRows } from './verdicts';
+
+/** After a row is left to the reader, stretches start short, so that little is done in vain if the next is too. */
+const FIRST_STRETCH: usize = 256;
+const USUAL_STRETCH: usize = 16 << 10;
+/** Loads may run this far past the window's end. */
+const SLACK: usize = 128;
+
+/** The line ends in the rows that the last run took. */
+export let lines: u32 = 0;
+
+let stretch = FIRST_STRETCH;
+
+writeVectors();
+writeBitPlaces();
+writeKeyMasks();
+store<u64>(NO_ENTRY, NO_CELL);
+// As a shape, it fits a cell of 16 NULs.
+store<u32>(NO_ENTRY, FOR_READER, FLAGS);
+store<u32>(NO_ENTRY, NO_VALUE, SHAPE_TAG);
+
+/** Forgets the program and empties the tables. The host must have written the seeds. */
+export function reset(windowBytes: usize): void {
+  resetHeap(WINDOW + windowBytes + SLACK);
+  forgetTables();
+  resetVerdicts();
+  resetBuckets();
+}
+
+/**
+ * Takes rows from `at` that end before `stop`, and returns where the first that it leaves begins. All three are places
+ * in the window, which holds `available` bytes and begins at `offset` in the text.
+ */
+export function run(at: usize, stop: usize, available: usize, offset: f64): usize {
+  // A CR is known for what it is only when the byte after it is there.
+  const limit = WINDOW + min(stop, available - <usize>(load<u8>(WINDOW + available - 1) === CR));
+  let start = WINDOW + at;
+  lines = 0;
+
+  while (start < limit) {
+    const end = min(start + stretch, limit);
+    const trusted = findSeparators(start, end);
+    const rows = findRows(trusted);
+    if (rows > 0) takeRows(rows, <i64>offset - <i64>WINDOW);
+    start = startOf(rows, 0);
+    lines += lineOf(rows);
+    if (hasMoreRows) continue;
+
+    const needsReader = trusted < end || (rows === 0 && stretch === MAX_STRETCH);
+    if (needsReader) stretch = FIRST_STRETCH;
+    if (needsReader || end === limit) break;
+    if (rows === 0 || stretch < USUAL_STRETCH) stretch *= 2;
+  }
+  return start - WINDOW;
+}
+
+function takeRows(rows: usize, addressOffset: i64): void {
+  if (hasDates) findDates(rows);
+  else for (let row: usize = 0; row < rows; row += 16) v128.store(row, i32x4.splat(NO_DATE), ROW_DATES);
+  for (let name: u32 = 0; name < nameCount; name++) findNames(name, rows);
+  for (let input: u32 = 0; input < inputCount; input++) readNumbers(input, rows);
+  evaluateFormulas(rows, addressOffset);
+  applyVerdicts(rows, lines);
+  if (!namesAreGroups) findGroups(rows);
+  accumulate(rows);
+}
+
+/** Counts the bytes that begin a multi-byte UTF-8 character. */
+export function countMultiByte(start: usize, end: usize): u32 {
+  let count: u32 = 0;
+  let at = WINDOW + start;
+  for (; at + 16 <= WINDOW + end; at += 16) {
+    const bytes = v128.load(at);
+    count += popcnt(i8x16.bitmask(v128.and(bytes, i8x16.add(bytes, bytes))));
+  }
+  for (; at < WINDOW + end; at++) count += <u32>(load<u8>(at) >= 0xc0);
+  return count;
+}

@@ -1,0 +1,150 @@
+// Hash tables from raw bytes to entries. An index of addresses, probed in a line, points to entries that never move.
+import { allocate } from './heap';
+import { digestOf, hashOf, highHalf, lowHalf, NO_CELL, sameBytes } from './keys';
+import { KEY_BYTES, NO_ENTRY, SCRATCH } from './layout';
+
+// A table is known by the address of these fields.
+const INDEX: usize = 0;
+/** These two turn a hash into a slot of the index. */
+const SHIFT: usize = 4;
+const MASK: usize = 8;
+const ENTRIES: usize = 12;
+const ENTRY_SIZE: usize = 16;
+
+const FIRST_BITS: u32 = 11;
+/** Up to this many slots an index is kept sparse, since a collision costs more than the cache that it saves. */
+const SPARSE_SLOTS: u32 = 1 << 17;
+
+/** Whether the last `find` made its entry. */
+export let isNew = false;
+/** In all tables. */
+export let entryCount: u32 = 0;
+
+export function forgetTables(): void {
+  entryCount = 0;
+}
+
+export function newTable(entryBytes: usize): usize {
+  const table = allocate(ENTRY_SIZE + 4);
+  store<u32>(table, entryBytes, ENTRY_SIZE);
+  newIndex(table, FIRST_BITS);
+  return table;
+}
+
+/** It has an empty slot to spare, so that the one after any slot can be read. */
+function newIndex(table: usize, bits: u32): void {
+  store<u32>(table, allocate((4 << bits) + 4), INDEX);
+  store<u32>(table, 64 - bits, SHIFT);
+  store<u32>(table, (4 << bits) - 1, MASK);
+}
+
+export function countOf(table: usize): u32 {
+  return load<u32>(table, ENTRIES);
+}
+
+export function entryBytesOf(table: usize): usize {
+  return load<usize>(table, ENTRY_SIZE);
+}
+
+export function indexOf(table: usize): usize {
+  return load<usize>(table, INDEX);
+}
+
+export function shiftOf(table: usize): u64 {
+  return load<u32>(table, SHIFT);
+}
+
+export function slotOf(table: usize, hash: u64): usize {
+  return indexOf(table) + 4 * <usize>(hash >>> shiftOf(table));
+}
+
+function nextSlot(table: usize, slot: usize): usize {
+  const index = indexOf(table);
+  return index + ((slot - index + 4) & load<usize>(table, MASK));
+}
+
+export function hasKey(entry: usize, low: v128, high: v128): bool {
+  return !v128.any_true(v128.or(v128.xor(v128.load(entry), low), v128.xor(v128.load(entry, 16), high)));
+}
+
+/** The entry in a key's first slot. Hot loops try only that one, and leave the rest to `find`. */
+export function firstProbe(table: usize, low: v128, high: v128): usize {
+  return load<usize>(inline.always(slotOf(table, inline.always(hashOf(low, high)))));
+}
+
+/** The entry for the `length` bytes at `key`, made if it is new. */
+export function find(table: usize, key: usize, length: usize): usize {
+  if (length <= KEY_BYTES) return findKey(table, lowHalf(key - 1, length), highHalf(key - 1, length));
+  return findKey(table, i64x2(NO_CELL, digestOf(key, length)), i64x2(length, 0), key, length);
+}
+
+export function findCell(table: usize, start: usize, end: usize): usize {
+  return find(table, start, end - start + 1);
+}
+
+/** A key that is too long for the two vectors is compared with, and kept as, `longBytes` after its entry. */
+export function findKey(table: usize, low: v128, high: v128, longKey: usize = 0, longBytes: usize = 0): usize {
+  const entryBytes = entryBytesOf(table);
+  let slot = inline.always(slotOf(table, inline.always(hashOf(low, high))));
+  isNew = false;
+  for (let entry = load<usize>(slot); entry !== NO_ENTRY; entry = load<usize>(slot)) {
+    const same = inline.always(hasKey(entry, low, high));
+    if (same && (longBytes === 0 || sameBytes(entry + entryBytes, longKey, longBytes))) return entry;
+    slot = nextSlot(table, slot);
+  }
+
+  const created = allocate(entryBytes + longBytes);
+  if (longBytes > 0) memory.copy(created + entryBytes, longKey, longBytes);
+  v128.store(created, low);
+  v128.store(created, high, 16);
+  store<u32>(slot, created);
+  countEntry(table);
+  isNew = true;
+  return created;
+}
+
+function countEntry(table: usize): void {
+  const count = countOf(table) + 1;
+  const slots = (load<u32>(table, MASK) + 1) >> 2;
+  store<u32>(table, count, ENTRIES);
+  entryCount++;
+  if (count <= (slots < SPARSE_SLOTS ? slots >> 7 : slots >> 2)) return;
+
+  const old = indexOf(table);
+  newIndex(table, ctz(slots) + (slots < 1 << 21 ? 2 : 1));
+  for (let at = old; at < old + 4 * slots; at += 4) {
+    if (((at - old) & 1023) === 0) touchEntries(at, at + 1024);
+    const entry = load<usize>(at);
+    if (entry === NO_ENTRY) continue;
+    let slot = slotOf(table, hashOf(v128.load(entry), v128.load(entry, 16)));
+    while (load<usize>(slot) !== NO_ENTRY) slot = nextSlot(table, slot);
+    store<u32>(slot, entry);
+  }
+}
+
+/** WebAssembly has no prefetch, but loads that no branch waits for overlap all the same. */
+function touchEntries(start: usize, end: usize): void {
+  let touched: u32 = 0;
+  for (let slot = start; slot < end; slot += 4) touched ^= load<u32>(load<usize>(slot));
+  keep(touched);
+}
+
+/** More entries than this no longer fit the processor's cache. */
+export const CACHED_ENTRIES: u32 = 8192;
+
+/** Brings into the cache the slots that `list` holds for some rows, and then their entries. */
+export function warm(list: usize, rows: usize): void {
+  let touched: u32 = 0;
+  for (let at = list; at < list + rows; at += 4) touched ^= load<u32>(load<usize>(at));
+  // After a collision, the entry is most likely in the next slot.
+  for (let at = list; at < list + rows; at += 4) {
+    const slot = load<usize>(at);
+    touched ^= load<u32>(load<usize>(slot)) ^ load<u32>(load<usize>(slot, 4));
+  }
+  keep(touched);
+}
+
+/** Stores a value that nothing reads, so that the loads behind it are not optimised away. */
+function keep(value: u32): void {
+  store<u32>(SCRATCH - 4, value);
+}

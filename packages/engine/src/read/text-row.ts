@@ -1,0 +1,73 @@
+import { isUtf8 } from 'node:buffer';
+import { type Decode, decoderFor, RecordReader } from '@tallyline/csv';
+import { readableCharset } from '../plan/charsets.ts';
+import type { Table, TextInput } from '../plan/plan.ts';
+import type { Row } from './row.ts';
+
+/** More than a message or the rejects file shows of a row. */
+export const SHOWN_BYTES = 2048;
+
+/** The record that a reader read last, as text. */
+export class TextRow implements Row {
+  /** Where the row begins in the text. Whoever reads the row sets it. */
+  position = 0;
+  readonly decode: Decode;
+  readonly #reader: RecordReader;
+  readonly #nativeUtf8: boolean;
+  readonly #wrappedCells: number;
+  #bytes: Uint8Array = new Uint8Array();
+  #start = 0;
+
+  constructor(input: TextInput, table: Table) {
+    this.#reader = new RecordReader(input);
+    this.decode = decoderFor(readableCharset(input.charset));
+    this.#nativeUtf8 = input.charset === 'utf-8';
+    this.#wrappedCells = input.wrapped ? 2 : Math.max(2, table.usedWidth);
+  }
+
+  /** As `RecordReader.read`. */
+  read(bytes: Uint8Array, start: number, available: number, final: boolean): number {
+    const next = this.#reader.read(bytes, start, available, final);
+    if (next >= 0) this.#reader.unwrap(this.#wrappedCells);
+    this.#bytes = bytes;
+    this.#start = start;
+    return next;
+  }
+
+  /** Reads one cell, with its quotes and padding, as a row of that cell alone. */
+  readCell(bytes: Uint8Array, start: number, end: number): this {
+    this.#reader.read(bytes, start, end, true);
+    return this;
+  }
+
+  get count(): number {
+    return this.#reader.count;
+  }
+
+  get broken(): boolean {
+    return this.#reader.broken;
+  }
+
+  get lines(): number {
+    return this.#reader.lines;
+  }
+
+  cell(column: number): string {
+    return column < 0 ? '' : this.#reader.text(column, this.decode);
+  }
+
+  /** A replacement character that is itself well-formed UTF-8 was written so, and is only a character. */
+  isDamaged(column: number, text: string): boolean {
+    if (!text.includes('\ufffd')) return false;
+    const { bytes, starts, ends } = this.#reader;
+    return !this.#nativeUtf8 || !isUtf8(bytes.subarray(starts[column], ends[column]));
+  }
+
+  isStoredNumber(): boolean {
+    return false;
+  }
+
+  text(): string {
+    return this.decode(this.#bytes, this.#start, Math.min(this.#reader.end, this.#start + SHOWN_BYTES));
+  }
+}
