@@ -1,6 +1,6 @@
 import { openJobs, startWorker } from '@tallyline/jobs';
 import { expect, onTestFinished, test } from 'vitest';
-import { SCRATCH_VERSION } from '../../services/processor/src/steps/scratch-version.ts';
+import { SCRATCH_VERSION } from '../../services/processor/src/tasks/checkpoint.ts';
 import { startCluster, until } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { apiAt, TINY } from './scene.ts';
@@ -18,9 +18,9 @@ describeWith(['redis'], 'a job whose shards another release planned', () => {
     const api = apiAt(cluster.url);
     const id = await api.upload(TINY);
     const shards = [{ name: 'a', index: 0, range: { start: 0, end: 9 }, planName: 'unreadable', version }];
-    const advance = async () => ({ checkpoint: { planName: 'unreadable', shards, version }, shards });
+    const runMain = async () => ({ checkpoint: { planName: 'unreadable', shards, version }, shards });
     const settings = { concurrency: { small: 1, large: 1 }, lockMs: 30_000, maxTries: 1, sweepIntervalMs: 3_600_000 };
-    const other = await startWorker(config, settings, { advance, async sweep() {} });
+    const other = await startWorker(config, settings, { runMain, async afterSweep() {} });
     await until('the job to wait for its shard', async () => (await small.getJobState(id)) === 'waiting-children');
     await other.stop(1000);
     await large.resume();

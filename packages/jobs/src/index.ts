@@ -4,5 +4,5 @@ export type * from './records.ts';
 export { LaterReleaseError } from './records.ts';
 export type { QueueBacklog } from './redis/load.ts';
 export type { PageRange } from './results/table.ts';
-export type { NextStep, Runner, Task } from './worker/runner.ts';
+export type { MainResult, Runner, Task } from './worker/runner.ts';
 export { startWorker } from './worker/worker.ts';

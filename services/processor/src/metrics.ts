@@ -10,8 +10,10 @@ const ROW_KINDS = {
   filtered: 'rowsFiltered',
 } as const;
 
+export type CountEnding = (ending: Ending, startedAt: number) => void;
+
 /** Registers the processor's metrics, and gives the function that counts an ended job. */
-export function registerMetrics(registry: Registry, pool: Pool): (ending: Ending, startedAt: number) => void {
+export function registerMetrics(registry: Registry, pool: Pool): CountEnding {
   const metric = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({
     name: `tallyline_${name}`,
     help,
@@ -33,7 +35,7 @@ export function registerMetrics(registry: Registry, pool: Pool): (ending: Ending
     labelNames: ['outcome', 'code'],
   });
   const duration = new Histogram({
-    ...metric('job_duration_seconds', "From a job's first step to its end"),
+    ...metric('job_duration_seconds', "From a job's start to its end"),
     labelNames: ['outcome'],
     buckets: SECONDS,
   });

@@ -76,7 +76,7 @@ describeWith(['redis'], 'a state that is out of date', () => {
     const { submit, work, reaches, jobs, store, redis, logs } = await openRig();
     const job = await submit();
     const { open, opened } = gate();
-    await work({ advance: () => opened.then(completed) });
+    await work({ runMain: () => opened.then(completed) });
     await reaches(job, 'processing');
     await jobs.delete(job);
     await redis.command('FLUSHALL');

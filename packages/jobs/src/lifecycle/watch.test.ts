@@ -19,7 +19,7 @@ describeWith(['redis'], 'watching a job', () => {
     const { begun, ended } = follow(jobs, job);
     await begun;
     await work({
-      async advance({ report }) {
+      async runMain({ report }) {
         for (const [part, points] of [
           ['a', 10],
           ['b', 5.5],

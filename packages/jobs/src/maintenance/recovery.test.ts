@@ -13,7 +13,7 @@ describeWith(['redis'], 'restoring Redis', () => {
     await jobs.delete(deleted);
     await redis.command('FLUSHALL');
     const ran = [];
-    await work({ advance: async ({ manifest }) => ran.push(manifest.id) && completed() });
+    await work({ runMain: async ({ manifest }) => ran.push(manifest.id) && completed() });
     await until('the job to end', () => hasEnded(store, waiting));
     await drained();
     expect(ran).toEqual([waiting.id]);
@@ -35,7 +35,7 @@ describeWith(['redis'], 'restoring Redis', () => {
     const { submit, work, jobs, redis, store, logs } = await openRig();
     const [ended, deleted, endedAndDeleted] = [await submit(), await submit(), await submit()];
     await jobs.cancel(endedAndDeleted);
-    await work({ advance: untilAborted });
+    await work({ runMain: untilAborted });
     await until(
       'the first restore',
       async () => (await redis.command('EXISTS', 'tallyline:v2:duty:restore')) === ':1\r\n',

@@ -33,7 +33,7 @@ describeWith(['redis'], 'the sweep', () => {
   test('removes orphans, dead writes and leftovers, from two processors, and spares live work', async () => {
     const rig = await openRig();
     const { ended, running, finishWrite } = await strew(rig);
-    for (const _ of [1, 2]) await rig.work({ advance: untilAborted }, { sweepIntervalMs: 50, sweepGraceMs: 200 });
+    for (const _ of [1, 2]) await rig.work({ runMain: untilAborted }, { sweepIntervalMs: 50, sweepGraceMs: 200 });
     const expected = [
       ...['manifest.json', 'scratch/part', 'upload'].map((name) => `jobs/acme/${running.id}/${name}`),
       ...['ending.json', 'manifest.json', 'upload'].map((name) => `jobs/acme/${ended.id}/${name}`),
@@ -49,7 +49,7 @@ describeWith(['redis'], 'the sweep', () => {
     const rig = await openRig();
     const { finishWrite } = await strew(rig);
     const uploads = async () => (await rig.keys()).filter((key) => key.endsWith('upload'));
-    await rig.work({ advance: untilAborted }, { sweepIntervalMs: 20 });
+    await rig.work({ runMain: untilAborted }, { sweepIntervalMs: 20 });
     await sweeps(rig.logs, 3);
     expect(await uploads()).toHaveLength(3);
     expect(await finishWrite()).toBe('stored');
@@ -65,7 +65,7 @@ describeWith(['redis'], 'the sweep', () => {
     vi.spyOn(rig.store, 'listUnfinished').mockImplementation(async function* (prefix) {
       for await (const write of listUnfinished(prefix)) yield { ...write, activeAt: undefined };
     });
-    await rig.work({ advance: untilAborted }, { sweepIntervalMs: 20, sweepGraceMs });
+    await rig.work({ runMain: untilAborted }, { sweepIntervalMs: 20, sweepGraceMs });
     await sweeps(rig.logs, 3);
     expect(await finishWrite()).toBe(outcome);
   });
@@ -100,7 +100,7 @@ describeWith(['redis'], 'the sweep', () => {
     const [expired, source] = [await submit({ idempotency: { key: 'key' } }), await submit()];
     const report = await submit({ input: { sourceJobId: source.id, kind: 'rows' } });
     await Promise.all([jobs.cancel(expired), jobs.cancel(source)]);
-    await work({ advance: untilAborted }, { sweepIntervalMs: 20, retentionMs: 1 });
+    await work({ runMain: untilAborted }, { sweepIntervalMs: 20, retentionMs: 1 });
     await until('the job to expire', async () => !(await jobs.get(expired)));
     await sweeps(logs, 2);
     expect([await jobs.get(source), await jobs.get(report)]).not.toContain(undefined);

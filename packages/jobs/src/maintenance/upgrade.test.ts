@@ -47,11 +47,11 @@ describeWith(['redis'], 'a release of format 1', () => {
     const job = await submit({ input: { origin: { kind: 'url', url: 'url' } }, options: { callbackUrl: 'url' } });
     const delivered = [];
     await work({
-      fetch: async () => ({ size: 5 }),
-      advance: async (_task, _upload, checkpoint) =>
+      importUpload: async () => ({ size: 5 }),
+      runMain: async (_task, _upload, checkpoint) =>
         checkpoint ? completed() : { checkpoint: 1, shards: [{ name: 'a' }] },
-      scan: async () => {},
-      deliver: async (webhook) => delivered.push(webhook),
+      runShard: async () => {},
+      sendWebhook: async (webhook) => delivered.push(webhook),
     });
     await reaches(job, 'completed');
     await until('the webhook', () => delivered.length > 0);
@@ -105,15 +105,15 @@ describeWith(['redis'], 'a release of format 1', () => {
     ]);
     const calls = [];
     await work({
-      fetch: async () => ({ size: 5 }),
-      advance: async (_task, _upload, checkpoint) => calls.push(`advance ${checkpoint}`) && completed(),
-      scan: async () => calls.push('scan'),
-      deliver: async ({ attempt }) => calls.push(`deliver ${attempt}`),
+      importUpload: async () => ({ size: 5 }),
+      runMain: async (_task, _upload, checkpoint) => calls.push(`runMain ${checkpoint}`) && completed(),
+      runShard: async () => calls.push('scan'),
+      sendWebhook: async ({ attempt }) => calls.push(`deliver ${attempt}`),
     });
     for (const job of [queued, sharded, importing]) await reaches(job, 'completed');
     await until('the webhook', () => calls.includes('deliver 10'));
     await drained();
-    expect(calls.sort()).toEqual([...Array(3).fill('advance undefined'), 'deliver 10']);
+    expect(calls.sort()).toEqual(['deliver 10', ...Array(3).fill('runMain undefined')]);
   });
 
   test('keeps a task for as long as one of its processors holds the lock', async () => {
@@ -167,7 +167,7 @@ describeWith(['redis'], 'what a later release wrote', () => {
     const { submit, work, logs, jobs } = await openMixedRig();
     const job = await submit({ options });
     const ran = [];
-    await work({ advance: async (task) => ran.push(task) && completed() }, { maxTries: 1 });
+    await work({ runMain: async (task) => ran.push(task) && completed() }, { maxTries: 1 });
     await until('three attempts', () => logs.filter(({ message }) => message === 'Task postponed').length >= 3);
     expect([ran, (await jobs.get(job)).ending]).toEqual([[], undefined]);
     await expect(submit(reportOn(job))).rejects.toMatchObject(refusal);
@@ -176,8 +176,8 @@ describeWith(['redis'], 'what a later release wrote', () => {
   test('costs no try when the runner refuses it', async () => {
     const { submit, work, reaches } = await openMixedRig();
     let calls = 0;
-    const advance = async () => (++calls < 3 ? Promise.reject(new LaterReleaseError('its plan')) : completed());
-    await work({ advance }, { maxTries: 1 });
+    const runMain = async () => (++calls < 3 ? Promise.reject(new LaterReleaseError('its plan')) : completed());
+    await work({ runMain }, { maxTries: 1 });
     await reaches(await submit(), 'completed');
   });
 });

@@ -9,7 +9,7 @@ describeWith(['redis'], 'the order of work', () => {
   async function startOrder({ work, drained }) {
     const order = [];
     await work({
-      async advance({ manifest }) {
+      async runMain({ manifest }) {
         order.push(manifest.title);
         return completed();
       },
@@ -39,7 +39,7 @@ describeWith(['redis'], 'the order of work', () => {
     const { submit, work, reaches, jobs } = await openRig();
     const first = await submit({ size: LARGE });
     for (const priority of ['normal', 'low']) await submit({ size: LARGE, options: { priority } });
-    await work({ advance: async (task, { size }) => (size === LARGE ? untilAborted(task) : completed()) });
+    await work({ runMain: async (task, { size }) => (size === LARGE ? untilAborted(task) : completed()) });
     await reaches(first, 'processing');
     await reaches(await submit(), 'completed');
     const large = (await jobs.backlog()).find(({ queue }) => queue === 'large');
@@ -60,11 +60,11 @@ describeWith(['redis'], 'the order of work', () => {
     for (const title of ['first', 'second']) await submit({ size: LARGE, options: { title } });
     const order = [];
     await work({
-      async advance({ manifest }, _, checkpoint) {
+      async runMain({ manifest }, _, checkpoint) {
         order.push(`${checkpoint ?? 'plan'} ${manifest.title}`);
         return checkpoint ? completed() : { checkpoint: 'merge', shards: [{ name: 'a' }, { name: 'b' }] };
       },
-      scan: async ({ manifest }, _, { name }) => order.push(`${name} ${manifest.title}`),
+      runShard: async ({ manifest }, _, { name }) => order.push(`${name} ${manifest.title}`),
     });
     await until('every step', () => order.length === 8);
     await drained();

@@ -61,7 +61,7 @@ export async function openRig({ redisArgs = [], ...overrides } = {}) {
   }
 
   async function work(runner = {}, settings = {}) {
-    const idle = { advance: async () => completed(), ended() {}, async sweep() {} };
+    const idle = { runMain: async () => completed(), onEnded() {}, async afterSweep() {} };
     works.push(await startWorker(config, { ...SETTINGS, ...settings }, { ...idle, ...runner }));
     return works.at(-1);
   }

@@ -9,7 +9,7 @@ describeWith(['redis'], 'running a task', () => {
   const failing = (errors) => {
     const runner = {
       calls: 0,
-      advance: async () => {
+      runMain: async () => {
         const error = errors[runner.calls++];
         if (error) throw error;
         return completed();
@@ -46,7 +46,7 @@ describeWith(['redis'], 'running a task', () => {
   test('a flush between planning and queueing the shards is an outage, not a crash', async () => {
     const { submit, work, redis, logs } = await openRig({ recovery: false });
     await submit();
-    await work({ advance: () => redis.command('FLUSHALL').then(() => ({ checkpoint: 1, shards: [{ name: 'a' }] })) });
+    await work({ runMain: () => redis.command('FLUSHALL').then(() => ({ checkpoint: 1, shards: [{ name: 'a' }] })) });
     const { message } = await until('the task to stop', () => logs.find(({ err, jobId }) => err && jobId));
     expect(message).toBe('Task postponed');
   });
@@ -57,12 +57,12 @@ describeWith(['redis'], 'running a task', () => {
     const { open, opened } = gate();
     const ended = [];
     await work({
-      async advance() {
+      async runMain() {
         await opened;
         await store.put(`jobs/acme/${job.id}/late.result.csv`, 'late');
         return completed('late');
       },
-      ended: (manifest) => ended.push(manifest),
+      onEnded: (manifest) => ended.push(manifest),
     });
     await reaches(job, 'processing');
     await jobs.cancel(job);
@@ -79,7 +79,7 @@ describeWith(['redis'], 'running a task', () => {
       const { submit, work, reaches, jobs, keys, redis } = await openRig({ recovery: false });
       const job = await submit();
       const { open, opened } = gate();
-      const processor = await work({ advance: () => opened.then(completed) });
+      const processor = await work({ runMain: () => opened.then(completed) });
       await reaches(job, 'processing');
       await jobs.delete(job);
       if (memory !== 'remembers') await redis.command('FLUSHALL');
@@ -103,7 +103,7 @@ describeWith(['redis'], 'running a task', () => {
   test('a timeout stops the work and keeps the progress', async () => {
     const { submit, work, reaches } = await openRig();
     await work({
-      advance(task) {
+      runMain(task) {
         task.report('all', 40);
         return untilAborted(task);
       },
@@ -118,8 +118,8 @@ describeWith(['redis'], 'running a task', () => {
     const { open, opened } = gate();
     const scanned = [];
     const runner = {
-      advance: async () => ({ checkpoint: 1, shards: ['slow', 'bad', 'unbegun'].map((name) => ({ name })) }),
-      async scan(task, _, { name }) {
+      runMain: async () => ({ checkpoint: 1, shards: ['slow', 'bad', 'unbegun'].map((name) => ({ name })) }),
+      async runShard(task, _, { name }) {
         scanned.push(name);
         await store.put(`jobs/acme/${job.id}/scratch/${name}`, name);
         if (name === 'bad') throw await opened.then(() => new JobError('LIMIT_EXCEEDED', 'Too many'));
@@ -146,7 +146,7 @@ describeWith(['redis'], 'running a task', () => {
   test('a stopping processor hands its task to another at no cost in tries', async () => {
     const { submit, work, reaches } = await openRig();
     const job = await submit();
-    const first = await work({ advance: untilAborted }, { maxTries: 1 });
+    const first = await work({ runMain: untilAborted }, { maxTries: 1 });
     await reaches(job, 'processing');
     await first.stop(10);
     await work({}, { maxTries: 1 });
@@ -157,8 +157,8 @@ describeWith(['redis'], 'running a task', () => {
     const { submit, work, reaches, redis } = await openRig();
     const seen = [];
     await work({
-      fetch: async (_, { url }) => seen.push(url) && { size: 7, charset: 'gbk' },
-      async advance(_, upload) {
+      importUpload: async (_, { url }) => seen.push(url) && { size: 7, charset: 'gbk' },
+      async runMain(_, upload) {
         if (seen.push(upload.charset) > 2) return completed();
         await redis.command('FLUSHALL');
         throw new StoreUnavailableError('down');
@@ -175,7 +175,7 @@ describeWith(['redis'], 'running a task', () => {
     await redis.command('FLUSHALL');
     const attempts = [];
     await work({
-      async deliver({ attempt, job }) {
+      async sendWebhook({ attempt, job }) {
         if (attempts.push(`${attempt} ${job.status}`) < 3) throw new Error('Refused');
       },
     });

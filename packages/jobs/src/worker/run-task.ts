@@ -98,8 +98,8 @@ async function perform(
 
   if (queueName === 'imports' && manifest.origin) return importUpload(worker, task, manifest.origin).then(() => 'done');
   if (!upload) throw new Error('The job was queued before its upload was stored');
-  if (data.shard) return runner.scan(task, upload, data.shard).then(() => 'done');
-  const next = await runner.advance(task, upload, data.checkpoint);
+  if (data.shard) return runner.runShard(task, upload, data.shard).then(() => 'done');
+  const next = await runner.runMain(task, upload, data.checkpoint);
   if ('outcome' in next) return next.outcome;
   await queues.addShards(bullJob, manifest, next.checkpoint, next.shards);
   return 'awaitShards';
@@ -111,7 +111,7 @@ async function importUpload(worker: WorkerContext, task: Task, origin: Origin): 
   if (!(await store.readImported(manifest))) {
     // A URL's content can change between two runs, so each writes an object of its own.
     const key = origin.kind === 'url' ? importKey(manifest, newRunId()) : keyOf(manifest, 'upload');
-    await store.createImported(manifest, { key, ...(await runner.fetch(task, origin, key)) });
+    await store.createImported(manifest, { key, ...(await runner.importUpload(task, origin, key)) });
   }
   // The job now has its upload, so this queues its main task.
   await syncOrPurge(worker, manifest);
@@ -123,7 +123,7 @@ async function endJob(worker: WorkerContext, bullJob: BullJob, started: Started,
   // A failed job keeps the progress that it has reached, which only the cache knows.
   const latest = isCompleted ? undefined : await worker.cache.read(manifest);
   const ended = await end(worker, typeof latest === 'object' ? latest : started.state, outcome);
-  if (ended?.isOurs) worker.runner.ended(manifest, ended.ending, started.startedAt);
+  if (ended?.isOurs) worker.runner.onEnded(manifest, ended.ending, started.startedAt);
   // A job that completed in its first and only run has left nothing but its result.
   const isClean = ended?.isOurs && isCompleted && bullJob.attemptsStarted === 1;
   if (!isClean) await worker.store.cleanUp(manifest);

@@ -11,16 +11,16 @@ import type { WorkerSettings } from '../settings.ts';
  */
 export interface Runner<Checkpoint, OwnShard extends Shard> {
   /** Imports a job's file from its origin, and stores it under `key`. */
-  fetch(task: Task, origin: Origin, key: string): Promise<Omit<Upload, 'key'>>;
+  importUpload(task: Task, origin: Origin, key: string): Promise<Omit<Upload, 'key'>>;
   /** Runs a job's main task. If it gives shards, it is called again with its checkpoint once they are done or lost. */
-  advance(task: Task, upload: Upload, checkpoint?: Checkpoint): Promise<NextStep<Checkpoint, OwnShard>>;
-  scan(task: Task, upload: Upload, shard: OwnShard): Promise<void>;
+  runMain(task: Task, upload: Upload, checkpoint?: Checkpoint): Promise<MainResult<Checkpoint, OwnShard>>;
+  runShard(task: Task, upload: Upload, shard: OwnShard): Promise<void>;
   /** Sends a webhook, and throws if it was not accepted. The error's message is shown to the tenant. */
-  deliver(webhook: { tenant: string; url: string; job: Job; attempt: number; signal: AbortSignal }): Promise<void>;
+  sendWebhook(webhook: { tenant: string; url: string; job: Job; attempt: number; signal: AbortSignal }): Promise<void>;
   /** Called once for each job that this processor ends. */
-  ended(manifest: Manifest, ending: Ending, startedAt: number): void;
+  onEnded(manifest: Manifest, ending: Ending, startedAt: number): void;
   /** Called after each sweep of the jobs, to sweep what else is kept in the store. */
-  sweep(find: (job: JobRef) => Promise<JobState | undefined>): Promise<void>;
+  afterSweep(find: (job: JobRef) => Promise<JobState | undefined>): Promise<void>;
 }
 
 /** A task that is running on this processor. */
@@ -37,7 +37,7 @@ export interface Task {
 }
 
 /** The job's outcome, or shards to scan first and the checkpoint to resume from afterwards. */
-export type NextStep<Checkpoint, OwnShard> = { outcome: Outcome } | { checkpoint: Checkpoint; shards: OwnShard[] };
+export type MainResult<Checkpoint, OwnShard> = { outcome: Outcome } | { checkpoint: Checkpoint; shards: OwnShard[] };
 
 /** What all tasks on one processor share. */
 export interface WorkerContext extends Context {

@@ -43,7 +43,7 @@ async function send(worker: WorkerContext, state: JobState, url: string, attempt
   const { tenant, id, requestId, baseUrl } = state.manifest;
   const job = await present(worker.store.objects, state, baseUrl);
   try {
-    await worker.runner.deliver({ tenant, url, job, attempt, signal: worker.shutdown });
+    await worker.runner.sendWebhook({ tenant, url, job, attempt, signal: worker.shutdown });
     return { state: 'delivered', attempts: attempt };
   } catch (error) {
     worker.shutdown.throwIfAborted();

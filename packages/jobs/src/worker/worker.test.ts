@@ -10,9 +10,9 @@ describeWith(['redis'], 'a task that comes back to the processor that is still r
     const { open, opened } = gate();
     const scans = [];
     const runner = {
-      advance: async (_task, _upload, checkpoint) =>
+      runMain: async (_task, _upload, checkpoint) =>
         checkpoint ? completed() : { checkpoint: 1, shards: [{ name: 'a' }] },
-      scan: (task) => scans.push(task) && opened,
+      runShard: (task) => scans.push(task) && opened,
     };
     await work(runner, { concurrency: { small: 1, large: 2 }, lockMs: 3000 });
     await until('the shard to begin', () => scans.length > 0);
@@ -30,7 +30,7 @@ describeWith(['redis'], 'a task that comes back to the processor that is still r
     const { open, opened } = gate();
     const tasks = [];
     await work(
-      { advance: (task) => tasks.push(task) && opened.then(completed) },
+      { runMain: (task) => tasks.push(task) && opened.then(completed) },
       { concurrency: { small: 2, large: 1 } },
     );
     await until('the job to begin', () => tasks.length > 0);

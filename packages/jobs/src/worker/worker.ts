@@ -50,7 +50,7 @@ export async function startWorker<Checkpoint, OwnShard extends Shard>(
   const redis = connect(config.redisUrl, { maxRetriesPerRequest: null, socketTimeout: SOCKET_TIMEOUT_MS });
   redis.setMaxListeners(0);
   const consumers = QUEUE_NAMES.map((queue) => consume(worker, redis, queue, handle));
-  const maintenance = runMaintenance(worker, settings, (find) => runner.sweep(find), draining.signal);
+  const maintenance = runMaintenance(worker, settings, (find) => runner.afterSweep(find), draining.signal);
 
   return {
     async stop(finishMs) {

@@ -10,8 +10,8 @@ function read(path: string): string {
   }
 }
 
-/** Both versions of cgroups give a quota and a period. No quota is `max` or -1. */
-function share(quotaAndPeriod: string): number {
+/** The CPUs that a cgroup's `QUOTA PERIOD` allows. An unlimited quota is `max` in cgroups v2, and -1 in v1. */
+function cpusOf(quotaAndPeriod: string): number {
   const [quota = 0, period = 0] = quotaAndPeriod.trim().split(/\s+/).map(Number);
   return quota > 0 && period > 0 ? Math.ceil(quota / period) : Number.POSITIVE_INFINITY;
 }
@@ -20,9 +20,9 @@ function share(quotaAndPeriod: string): number {
 export function usableCpus(root = '/', cores = availableParallelism()): number {
   const cgroups = join(root, 'sys/fs/cgroup');
   const limits = [
-    share(`${read(join(cgroups, 'cpu/cpu.cfs_quota_us'))} ${read(join(cgroups, 'cpu/cpu.cfs_period_us'))}`),
+    cpusOf(`${read(join(cgroups, 'cpu/cpu.cfs_quota_us'))} ${read(join(cgroups, 'cpu/cpu.cfs_period_us'))}`),
   ];
   let group = /^0::(\/.*)$/m.exec(read(join(root, 'proc/self/cgroup')))?.[1] ?? '/';
-  for (; group !== '/'; group = dirname(group)) limits.push(share(read(join(cgroups, group, 'cpu.max'))));
-  return Math.min(cores, share(read(join(cgroups, 'cpu.max'))), ...limits);
+  for (; group !== '/'; group = dirname(group)) limits.push(cpusOf(read(join(cgroups, group, 'cpu.max'))));
+  return Math.min(cores, cpusOf(read(join(cgroups, 'cpu.max'))), ...limits);
 }

@@ -1,8 +1,8 @@
 import type { Choice, JobErrorCode } from '@tallyline/contracts';
 import type { Limits } from '@tallyline/engine';
-import type { Manifest, NextStep, Upload } from '@tallyline/jobs';
+import type { MainResult, Task, Upload } from '@tallyline/jobs';
 import type { StoreConfig } from '@tallyline/storage';
-import type { Checkpoint, Shard } from '../steps/shards.ts';
+import type { Checkpoint, Shard } from '../tasks/checkpoint.ts';
 
 /** What every thread is started with. It opens the store itself, so no byte of a file crosses between threads. */
 export interface ThreadSettings {
@@ -11,24 +11,26 @@ export interface ThreadSettings {
   shardBytes: number;
 }
 
-export type Work = { upload: Upload } & ({ shard: Shard } | { checkpoint: Checkpoint | undefined });
-
-export interface Order {
-  id: number;
-  work: Work;
-  manifest: Manifest;
-  startedAt: number;
-  /** A light thread forces no garbage collection, which would cost several times what a small job does. */
-  sharesThread: boolean;
-  /** Set to 1 to stop the work. Shared memory reaches a thread that is too busy to read its messages. */
-  stop: Int32Array;
+/** What a task works on. With a `shard` it is a shard task, and otherwise the job's main task. */
+export interface TaskInput {
+  upload: Upload;
+  shard?: Shard;
+  checkpoint?: Checkpoint;
 }
 
-/** A `JobError` would lose its fields between threads, so it comes back as a value. */
-export type Reply =
-  { step?: NextStep<Checkpoint, Shard> } | { fault: { code: JobErrorCode; message: string; choices: Choice[] } };
+/** A `Task` as plain data, which is all that can be sent to a thread. */
+export interface ThreadTask extends TaskInput, Pick<Task, 'manifest' | 'startedAt' | 'sharesThread'> {
+  id: number;
+  /** Set to 1 to stop the task. It is shared memory, so it reaches a thread that is too busy to read its messages. */
+  stopFlag: Int32Array;
+}
 
-export interface Progress {
+/** A thrown `JobError` would lose its fields on the way between threads, so it comes back as a value. */
+export type ThreadReply =
+  { result?: MainResult<Checkpoint, Shard> } | { error: { code: JobErrorCode; message: string; choices: Choice[] } };
+
+export interface ProgressMessage {
+  /** The id of the `ThreadTask`. */
   id: number;
   part: string;
   points: number;

@@ -1,26 +1,26 @@
 import type { ResourceLimits } from 'node:worker_threads';
 import { JobError } from '@tallyline/contracts';
-import type { NextStep, Task } from '@tallyline/jobs';
+import type { MainResult, Task } from '@tallyline/jobs';
 import type { Log } from '@tallyline/runtime';
 import { Piscina } from 'piscina';
-import type { Checkpoint, Shard } from '../steps/shards.ts';
-import type { Order, Progress, Reply, ThreadSettings, Work } from './messages.ts';
+import type { Checkpoint, Shard } from '../tasks/checkpoint.ts';
+import type { ProgressMessage, TaskInput, ThreadReply, ThreadSettings, ThreadTask } from './messages.ts';
 
 /** A small job spends most of its time waiting for the store. */
-const LIGHT_JOBS_PER_THREAD = 16;
-/** A thread that is told to stop has this long to clear up before it is ended. */
+const SMALL_JOBS_PER_THREAD = 16;
+/** A thread that is told to stop has this long to clean up before it is terminated. */
 const STOP_WITHIN_MS = 400;
 /** A socket's used buffers are freed only when the young generation is collected, so a small one keeps them few. */
 const SMALL_NURSERY: ResourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 /**
- * Two sets of threads, so that a small job never waits for a large one to let go of its thread. Heavy work has a thread
- * to itself. Threads start when there is work and end when idle, which is what gives their memory back.
+ * Two sets of worker threads, so that a small job never waits for a large one. A shared thread runs many small jobs at
+ * once, and a dedicated thread runs one task. Threads start on demand and exit when idle, which frees their memory.
  */
 export class Pool {
   readonly concurrency: { small: number; large: number };
-  readonly #light: Piscina<Order, Reply>;
-  readonly #heavy: Piscina<Order, Reply>;
+  readonly #shared: Piscina<ThreadTask, ThreadReply>;
+  readonly #dedicated: Piscina<ThreadTask, ThreadReply>;
   readonly #tasks = new Map<number, Task>();
   #lastId = 0;
 
@@ -30,8 +30,8 @@ export class Pool {
       maxThreads: number;
       concurrentTasksPerWorker?: number;
       resourceLimits?: ResourceLimits;
-    }): Piscina<Order, Reply> =>
-      new Piscina<Order, Reply>({
+    }): Piscina<ThreadTask, ThreadReply> =>
+      new Piscina<ThreadTask, ThreadReply>({
         ...size,
         filename: new URL('./processor.thread.js', import.meta.url).href,
         workerData: settings,
@@ -40,61 +40,63 @@ export class Pool {
         atomics: 'disabled',
         recordTiming: false,
       })
-        .on('message', ({ id, part, points }: Progress) => this.#tasks.get(id)?.report(part, points))
+        .on('message', ({ id, part, points }: ProgressMessage) => this.#tasks.get(id)?.report(part, points))
         .on('error', (err) => log.error({ err }, 'An idle thread crashed'));
-    const lightThreads = Math.ceil(threads / 2);
-    this.#light = start({ minThreads: 1, maxThreads: lightThreads, concurrentTasksPerWorker: LIGHT_JOBS_PER_THREAD });
-    this.#heavy = start({ minThreads: 0, maxThreads: threads, resourceLimits: SMALL_NURSERY });
-    this.concurrency = { small: lightThreads * LIGHT_JOBS_PER_THREAD, large: threads };
+    const sharedThreads = Math.ceil(threads / 2);
+    this.#shared = start({ minThreads: 1, maxThreads: sharedThreads, concurrentTasksPerWorker: SMALL_JOBS_PER_THREAD });
+    this.#dedicated = start({ minThreads: 0, maxThreads: threads, resourceLimits: SMALL_NURSERY });
+    this.concurrency = { small: sharedThreads * SMALL_JOBS_PER_THREAD, large: threads };
   }
 
   get threads(): number {
-    return this.#light.threads.length + this.#heavy.threads.length;
+    return this.#shared.threads.length + this.#dedicated.threads.length;
   }
 
   get maxThreads(): number {
-    return this.#light.maxThreads + this.#heavy.maxThreads;
+    return this.#shared.maxThreads + this.#dedicated.maxThreads;
   }
 
-  /** Counted from the tasks, since piscina does not call a thread idle while it starts, even with nothing to do. */
+  /** Counted from our tasks, since piscina counts a thread that is still starting as busy. */
   get busyThreads(): number {
-    const light = [...this.#tasks.values()].filter(({ sharesThread }) => sharesThread).length;
-    const heavy = this.#tasks.size - light;
-    return Math.min(light, this.#light.threads.length) + Math.min(heavy, this.#heavy.threads.length);
+    const sharing = [...this.#tasks.values()].filter(({ sharesThread }) => sharesThread).length;
+    const alone = this.#tasks.size - sharing;
+    return Math.min(sharing, this.#shared.threads.length) + Math.min(alone, this.#dedicated.threads.length);
   }
 
-  async run(task: Task, work: Work): Promise<NextStep<Checkpoint, Shard> | undefined> {
+  async run(task: Task, input: TaskInput): Promise<MainResult<Checkpoint, Shard> | undefined> {
     const { manifest, startedAt, signal, sharesThread } = task;
     signal.throwIfAborted();
-    const order: Order = {
+    const message: ThreadTask = {
       id: ++this.#lastId,
-      work,
+      ...input,
       manifest,
       startedAt,
       sharesThread,
-      stop: new Int32Array(new SharedArrayBuffer(4)),
+      stopFlag: new Int32Array(new SharedArrayBuffer(4)),
     };
-    const force = new AbortController();
-    let patience: NodeJS.Timeout | undefined;
+    const terminate = new AbortController();
+    let deadline: NodeJS.Timeout | undefined;
     const stop = (): void => {
-      Atomics.store(order.stop, 0, 1);
-      patience = setTimeout(() => force.abort(), STOP_WITHIN_MS);
+      Atomics.store(message.stopFlag, 0, 1);
+      deadline = setTimeout(() => terminate.abort(), STOP_WITHIN_MS);
     };
     signal.addEventListener('abort', stop);
-    this.#tasks.set(order.id, task);
+    this.#tasks.set(message.id, task);
     try {
-      // A light thread is never ended by force: other jobs are on it.
-      const reply = await (sharesThread ? this.#light.run(order) : this.#heavy.run(order, { signal: force.signal }));
-      if ('fault' in reply) throw new JobError(reply.fault.code, reply.fault.message, reply.fault.choices);
-      return reply.step;
+      // A shared thread is never terminated, since other jobs are running on it.
+      const reply = await (sharesThread
+        ? this.#shared.run(message)
+        : this.#dedicated.run(message, { signal: terminate.signal }));
+      if ('error' in reply) throw new JobError(reply.error.code, reply.error.message, reply.error.choices);
+      return reply.result;
     } finally {
-      clearTimeout(patience);
+      clearTimeout(deadline);
       signal.removeEventListener('abort', stop);
-      this.#tasks.delete(order.id);
+      this.#tasks.delete(message.id);
     }
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#light.destroy(), this.#heavy.destroy()]);
+    await Promise.all([this.#shared.destroy(), this.#dedicated.destroy()]);
   }
 }

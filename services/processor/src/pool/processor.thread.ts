@@ -1,51 +1,54 @@
+// The entry point of every thread in the pool.
 import { parentPort, workerData } from 'node:worker_threads';
 import { JobError } from '@tallyline/contracts';
 import { openStore } from '@tallyline/storage';
-import { advance } from '../steps/advance.ts';
-import type { Assignment } from '../steps/assignment.ts';
-import { scanShard } from '../steps/shards.ts';
-import type { Order, Progress, Reply, ThreadSettings } from './messages.ts';
-import { reclaim } from './reclaim.ts';
+import type { TaskContext } from '../tasks/context.ts';
+import { runMainTask } from '../tasks/main-task.ts';
+import { runShardTask } from '../tasks/shard-task.ts';
+import { collectIfGrown, collectIfLarge } from './garbage.ts';
+import type { ProgressMessage, ThreadReply, ThreadSettings, ThreadTask } from './messages.ts';
 
-const CHECK_EVERY_MS = 50;
+const POLL_MS = 50;
 
 const settings: ThreadSettings = workerData;
 const opening = openStore(settings.store);
 
-export default async function run({ id, work, manifest, startedAt, sharesThread, stop }: Order): Promise<Reply> {
+export default async function run(task: ThreadTask): Promise<ThreadReply> {
+  const { id, manifest, upload, startedAt, sharesThread, stopFlag } = task;
   const controller = new AbortController();
   const { signal } = controller;
-  const checkStop = (): void => {
-    if (Atomics.load(stop, 0) !== 0) controller.abort();
+  const pollStopFlag = (): void => {
+    if (Atomics.load(stopFlag, 0) !== 0) controller.abort();
   };
-  const assignment: Assignment = {
+  // A shared thread forces no garbage collection, which would cost several times as much as a small job.
+  const context: TaskContext = {
     ...settings,
     store: await opening,
     manifest,
-    upload: work.upload,
+    upload,
     startedAt,
     signal,
-    checkStop() {
-      checkStop();
+    throwIfStopped() {
+      pollStopFlag();
       signal.throwIfAborted();
-      if (!sharesThread) reclaim();
+      if (!sharesThread) collectIfGrown();
     },
-    reclaim() {
-      if (!sharesThread) reclaim(true);
+    collectGarbage() {
+      if (!sharesThread) collectIfLarge();
     },
-    report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies Progress),
+    report: (part, points) => parentPort?.postMessage({ id, part, points } satisfies ProgressMessage),
   };
-  // The work checks as it goes. The timer is for when it is waiting on the store.
-  const checks = setInterval(checkStop, CHECK_EVERY_MS);
+  // A task that is computing calls `throwIfStopped` as it goes. This timer stops one that is waiting for the store.
+  const polls = setInterval(pollStopFlag, POLL_MS);
   try {
-    if (!('shard' in work)) return { step: await advance(assignment, work.checkpoint) };
-    await scanShard(assignment, work.shard);
+    if (!task.shard) return { result: await runMainTask(context, task.checkpoint) };
+    await runShardTask(context, task.shard);
     return {};
   } catch (error) {
     if (!(error instanceof JobError)) throw error;
-    return { fault: { code: error.code, message: error.message, choices: error.choices } };
+    return { error: { code: error.code, message: error.message, choices: error.choices } };
   } finally {
-    clearInterval(checks);
-    assignment.reclaim();
+    clearInterval(polls);
+    context.collectGarbage();
   }
 }

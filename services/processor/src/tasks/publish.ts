@@ -1,26 +1,26 @@
 import { type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
 import type { Outcome, Part } from '@tallyline/jobs';
 import { newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
-import type { Assignment } from './assignment.ts';
+import type { TaskContext } from './context.ts';
 import { watchOf } from './progress.ts';
 import { storedSource } from './stored-source.ts';
 
 type Bytes = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-async function* matchingRows(assignment: Assignment, result: Result): AsyncGenerator<Uint8Array> {
-  yield* rowsCsv(result.plan, await storedSource(assignment), watchOf(assignment, 'rows'));
+async function* matchingRows(context: TaskContext, result: Result): AsyncGenerator<Uint8Array> {
+  yield* rowsCsv(result.plan, await storedSource(context), watchOf(context, 'rows'));
 }
 
-/** Stores a result's CSVs and table, side by side, under a name that no other run of the job has. */
-export async function publish(assignment: Assignment, result: Result, shards: number): Promise<Outcome> {
-  const { store, manifest, upload, signal, startedAt } = assignment;
+/** Stores a result's CSVs and table in parallel, under a run id that no other run of the job has. */
+export async function publish(context: TaskContext, result: Result, shards: number): Promise<Outcome> {
+  const { store, manifest, upload, signal, startedAt } = context;
   const { counts, columns, detected, warnings } = result;
   const run = newRunId();
   const hasTrend = manifest.options.period !== undefined;
 
   async function* stoppable(bytes: Bytes): AsyncGenerator<Uint8Array> {
     for await (const chunk of bytes) {
-      assignment.checkStop();
+      context.throwIfStopped();
       yield chunk;
     }
   }
@@ -28,12 +28,12 @@ export async function publish(assignment: Assignment, result: Result, shards: nu
     store.putStream(outputKey(manifest, run, part), stoppable(bytes), { signal });
 
   const csvs = new Map<Part, Bytes>();
-  csvs.set('result', manifest.kind === 'rows' ? matchingRows(assignment, result) : resultCsv(result));
+  csvs.set('result', manifest.kind === 'rows' ? matchingRows(context, result) : resultCsv(result));
   if (counts.rowsSkipped > 0) csvs.set('rejects', rejectsCsv(result));
   if (hasTrend) csvs.set('trend', trendCsv(result));
   const table = write('table', tableBytes(result, hasTrend));
   const writes = [table, ...[...csvs].map(([part, bytes]) => write(part, bytes))];
-  // Every write ends before a failure is passed on, so that none lands after the folder has been cleared.
+  // Wait for every write before throwing, or a slow one could land after the job's folder has been cleaned up.
   await Promise.allSettled(writes);
   await Promise.all(writes);
 

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Source, sourceOf } from '@tallyline/csv';
 import { isStoreUnavailable, ObjectNotFoundError } from '@tallyline/storage';
-import type { Assignment } from './assignment.ts';
+import type { TaskContext } from './context.ts';
 
 /** The engine reads a file at least twice: a sample, then all of it. One this small is fetched once. */
 const HELD_BYTES = 1 << 20;
-/** The engine reports its progress after each chunk, so none may be over 2% of the file. A tiny file is spared. */
+/** The engine reports progress after each chunk, so a chunk is at most 2% of the file, or 16 KiB of a small one. */
 const chunkBytesOf = (size: number): number => Math.max(16 << 10, Math.ceil(size / 50));
-/** After these the step goes back to its queue, to free its thread. */
+/** The waits between attempts to read during an outage. After the last, the task is postponed to free its thread. */
 const BACKOFFS_MS = [50, 200, 500, 1000, 2000, 4000];
 
 /** The upload as the engine reads it. A read that is cut off goes on from the byte that it had reached. */
@@ -15,7 +15,7 @@ export async function storedSource({
   store,
   upload,
   signal,
-}: Pick<Assignment, 'store' | 'upload' | 'signal'>): Promise<Source> {
+}: Pick<TaskContext, 'store' | 'upload' | 'signal'>): Promise<Source> {
   const { key, size } = upload;
   const checkReached = (reached: number, wanted: number): void => {
     if (reached < wanted) throw new Error(`${key} ends at byte ${reached}, and was stored with ${size}`);
