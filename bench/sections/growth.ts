@@ -1,7 +1,7 @@
 import { ok } from 'node:assert';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { tableWorkbook } from '../../packages/csv/src/testing/workbook.ts';
+import { tableWorkbook } from '../../packages/formats/src/testing/workbook.ts';
 import { checkResult, FOLDER, type SalesFile, salesFile } from '../files.ts';
 import { median, ROUNDS, race } from '../measure.ts';
 import { checkedSum, startUp, sum } from '../programs.ts';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { tableWorkbook } from '../../packages/csv/src/testing/workbook.ts';
+import { tableWorkbook } from '../../packages/formats/src/testing/workbook.ts';
 import { createBucket, ROOT, type Serve, startServe } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import {

@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { workbookFiles, workbookOf, zipOf } from '../../packages/csv/src/testing/workbook.ts';
+import { workbookFiles, workbookOf, zipOf } from '../../packages/formats/src/testing/workbook.ts';
 import { type Env, runTallyline, scratchFolder } from '../support/index.ts';
 
 const MIB = 1 << 20;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { parseString } from 'fast-csv';
 import { expect, test } from 'vitest';
-import { tableWorkbook, workbookFiles, zipOf } from '../../packages/csv/src/testing/workbook.ts';
+import { tableWorkbook, workbookFiles, zipOf } from '../../packages/formats/src/testing/workbook.ts';
 import { outcome, read } from './read.ts';
 import { DATE_STYLES, expected, NUMBER_STYLES, type Sale, save } from './saving.ts';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { type Cell, tableWorkbook } from '../../packages/csv/src/testing/workbook.ts';
+import { type Cell, tableWorkbook } from '../../packages/formats/src/testing/workbook.ts';
 import { ROOT } from '../support/index.ts';
 import { read } from './read.ts';
 import { DATE_STYLES, expected, NUMBER_STYLES, type Saving, save } from './saving.ts';

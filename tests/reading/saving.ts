@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { zipOf } from '../../packages/csv/src/testing/workbook.ts';
+import { zipOf } from '../../packages/formats/src/testing/workbook.ts';
 
 export interface Sale {
   name: string;

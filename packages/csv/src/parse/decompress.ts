@@ -1,8 +1,8 @@
 import { countUtf8 } from '../charset/unicode.ts';
 import { type Chunks, copy, counted, inPieces } from '../chunks.ts';
-import { corrupt, unpacksTooFar, unsupported } from '../container/faults.ts';
-import { type Compression, inflate } from '../container/inflate.ts';
-import { HEAD_BYTES } from '../container/signatures.ts';
+import { corrupt, unpacksTooFar, unsupported } from '../content/faults.ts';
+import { type Compression, inflate } from '../content/inflate.ts';
+import { HEAD_BYTES } from '../content/signatures.ts';
 import { isLineEnd, TAB } from '../reader/bytes.ts';
 import { PIECE_BYTES } from './intake.ts';
 import { Lookahead } from './lookahead.ts';

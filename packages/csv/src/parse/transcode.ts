@@ -3,8 +3,8 @@ import { detectCharset } from '../charset/detect.ts';
 import { resolveCharset } from '../charset/names.ts';
 import { countUtf8, findNonAscii } from '../charset/unicode.ts';
 import { type Chunks, concat } from '../chunks.ts';
-import { unsupported } from '../container/faults.ts';
-import { classify } from '../container/signatures.ts';
+import { unsupported } from '../content/faults.ts';
+import { classify } from '../content/signatures.ts';
 import { peekHead } from './decompress.ts';
 import { Lookahead } from './lookahead.ts';
 

@@ -8,7 +8,7 @@ import { charsetHints } from '../plan/text-sample.ts';
 /** The plan that the whole file calls for, if the sample called for another. */
 export function correctPlan(plan: Plan, tally: Tally): Plan | undefined {
   const { input, options } = plan;
-  if (input.container !== 'xlsx' && !input.charsetSettled) {
+  if (input.kind !== 'sheet' && !input.charsetSettled) {
     const charset = charsetShown(plan, input, tally);
     // The charset comes first: under another, a currency sign may become readable and its number evidence.
     if (charset !== input.charset) {

@@ -135,15 +135,15 @@ function detectedOf({ input, options, table, decimals, dateOrder }: Plan, { date
   const columns = columnLabels(table.names);
   const orderMattered = options.dateOrder !== undefined || dates.decide(usesSemicolons(input)).certainty !== 'unneeded';
   return {
-    charset: input.container === 'xlsx' ? 'utf-8' : input.charset,
-    delimiter: input.container === 'xlsx' ? null : input.delimiter,
+    charset: input.kind === 'sheet' ? 'utf-8' : input.charset,
+    delimiter: input.kind === 'sheet' ? null : input.delimiter,
     header: table.hasHeader,
     groupBy: columns[table.keys[0] as number] as string,
     sum: columns[table.inputs[0] ?? -1] ?? '',
     date: columns[table.date ?? -1] ?? null,
     decimal: options.decimal ?? decimals[numbers.findIndex(({ isEmpty }) => !isEmpty)] ?? '.',
     dateOrder: orderMattered ? dateOrder : dates.findings.written,
-    ...(input.container === 'xlsx' && { sheet: input.sheetName }),
+    ...(input.kind === 'sheet' && { sheet: input.sheetName }),
     columns,
   };
 }

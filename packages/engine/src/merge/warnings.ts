@@ -110,7 +110,7 @@ function currencies({ query }: Plan, tally: Tally): Warning | undefined {
 /** In most legacy charsets a few pairs of letters happen to be UTF-8; in Western text almost none do. */
 function mixedCharsets({ input }: Plan, { charset }: Tally): Warning | undefined {
   const { good, bad } = charset.findings;
-  if (input.container === 'xlsx' || bad === 0) return undefined;
+  if (input.kind === 'sheet' || bad === 0) return undefined;
   if (input.charset !== 'utf-8' && good <= (input.charset === 'windows-1252' ? 0 : bad / 4)) return undefined;
   const message =
     `The file has ${counted(good, 'UTF-8 character')} and ${counted(bad, 'byte')} of another charset. ` +
@@ -123,7 +123,7 @@ const WORDS_TO_BE_SURE = 8;
 
 /** Only the names are at stake, and windows-1252 is told reliably from a single word. */
 function guessedCharset({ input, options, table }: Plan, departments: Keys): Warning | undefined {
-  if (input.container === 'xlsx' || options.charset || /^(utf-|windows-1252)/.test(input.charset)) return undefined;
+  if (input.kind === 'sheet' || options.charset || /^(utf-|windows-1252)/.test(input.charset)) return undefined;
   const words = new Set<string>();
   for (const names of [table.names, departments]) {
     for (const name of names) {

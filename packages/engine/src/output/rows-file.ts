@@ -23,7 +23,7 @@ async function* countedRows(plan: Plan, source: Source, watch: Watch): AsyncIter
     batch.push(table.names.map((_, column) => safeCell(row.cell(column))));
   };
   const steps =
-    input.container === 'xlsx'
+    input.kind === 'sheet'
       ? walkSheet(plan, input, source, take, watch)
       : new TextWalk(plan, input, { take }).walk(source, { start: 0, end: source.size }, watch);
   for await (const _ of steps) yield batch.splice(0);

@@ -1,5 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { identify, type Source } from '@tallyline/csv';
+import type { Source } from '@tallyline/csv';
+import { identify } from '@tallyline/formats';
 import { DateEvidence } from '../evidence/date-evidence.ts';
 import { decideMarks, NumberEvidence } from '../evidence/number-evidence.ts';
 import { queryOf } from '../query/query.ts';
@@ -46,7 +47,7 @@ async function planWorkbook(source: Source, request: AnalysisRequest): Promise<P
 }
 
 function noteOtherSheets(found: Plan, names: readonly string[]): Plan {
-  if (found.input.container !== 'xlsx' || names.length < 2) return found;
+  if (found.input.kind !== 'sheet' || names.length < 2) return found;
   const { sheetName } = found.input;
   const others = listed(names.filter((name) => name !== sheetName));
   const message = `Only the sheet ${quoted(sheetName)} was read, not ${others}. Set sheet to choose another.`;

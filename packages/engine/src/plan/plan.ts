@@ -5,6 +5,7 @@ import type { DateOrder } from '../values/dates.ts';
 import type { DecimalMark } from '../values/numbers.ts';
 
 export interface TextInput {
+  kind: 'text';
   container: 'text' | 'gzip' | 'zip';
   charset: string;
   /** False while the rest of the file may still show another charset. */
@@ -16,7 +17,7 @@ export interface TextInput {
 }
 
 export interface SheetInput {
-  container: 'xlsx';
+  kind: 'sheet';
   sheet: number;
   sheetName: string;
 }
@@ -60,4 +61,4 @@ export interface Plan extends AnalysisRequest {
   warnings: Warning[];
 }
 
-export const usesSemicolons = (input: Input): boolean => input.container !== 'xlsx' && input.delimiter === ';';
+export const usesSemicolons = (input: Input): boolean => input.kind !== 'sheet' && input.delimiter === ';';

@@ -1,5 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { openWorkbook, type SheetRow, type Source } from '@tallyline/csv';
+import type { Source } from '@tallyline/csv';
+import { openWorkbook, type SheetRow } from '@tallyline/formats';
 import type { AnalysisRequest } from '../request.ts';
 import { headerKey } from '../values/names.ts';
 import { listed, quoted } from '../wording.ts';
@@ -39,7 +40,7 @@ export async function sampleSheets(source: Source, { options, limits }: Analysis
     for (const { index, name } of chosen) {
       const rows = await firstRows(workbook.rows(index));
       const end = { line: (rows.at(-1)?.line ?? 0) + 1, byte: 0 };
-      yield { input: { container: 'xlsx', sheet: index, sheetName: name }, rows, end };
+      yield { input: { kind: 'sheet', sheet: index, sheetName: name }, rows, end };
     }
   }
   return { names: chosen.map(({ name }) => name), samples: samples() };

@@ -26,9 +26,7 @@ export function findTable(sample: Sample, options: ReadOptions, query: Query): F
   const widths = rows.map((row) => row.cells.length);
   // A sheet's cells cannot slip sideways, so its table is as wide as any of its rows.
   const width =
-    sample.input.container === 'xlsx'
-      ? Math.max(given?.length ?? 0, ...widths)
-      : (given?.length ?? commonest(widths) ?? 0);
+    sample.input.kind === 'sheet' ? Math.max(given?.length ?? 0, ...widths) : (given?.length ?? commonest(widths) ?? 0);
   const names = Array.from({ length: width }, (_, column) => given?.[column]?.trim() ?? '');
 
   const finder = new ColumnFinder(names, rows);

@@ -10,8 +10,8 @@ import {
   resolveCharset,
   type Source,
   sniffDialect,
-  unpack,
 } from '@tallyline/csv';
+import { unpack } from '@tallyline/formats';
 import { CONDITIONS } from '../query/query.ts';
 import type { AnalysisRequest } from '../request.ts';
 import { asciiCompatible, readableCharset } from './charsets.ts';
@@ -76,7 +76,7 @@ async function readSample(
     throw error instanceof RecordLimitError ? error.onLine(line) : error;
   }
   const charsetSettled = certain || readableCharset(charset) !== charset;
-  return { input: { container, charset, charsetSettled, ...dialect }, rows, end: { line, byte } };
+  return { input: { kind: 'text', container, charset, charsetSettled, ...dialect }, rows, end: { line, byte } };
 }
 
 /**

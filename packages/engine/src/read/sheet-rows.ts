@@ -1,4 +1,5 @@
-import { openWorkbook, type SheetRow, type Source } from '@tallyline/csv';
+import type { Source } from '@tallyline/csv';
+import { openWorkbook, type SheetRow } from '@tallyline/formats';
 import type { Plan, SheetInput } from '../plan/plan.ts';
 import { report, type Watch } from '../request.ts';
 import type { Row, RowHandler } from './row.ts';

@@ -1,4 +1,5 @@
-import { type Source, unpack } from '@tallyline/csv';
+import type { Source } from '@tallyline/csv';
+import { unpack } from '@tallyline/formats';
 import { asciiCompatible, readableCharset } from '../plan/charsets.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
 
@@ -8,7 +9,7 @@ const FURTHER = 1 << 20;
 
 /** Whether the reader sees the stored bytes themselves, and so can begin anywhere. */
 export function isSplittable({ input }: Plan): boolean {
-  return input.container === 'text' && readableCharset(input.charset) === input.charset;
+  return input.kind === 'text' && input.container === 'text' && readableCharset(input.charset) === input.charset;
 }
 
 /** From `start` to the end of the source, asking for little more than the bytes up to `end` unless they are used. */

@@ -78,7 +78,7 @@ export async function scanRange(
     }
   }
 
-  const { groups: table, ...outcome } = await (input.container === 'xlsx' ? scanSheet(input) : scanText(input));
+  const { groups: table, ...outcome } = await (input.kind === 'sheet' ? scanSheet(input) : scanText(input));
   report(watch, range.end - range.start);
   const carried = classifier.above.map((name, key) => ({
     assumed: assumed[key] as Name,
@@ -92,7 +92,7 @@ export async function scanRange(
 async function guessNamesAbove(plan: Plan, source: Source, start: number): Promise<Name[]> {
   const classifier = new RowClassifier(plan);
   const { input, options, table } = plan;
-  if (options.blankNames !== 'fill' || start <= table.firstByte || input.container === 'xlsx') return classifier.above;
+  if (options.blankNames !== 'fill' || start <= table.firstByte || input.kind === 'sheet') return classifier.above;
   const walk = new TextWalk(plan, input, { take: (row) => classifier.classify(row) });
   try {
     for await (const _ of walk.walk(source, { start: Math.max(0, start - LOOK_BACK_BYTES), end: start }, {}));

@@ -1,9 +1,7 @@
 // A merged cell is stored in its first row only, and the list of merged cells comes after a sheet's last row. So the
 // list takes a pass of its own, which is put off until a row has an empty cell under a filled one.
 import { JobError } from '@tallyline/contracts/errors';
-import { streamDecoder } from '../charset/decode.ts';
-import { detectUtf16 } from '../charset/unicode.ts';
-import { type Chunks, inBlocks } from '../chunks.ts';
+import { type Chunks, detectUtf16, inBlocks, streamDecoder } from '@tallyline/csv';
 import { PIECE_BYTES } from './pieces.ts';
 import type { SheetRow } from './sheet.ts';
 import { columnOf } from './values.ts';

@@ -1,4 +1,4 @@
-import { unsupported } from './faults.ts';
+import { unsupported } from '@tallyline/csv';
 import type { ZipEntry } from './zip-directory.ts';
 
 const USUAL_WORKBOOK = /^\/?xl\/workbook\d*\.xml$/i;

@@ -1,7 +1,5 @@
-import { type Chunks, counted, inPieces } from '../chunks.ts';
-import type { Source } from '../source.ts';
-import { corrupt, unsupported } from './faults.ts';
-import { inflate } from './inflate.ts';
+import type { Source } from '@tallyline/csv';
+import { type Chunks, corrupt, counted, inflate, inPieces, unsupported } from '@tallyline/csv';
 import { damagedZip, readPart, type ZipEntry } from './zip-directory.ts';
 
 const LOCAL_HEADER = 0x04034b50;

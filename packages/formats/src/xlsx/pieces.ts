@@ -1,7 +1,5 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { streamDecoder } from '../charset/decode.ts';
-import { detectUtf16 } from '../charset/unicode.ts';
-import { type Chunks, inBlocks } from '../chunks.ts';
+import { type Chunks, detectUtf16, inBlocks, streamDecoder } from '@tallyline/csv';
 import { Tags } from './xml.ts';
 
 /** Small enough that a piece and what is made of it die young, which keeps the heap small. */

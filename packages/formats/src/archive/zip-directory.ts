@@ -1,7 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { collect } from '../chunks.ts';
-import type { Source } from '../source.ts';
-import { corrupt, unsupported } from './faults.ts';
+import type { Source } from '@tallyline/csv';
+import { collect, corrupt, unsupported } from '@tallyline/csv';
 
 export interface ZipEntry {
   name: string;

@@ -1,6 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
-import type { Chunks } from '../chunks.ts';
-import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../reader/index.ts';
+import type { Chunks } from '@tallyline/csv';
+import { MAX_COLUMNS, MAX_RECORD_BYTES } from '@tallyline/csv';
 import { type Formula, Formulas } from './formulas.ts';
 import { xmlPieces } from './pieces.ts';
 import { readRichText, type SharedStrings, unescapeText } from './strings.ts';

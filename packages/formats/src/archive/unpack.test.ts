@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
+import type { Source } from '@tallyline/csv';
+import { collect } from '@tallyline/csv';
+import { borrowing } from '@tallyline/csv/testing';
 import { describe, expect, test } from 'vitest';
-import { collect } from '../chunks.ts';
-import type { Source } from '../source.ts';
-import { borrowing } from '../testing/sources.ts';
 import { tableWorkbook, zipOf } from '../testing/workbook.ts';
 import { unpack } from './unpack.ts';
 

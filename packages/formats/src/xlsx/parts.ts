@@ -1,10 +1,9 @@
 import { posix } from 'node:path';
-import type { Chunks } from '../chunks.ts';
-import { unpacksTooFar } from '../container/faults.ts';
-import type { UnpackOptions } from '../container/unpack.ts';
-import type { ZipEntry } from '../container/zip-directory.ts';
-import { readZipEntry } from '../container/zip-entry.ts';
-import type { Source } from '../source.ts';
+import type { Chunks, Source } from '@tallyline/csv';
+import { unpacksTooFar } from '@tallyline/csv';
+import type { UnpackOptions } from '../archive/unpack.ts';
+import type { ZipEntry } from '../archive/zip-directory.ts';
+import { readZipEntry } from '../archive/zip-entry.ts';
 import { forEachTag } from './pieces.ts';
 import { damagedWorkbook } from './xml.ts';
 

@@ -1,9 +1,15 @@
-import { type Chunks, counted, inPieces, withHead } from '../chunks.ts';
-import type { Source } from '../source.ts';
-import { unpacksTooFar, unsupported } from './faults.ts';
-import type { Container } from './identify.ts';
-import { inflate } from './inflate.ts';
-import { classify, HEAD_BYTES } from './signatures.ts';
+import type { Source } from '@tallyline/csv';
+import {
+  type Chunks,
+  classify,
+  counted,
+  HEAD_BYTES,
+  inflate,
+  inPieces,
+  unpacksTooFar,
+  unsupported,
+  withHead,
+} from '@tallyline/csv';
 import { findDataFile } from './zip-contents.ts';
 import { readZipDirectory } from './zip-directory.ts';
 import { PACKED_PIECE_BYTES, readZipEntry } from './zip-entry.ts';
@@ -16,7 +22,7 @@ export interface UnpackOptions {
 }
 
 /** The text that a file holds, in borrowed chunks. Damage may come to light only after the last of them. */
-export function unpack(source: Source, container: Exclude<Container, 'xlsx'>, options: UnpackOptions): Chunks {
+export function unpack(source: Source, container: 'text' | 'gzip' | 'zip', options: UnpackOptions): Chunks {
   if (container === 'text') return counted(source.read(0, source.size), options.onProgress);
   return onlyText(container === 'gzip' ? gunzip(source, options) : unzip(source, options), container);
 }

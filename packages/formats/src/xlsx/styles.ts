@@ -1,5 +1,5 @@
 import { JobError } from '@tallyline/contracts/errors';
-import type { Chunks } from '../chunks.ts';
+import type { Chunks } from '@tallyline/csv';
 import { forEachTag } from './pieces.ts';
 
 /** What a cell's format makes of its number. */

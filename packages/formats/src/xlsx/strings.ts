@@ -1,6 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
-import { decoderFor } from '../charset/decode.ts';
-import type { Chunks } from '../chunks.ts';
+import type { Chunks } from '@tallyline/csv';
+import { decoderFor } from '@tallyline/csv';
 import { xmlPieces } from './pieces.ts';
 import { damagedWorkbook, type Tags } from './xml.ts';
 

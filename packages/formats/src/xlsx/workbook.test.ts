@@ -1,5 +1,5 @@
+import { borrowing } from '@tallyline/csv/testing';
 import { describe, expect, test } from 'vitest';
-import { borrowing } from '../testing/sources.ts';
 import { tableWorkbook, type WorkbookParts, workbookFiles, workbookOf, zipOf } from '../testing/workbook.ts';
 import { PIECE_BYTES } from './pieces.ts';
 import type { SheetRow } from './sheet.ts';

@@ -1,6 +1,6 @@
+import { borrowing } from '@tallyline/csv/testing';
 import { expect, test } from 'vitest';
-import { identify } from '../container/identify.ts';
-import { borrowing } from '../testing/sources.ts';
+import { identify } from '../identify.ts';
 import { workbookFiles, workbookOf, zipOf } from '../testing/workbook.ts';
 import { openWorkbook } from './workbook.ts';
 

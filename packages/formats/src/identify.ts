@@ -1,8 +1,7 @@
-import { collect } from '../chunks.ts';
-import type { Source } from '../source.ts';
-import { classify, HEAD_BYTES } from './signatures.ts';
-import { classifyZip } from './zip-contents.ts';
-import { readZipDirectory } from './zip-directory.ts';
+import type { Source } from '@tallyline/csv';
+import { classify, collect, HEAD_BYTES } from '@tallyline/csv';
+import { classifyZip } from './archive/zip-contents.ts';
+import { readZipDirectory } from './archive/zip-directory.ts';
 
 export type Container = 'text' | 'gzip' | 'zip' | 'xlsx';
 

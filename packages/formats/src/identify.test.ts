@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
+import { sourceOf } from '@tallyline/csv';
 import { expect, test } from 'vitest';
-import { sourceOf } from '../source.ts';
-import { tableWorkbook, zipOf } from '../testing/workbook.ts';
 import { identify } from './identify.ts';
+import { tableWorkbook, zipOf } from './testing/workbook.ts';
 
 const raw = (text: string) => Buffer.from(text, 'latin1');
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');

@@ -1,7 +1,7 @@
-import type { UnpackOptions } from '../container/unpack.ts';
-import { findWorkbookPart } from '../container/zip-contents.ts';
-import { readZipDirectory } from '../container/zip-directory.ts';
-import type { Source } from '../source.ts';
+import type { Source } from '@tallyline/csv';
+import type { UnpackOptions } from '../archive/unpack.ts';
+import { findWorkbookPart } from '../archive/zip-contents.ts';
+import { readZipDirectory } from '../archive/zip-directory.ts';
 import { readMergedRanges, withMergedCells } from './merged.ts';
 import { Parts, type Relation } from './parts.ts';
 import { forEachTag } from './pieces.ts';

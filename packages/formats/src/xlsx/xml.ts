@@ -1,4 +1,4 @@
-import { corrupt } from '../container/faults.ts';
+import { corrupt } from '@tallyline/csv';
 
 const GREATER = 0x3e;
 const SLASH = 0x2f;

@@ -1,0 +1,3 @@
+export { corrupt, unpacksTooFar, unsupported } from './faults.ts';
+export { inflate } from './inflate.ts';
+export { classify, HEAD_BYTES } from './signatures.ts';

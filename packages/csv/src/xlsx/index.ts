@@ -1,2 +1,0 @@
-export type { SheetRow } from './sheet.ts';
-export { openWorkbook, type Workbook } from './workbook.ts';

@@ -1,0 +1,4 @@
+export { type UnpackOptions, unpack } from './archive/unpack.ts';
+export { type Container, identify } from './identify.ts';
+export type { SheetRow } from './xlsx/sheet.ts';
+export { openWorkbook, type Workbook } from './xlsx/workbook.ts';
