@@ -48,7 +48,7 @@ export type Warning = Static<typeof Warning>;
 /** How the file was read, whether found or given. Each value is valid as the option of the same name. */
 export const Detected = Type.Object({
   charset: Type.String(),
-  delimiter: orNull('Null for a workbook'),
+  delimiter: orNull('Null unless the file is delimited text'),
   header: Type.Boolean(),
   groupBy: Type.String({ description: 'With keys, the first' }),
   sum: Type.String({ description: 'With measures, the first column that they name, or "" if they name none' }),

@@ -105,11 +105,21 @@ describe('the reader sees only a few of 2,000 rows with', () => {
   };
   const two = (number) => String(number % 24).padStart(2, '0');
   const inTurn = (row, ...cells) => cells[row % cells.length];
+  const inScript = (numberingSystem, number) => number.toLocaleString('en', { numberingSystem, useGrouping: false });
   const odd = (cells) => dated((row) => (row % 2 ? cells(row) : {}));
 
   it.each([
     ['quoted cells and line breaks', 'Department,Note,Sales\n', () => '"Toys","a ""b""\nc","1,234.50"\n', 2000],
     ['padded and literal quotes', 'Department,Note,Sales\n', () => ' "Toys" ,24" panel, "1" \n', 2000],
+    ['escaped quotes', 'Department,Note,Sales\n', (row) => `"24\\", red","{\\"id\\":\\"${row}\\"}",1\n`, 2000],
+    ['a backslash at the end', 'Department,Note,Sales\n', () => ' "Toys","C:\\","1"\n', 2000],
+    ['text formulas', 'Id,Department,Sales\n', (row) => `="0${row}",="Home, Garden",="1,200.${row}"\n`, 2000],
+    ['other negative marks', DATED, dated((row) => ({ sales: inTurn(row, `△${row}`, `<${row}>`, `(-)${row}`) })), 2000],
+    ['currency abbreviations', DATED, dated((row) => ({ sales: inTurn(row, `Rs. ${row}/-`, `${row} ر.س`) })), 2000],
+    ['Arabic digits', DATED, dated((row) => ({ sales: inScript('arab', row + 0.5), date: '٢٠٢٣/٠٨/٠١' })), 2000],
+    ['Devanagari digits', DATED, dated((row) => ({ sales: inScript('deva', row) })), 2000],
+    ['Buddhist years', DATED, dated((row) => ({ date: `14 มี.ค. 2567 ${two(row)}:30` })), 2000, { to: '2024-03-14' }],
+    ['columns set out with spaces', 'Department   Sales\n', (row) => `Pet Care ${`${row}.50`.padStart(9)}\n`, 2000],
     ['CRLF, decimal commas and currency', 'Department;Date;Sales\r\n', () => 'Toys;13.08.2023;-1.234,50 €\r\n', 2000],
     ['a trailing delimiter', 'Department\tSales\n', (row) => `Toys\t1${inTurn(row, '\t', '', '', '\t\t')}\n`, 2000],
     ['no date, and an id first', 'Id,Department,Sales\n', (row) => `TO-${row},Toys,1\n`, 2000],

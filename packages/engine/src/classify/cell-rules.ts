@@ -5,7 +5,7 @@ import type { ConditionKind } from '../query/query.ts';
 import { isBlank, type Row } from '../read/row.ts';
 import { type DateCell, readDate, readSerialDate } from '../values/dates.ts';
 import { type Day, dayFromIso, NO_DAY, periodOf } from '../values/days.ts';
-import { fold, foldName, headerKey, MAX_NAME_LENGTH, normalizeName } from '../values/names.ts';
+import { fold, foldName, headerKey, isDitto, MAX_NAME_LENGTH, normalizeName } from '../values/names.ts';
 import { type DecimalMark, decimalFrom, type NumberCell, readNumber } from '../values/numbers.ts';
 import { figure } from '../wording.ts';
 
@@ -77,9 +77,10 @@ export class CellRules {
   }
 
   nameOf(row: Row, column: number): Name {
-    const cell = row.cell(column);
+    const cell = row.cell(column) || (row.mergedText?.(column) ?? '');
     const { normalize, blankNames } = this.#plan.options;
     const text = normalizeName(cell, normalize);
+    if (blankNames === 'fill' && isDitto(text)) return NO_NAME;
     // A name that is carried down passes between shards, so one that is too long is cut to just past the limit.
     return {
       text: blankNames === 'fill' ? text.slice(0, MAX_NAME_LENGTH + 1) : text,

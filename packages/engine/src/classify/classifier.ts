@@ -3,6 +3,7 @@ import { MAX_DIGITS } from '@tallyline/contracts/decimal';
 import type { Plan } from '../plan/plan.ts';
 import { evaluate } from '../query/formulas.ts';
 import { firstFilledColumn, type Row } from '../read/row.ts';
+import { hasLoneQuote } from '../values/names.ts';
 import type { DecimalMark } from '../values/numbers.ts';
 import { isSubtotalLabel, isSummaryLabel } from '../values/summary-labels.ts';
 import { CellRules, type DateReading, MISMATCH, type Name, NO_NAME, type NumberReading } from './cell-rules.ts';
@@ -82,6 +83,7 @@ export class RowClassifier {
       return 'ignored';
     }
     reading.names = this.#readNames(row);
+    if (date.state === 'blank') reading.date = this.rules.dateOf(row.mergedText?.(table.date ?? -1) ?? '');
     if (numbers.length > 0 && !hasNumber && this.#holdsHeaderNames(row)) verdict.notes.push({ kind: 'movedHeader' });
     if (tooWide) return skip(verdict, `${row.count} cells in a table of ${table.names.length} columns`);
     if (date.state === 'serial') verdict.notes.push({ kind: 'serialDate', example: table.date as number });
@@ -111,9 +113,13 @@ export class RowClassifier {
     const { verdict, date, names, numbers, values } = reading;
     const { table, query } = this.#plan;
     for (const [key, name] of names.entries()) {
-      const fault = this.rules.faultOf(name);
-      if (fault) return skip(verdict, fault, table.keys[key]);
+      const column = table.keys[key] as number;
+      const isJoined = name.text.includes('"') && hasLoneQuote(row.cell(column)) && row.followsLostDelimiter?.(column);
+      const fault = isJoined ? 'a delimiter is missing before a quote' : this.rules.faultOf(name);
+      if (fault) return skip(verdict, fault, column);
     }
+    const unsaved = noteFormulas(row, table.inputs, verdict);
+    if (unsaved !== undefined) return skip(verdict, 'a formula with no saved value', unsaved);
     for (const [input, { fault }] of numbers.entries()) if (fault) return skip(verdict, fault, table.inputs[input]);
 
     const inputs = numbers.map(({ value }) => value);
@@ -166,6 +172,14 @@ export class RowClassifier {
       return isSummaryLabel(cell) || (lacksItsDate && isSubtotalLabel(cell));
     });
   }
+}
+
+/** Notes what was saved of the formulas in these columns. Gives the first column that has no saved value. */
+function noteFormulas(row: Row, columns: readonly number[], verdict: Verdict): number | undefined {
+  if (!row.formulaValue) return undefined;
+  const values = columns.map((column) => row.formulaValue?.(column));
+  for (const value of new Set(values)) if (value) verdict.notes.push({ kind: `${value}Formula` });
+  return columns[values.indexOf('missing')];
 }
 
 function skip(verdict: Verdict, reason: string, column?: number): 'skipped' {

@@ -5,6 +5,7 @@ import { Groups } from '../groups/groups.ts';
 import { columnLabels } from '../plan/column-labels.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Row } from '../read/row.ts';
+import { currencyOf } from '../values/currencies.ts';
 import { shorten } from '../wording.ts';
 import type { Name } from './cell-rules.ts';
 import { type Reading, RowClassifier, type Verdict } from './classifier.ts';
@@ -40,7 +41,7 @@ export class Collector {
       const examples = example === undefined ? [] : [example === 'row' ? row.text() : row.cell(example)];
       addNote(this.tally.notes, kind, { count: 1, line, examples });
     }
-    if (verdict.kind === 'counted') this.#count(reading);
+    if (verdict.kind === 'counted') this.#count(row, reading);
     if (verdict.reject && this.rejects.length < MAX_REJECTS) this.listReject(verdict.reject, line, row.text());
     return verdict;
   }
@@ -60,14 +61,16 @@ export class Collector {
     }
   }
 
-  #count({ names, date, numbers, values }: Reading): void {
-    const { options, query } = this.#plan;
+  #count(row: Row, { names, date, numbers, values }: Reading): void {
+    const { options, query, table } = this.#plan;
     const parts = names.map(({ text }) => text);
     if (options.period) parts.push(periodPart(this.classifier.rules.periodOf(date.day)));
     const accumulated = query.accumulators.map(({ formula }) => values[formula] ?? null);
     this.groups.addRow(keyOf(parts), date.day, accumulated);
     for (const [input, { written }] of numbers.entries()) {
-      if (written?.currency) this.tally.currencies[input]?.add(written.currency);
+      const unit = row.unit?.(table.inputs[input] as number);
+      const currency = written && (written.currency ?? (unit && currencyOf(unit)));
+      if (currency) this.tally.currencies[input]?.add(currency);
     }
   }
 }

@@ -10,6 +10,9 @@ export const NOTE_KINDS = [
   'badDate',
   'serialDate',
   'undatedFiltered',
+  'missingFormula',
+  'zeroFormula',
+  'savedFormula',
 ] as const;
 export type NoteKind = (typeof NOTE_KINDS)[number];
 

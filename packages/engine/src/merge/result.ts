@@ -136,7 +136,7 @@ function detectedOf({ input, options, table, decimals, dateOrder }: Plan, { date
   const orderMattered = options.dateOrder !== undefined || dates.decide(usesSemicolons(input)).certainty !== 'unneeded';
   return {
     charset: input.kind === 'sheet' ? 'utf-8' : input.charset,
-    delimiter: input.kind === 'sheet' ? null : input.delimiter,
+    delimiter: input.kind === 'sheet' || input.spans ? null : input.delimiter,
     header: table.hasHeader,
     groupBy: columns[table.keys[0] as number] as string,
     sum: columns[table.inputs[0] ?? -1] ?? '',

@@ -1,6 +1,6 @@
 import type { Warning } from '@tallyline/contracts';
 import { columnsOf } from '@tallyline/contracts/measures';
-import { NOTE_KINDS, type Note, type NoteKind } from '../classify/notes.ts';
+import { NOTE_KINDS, type Note, type NoteKind, type Notes } from '../classify/notes.ts';
 import type { Tally } from '../classify/tally.ts';
 import { decideMarks, type NumberEvidence } from '../evidence/number-evidence.ts';
 import { partsOf } from '../groups/group-keys.ts';
@@ -10,8 +10,11 @@ import { type Plan, usesSemicolons } from '../plan/plan.ts';
 import { distinctCurrencies } from '../values/currencies.ts';
 import { counted, figure, listed, ORDER_NAMES, quoted } from '../wording.ts';
 import { firstSkipped } from './refusals.ts';
+import { similarNames } from './similar-names.ts';
 
-const NOTES: Record<NoteKind, (rows: string, note: Note) => Warning> = {
+const RECALCULATE = 'Open the workbook in a spreadsheet program, recalculate it and save it.';
+
+const NOTES: Record<NoteKind, (rows: string, note: Note, notes: Notes) => Warning | undefined> = {
   summaryRow: (rows, { line, examples }) => ({
     code: 'SUMMARY_ROWS',
     message: `Left out ${rows} of totals, first on line ${line}: ${listed(examples)}.`,
@@ -40,19 +43,33 @@ const NOTES: Record<NoteKind, (rows: string, note: Note) => Warning> = {
     code: 'UNDATED_ROWS_FILTERED',
     message: `The options from and to left out ${rows} with no valid date, first on line ${line}.`,
   }),
+  missingFormula: (rows, { line }) => ({
+    code: 'UNSAVED_FORMULAS',
+    message: `Skipped ${rows} whose formula has no saved value, first on line ${line}. ${RECALCULATE}`,
+  }),
+  // A zero is true if another formula has a value, as the workbook was then calculated.
+  zeroFormula: (rows, { line }, { savedFormula }) =>
+    savedFormula
+      ? undefined
+      : {
+          code: 'UNSAVED_FORMULAS',
+          message: `The formulas of ${rows} all hold 0 and may never have been calculated, first on line ${line}. ${RECALCULATE}`,
+        },
+  savedFormula: () => undefined,
 };
 
 /** Everything that was assumed or left out, gravest first. */
 export function warningsOf(plan: Plan, tally: Tally, departments: Keys): Warning[] {
   const noted = NOTE_KINDS.map((kind) => {
     const note = tally.notes[kind];
-    return note && NOTES[kind](counted(note.count, 'row'), note);
+    return note && NOTES[kind](counted(note.count, 'row'), note, tally.notes);
   });
   return [
     skippedRows(tally),
     ...decimalMarks(plan, tally),
     currencies(plan, tally),
     subtotals(departments),
+    ...similarNames(plan.options, departments),
     mixedCharsets(plan, tally),
     guessedCharset(plan, departments),
     ...plan.warnings,

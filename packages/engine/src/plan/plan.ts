@@ -1,4 +1,5 @@
 import type { Warning } from '@tallyline/contracts';
+import type { Span } from '@tallyline/csv';
 import type { ConditionKind, Query } from '../query/query.ts';
 import type { AnalysisRequest } from '../request.ts';
 import type { DateOrder } from '../values/dates.ts';
@@ -14,6 +15,8 @@ export interface TextInput {
   quote: string;
   /** A spreadsheet saved each row as one quoted cell. */
   wrapped: boolean;
+  /** The columns of text that is set out with spaces. The reader sees it rewritten with a delimiter. */
+  spans?: Span[];
 }
 
 export interface SheetInput {

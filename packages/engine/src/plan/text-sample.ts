@@ -8,12 +8,16 @@ import {
   RecordLimitError,
   RecordReader,
   resolveCharset,
+  rewriteSpaced,
   type Source,
+  SPACED_DIALECT,
   sniffDialect,
+  sniffSpans,
 } from '@tallyline/csv';
 import { unpack } from '@tallyline/formats';
 import { CONDITIONS } from '../query/query.ts';
 import type { AnalysisRequest } from '../request.ts';
+import { unwrapText } from '../values/names.ts';
 import { asciiCompatible, readableCharset } from './charsets.ts';
 import { namedColumns } from './column-labels.ts';
 import type { TextInput } from './plan.ts';
@@ -54,8 +58,12 @@ async function readSample(
   const { charset, certain } = given
     ? { charset: markedCharset(head) ?? given, certain: true }
     : detectCharset(head, charsetHints(options));
-  const bytes = await collect(asciiCompatible(once(head), charset), Number.POSITIVE_INFINITY);
-  const { skipBytes, ...dialect } = sniffDialect(bytes, final, options);
+  const text = await collect(asciiCompatible(once(head), charset), Number.POSITIVE_INFINITY);
+  const spans = options.delimiter === undefined ? sniffSpans(text, final) : undefined;
+  const bytes = spans ? await collect(rewriteSpaced(once(text), spans), Number.POSITIVE_INFINITY) : text;
+  const { skipBytes, ...dialect } = spans
+    ? { ...SPACED_DIALECT, spans, skipBytes: 0 }
+    : sniffDialect(bytes, final, options);
   const reader = new RecordReader(dialect);
   const decode = decoderFor(readableCharset(charset));
 
@@ -67,7 +75,9 @@ async function readSample(
       const next = reader.read(bytes, byte, bytes.length, final);
       if (next < 0) break;
       if (dialect.wrapped) reader.unwrap(2);
-      const cells = Array.from({ length: reader.broken ? 0 : reader.count }, (_, index) => reader.text(index, decode));
+      const cells = Array.from({ length: reader.broken ? 0 : reader.count }, (_, index) =>
+        unwrapText(reader.text(index, decode)),
+      );
       rows.push({ cells, line, byte });
       line += reader.lines;
       byte = next;

@@ -1,3 +1,5 @@
+import type { Formula } from '@tallyline/formats';
+
 /** A record of a text file or a row of a sheet. It is valid only until the next is read. */
 export interface Row {
   readonly count: number;
@@ -12,6 +14,15 @@ export interface Row {
   isStoredNumber(column: number): boolean;
   /** The beginning of the row as it stands in the file. */
   text(): string;
+  /** Whether the cell is part of a quoted text that lacks the delimiter before it. Only a text file has such. */
+  followsLostDelimiter?(column: number): boolean;
+  // Only a sheet has the rest.
+  /** For an empty cell that is merged with one above it, that cell's text. */
+  mergedText?(column: number): string | undefined;
+  /** What the cell's format writes beside its number, such as `€`. */
+  unit?(column: number): string | undefined;
+  /** For a formula, what was saved of its value. */
+  formulaValue?(column: number): Formula['value'] | undefined;
 }
 
 /** `line` counts from 0 at the start of the range. */

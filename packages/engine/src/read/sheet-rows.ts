@@ -28,7 +28,7 @@ export async function* walkSheet(
 }
 
 /** Cells cannot slip sideways in a sheet, so no row is short or too wide. */
-function asRow({ cells, numeric, line }: SheetRow, width: number): Row {
+function asRow({ cells, numeric, line, merged, styles, formulas }: SheetRow, width: number): Row {
   return {
     count: width,
     broken: false,
@@ -37,5 +37,8 @@ function asRow({ cells, numeric, line }: SheetRow, width: number): Row {
     isDamaged: () => false,
     isStoredNumber: (column) => numeric[column] === true,
     text: () => cells.join(','),
+    mergedText: (column) => merged?.[column],
+    unit: (column) => styles?.[column]?.unit,
+    formulaValue: (column) => formulas?.[column]?.value,
   };
 }

@@ -1,4 +1,4 @@
-import type { Source } from '@tallyline/csv';
+import { rewriteSpaced, type Source } from '@tallyline/csv';
 import { unpack } from '@tallyline/formats';
 import { asciiCompatible, readableCharset } from '../plan/charsets.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
@@ -9,7 +9,12 @@ const FURTHER = 1 << 20;
 
 /** Whether the reader sees the stored bytes themselves, and so can begin anywhere. */
 export function isSplittable({ input }: Plan): boolean {
-  return input.kind === 'text' && input.container === 'text' && readableCharset(input.charset) === input.charset;
+  return (
+    input.kind === 'text' &&
+    input.container === 'text' &&
+    !input.spans &&
+    readableCharset(input.charset) === input.charset
+  );
 }
 
 /** From `start` to the end of the source, asking for little more than the bytes up to `end` unless they are used. */
@@ -27,8 +32,9 @@ export async function* readOnFrom(
 /** The whole text of a file that cannot be split. */
 export function wholeText(
   source: Source,
-  { container, charset }: TextInput,
+  { container, charset, spans }: TextInput,
   options: { maxUnpackedBytes: number; onProgress: (bytes: number) => void },
 ): AsyncIterable<Uint8Array> {
-  return asciiCompatible(unpack(source, container, options), charset);
+  const text = asciiCompatible(unpack(source, container, options), charset);
+  return spans ? rewriteSpaced(text, spans) : text;
 }

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { type Decode, decoderFor, RecordReader } from '@tallyline/csv';
 import { readableCharset } from '../plan/charsets.ts';
 import type { Table, TextInput } from '../plan/plan.ts';
+import { unwrapText } from '../values/names.ts';
 import type { Row } from './row.ts';
 
 /** More than a message or the rejects file shows of a row. */
@@ -53,7 +54,15 @@ export class TextRow implements Row {
   }
 
   cell(column: number): string {
-    return column < 0 ? '' : this.#reader.text(column, this.decode);
+    return column < 0 ? '' : unwrapText(this.#reader.text(column, this.decode));
+  }
+
+  isQuoted(column: number): boolean {
+    return this.#reader.quoted[column] === true;
+  }
+
+  followsLostDelimiter(column: number): boolean {
+    return this.#reader.findLostDelimiter()?.includes(column) ?? false;
   }
 
   /** A replacement character that is itself well-formed UTF-8 was written so, and is only a character. */

@@ -30,6 +30,7 @@ const name = often(
     'Toys\u200b',
     '\0',
     '\u200eTotal',
+    ...['Toys"Red', 'large"', '"', '="Toys"', '="Total"', '=""', '="Department"', 'C:\\', 'A "B", c', '24", red'],
   ),
 );
 const digits = (most: number) => fc.stringMatching(new RegExp(`^\\d{1,${most}}$`));
@@ -69,6 +70,8 @@ const number = often(
     '１2.５',
     '1，234．5',
     '7\0',
+    ...['△1,500', '<12.5>', '(-)3', 'Rs. 1,25,000/-', '\\800', '120 ש"ח', '="1,200.5"'],
+    ...['١٢', '٠٫٥', '١٬٢٣٤', '٣4', '۱۲', '१२,३४५.६', '๑e๒', '𝟙𝟚'],
   ),
 );
 const date = often(
@@ -99,6 +102,7 @@ const date = often(
     ' ',
     '２０２３/08/01',
     '\u200e2023-08-01',
+    ...['14/03/2567', '14 มี.ค. 67 10:30', '٢٠٢٣/٠٨/٠١', '="2023-08-01"'],
   ),
 );
 const note = often(
@@ -117,6 +121,7 @@ const note = often(
     '"',
     '""\n"',
     'é'.repeat(70),
+    ...['\\', '{"a":"b","c":""}', 'a", "b', '"Total"', '="a,b"'],
   ),
   3,
 );
@@ -134,7 +139,7 @@ type Column = keyof typeof CELLS;
 const damage = fc.tuple(
   fc.nat(),
   fc.constantFrom(
-    ...['"', '"', '\n', '\r', '\r\n', ',', ';', ' ', '\ufeff', ',,'].map((text) => Buffer.from(text)),
+    ...['"', '"', '\n', '\r', '\r\n', ',', ';', ' ', '\\', '=', '\ufeff', ',,'].map((text) => Buffer.from(text)),
     Buffer.of(0xe9),
   ),
 );
@@ -142,11 +147,17 @@ const damage = fc.tuple(
 function fileOf(columns: Column[], delimiter: string) {
   const cell = (column: Column) =>
     fc
-      .tuple(CELLS[column], often(fc.constant('plain'), fc.constantFrom('quoted', 'quoted', 'padded', 'raw')))
+      .tuple(
+        CELLS[column],
+        often(fc.constant('plain'), fc.constantFrom('quoted', 'quoted', 'padded', 'raw', 'escaped', 'formula')),
+      )
       .map(([text, style]) => {
         const quoted = `"${text.replaceAll('"', '""')}"`;
         const needsQuotes = /["\r\n]/.test(text) || text.includes(delimiter);
-        return { plain: needsQuotes ? quoted : text, quoted, padded: ` ${quoted} `, raw: text }[style];
+        const [escaped, formula] = [`"${text.replace(/["\\]/g, '\\$&')}"`, `=${quoted}`];
+        return { plain: needsQuotes ? quoted : text, quoted, padded: ` ${quoted} `, raw: text, escaped, formula }[
+          style
+        ];
       });
   const row = often(
     fc.tuple(...columns.map(cell)).map((cells) => cells.join(delimiter)),
@@ -244,7 +255,7 @@ export const messyQuestion = fc
 
 /** A header, then noise made of the bytes that matter to a reader. */
 export const noisyFile = fc
-  .array(fc.constantFrom(...'""",,,,\n\n\r ab12.-é'), { maxLength: 600, size: 'max' })
+  .array(fc.constantFrom(...'""",,,,\n\n\r ab12.-é\\\\='), { maxLength: 600, size: 'max' })
   .map((characters) => ({
     bytes: Buffer.from(`Department,Sales\na,1\n${characters.join('')}`),
     options: { delimiter: ',', quote: '"' },

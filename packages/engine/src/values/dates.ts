@@ -1,5 +1,6 @@
 import { type Day, dayOf, NO_DAY } from './days.ts';
-import { monthOf } from './months.ts';
+import { asciiDigits } from './digits.ts';
+import { monthOf, thaiMonthOf } from './months.ts';
 import { halfWidth, visible } from './names.ts';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
@@ -23,6 +24,7 @@ const DAY_FIRST = form(
   String.raw`(\d{1,2})(?:st|nd|rd|th|er)?[-/. ]*(?:of |de )?(\p{L}{3,})[-/., ]*(?:de )?(\d{4}|\d\d)(?: ?г\.?)?`,
 );
 const MONTH_FIRST = form(String.raw`(\p{L}{3,})[-/. ]*(\d{1,2})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)`);
+const THAI = form(String.raw`(\d{1,2})[-/ ]?([\u0e01-\u0e4e.]{2,10})[-/ ]?(?:พ\.ศ\. ?)?(\d{4}|\d\d)`);
 const YEAR_FIRST = form(String.raw`(\d{4})[-/. ]*(\p{L}{3,})[-/. ]*(\d{1,2})`);
 
 /** `Tue Aug 1 10:00:00 UTC 2023` and `10:00 01/08/2023`: a time before the end of the date. */
@@ -50,7 +52,7 @@ export function readSerialDate(cell: string): DateCell | undefined {
 }
 
 const tidy = (cell: string): string =>
-  halfWidth(visible(cell))
+  asciiDigits(halfWidth(visible(cell)))
     .replace(/\s+/g, ' ')
     .trim()
     .replace(/^="|^'|"$/g, '');
@@ -85,6 +87,8 @@ const FORMS: [RegExp, (fields: Fields) => DateCell | undefined][] = [
   [NUMERIC, ([, first = '', mark, second, third = '']) => fromFields(first, Number(second), third, mark === '/')],
   [COMPACT, ([, digits = '']) => fromCompact(digits)],
   [EAST_ASIAN, ([, year, month, day]) => settled('ymd', year, Number(month), day)],
+  // Beside a Thai month, a year of two digits is Buddhist too.
+  [THAI, ([, day, month = '', year]) => settled('dmy', year?.padStart(4, '25'), thaiMonthOf(month), day)],
   [DAY_FIRST, ([, day, month = '', year]) => settled('dmy', year, monthOf(month), day)],
   [MONTH_FIRST, ([, month = '', day, year]) => settled('mdy', year, monthOf(month), day)],
   [YEAR_FIRST, ([, year, month = '', day]) => settled('ymd', year, monthOf(month), day)],
@@ -127,9 +131,10 @@ function settled(order: DateOrder, year: string | undefined, month: number, date
   return { dmy: day, mdy: day, ymd: day, order, slashed: false };
 }
 
-/** Two-digit years run from 1969 to 2068, as in POSIX. */
+/** Two-digit years run from 1969 to 2068, as in POSIX. Those from 2484 to 2642 are Buddhist, as Thailand counts. */
 function yearOf(digits: string): number {
   const year = Number(digits);
+  if (year >= 2484 && year <= 2642) return year - 543;
   if (digits.length !== 2) return year;
   return year + (year < 69 ? 2000 : 1900);
 }

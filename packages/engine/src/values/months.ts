@@ -16,6 +16,26 @@ const MONTHS = [
   'december dezember décembre diciembre dicembre dezembro desember декабрь декабря',
 ].map((names) => fold(names).split(' '));
 
+/** Each month's abbreviation, without its points, and its name. */
+const THAI_MONTHS = [
+  'มค มกราคม',
+  'กพ กุมภาพันธ์',
+  'มีค มีนาคม',
+  'เมย เมษายน',
+  'พค พฤษภาคม',
+  'มิย มิถุนายน',
+  'กค กรกฎาคม',
+  'สค สิงหาคม',
+  'กย กันยายน',
+  'ตค ตุลาคม',
+  'พย พฤศจิกายน',
+  'ธค ธันวาคม',
+].map((names) => names.split(' '));
+
+/** 1 to 12, or 0. */
+export const thaiMonthOf = (word: string): number =>
+  THAI_MONTHS.findIndex((names) => names.includes(word.replaceAll('.', ''))) + 1;
+
 /** 1 to 12 for a month's name or its first three letters or more; otherwise 0. */
 export function monthOf(word: string): number {
   const start = fold(word);

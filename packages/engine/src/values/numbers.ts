@@ -1,5 +1,6 @@
 import { type Decimal, decimalOf, MAX_DIGITS } from '@tallyline/contracts/decimal';
 import { currencyOf } from './currencies.ts';
+import { asciiDigits } from './digits.ts';
 import { halfWidth, visible } from './names.ts';
 
 export type DecimalMark = '.' | ',';
@@ -22,7 +23,9 @@ export interface NumberCell {
 }
 
 const MAX_LENGTH = 120;
-const CURRENCY = String.raw`((?:S/|[\p{L}\p{Sc}]{1,7}(?<!\p{Sc}))\.?|[A-Z]{0,3}\p{Sc})?`;
+/** Arabic and Hebrew put a mark between the letters of one. */
+const ABBREVIATION = String.raw`[\u05d0-\u064a][."״][\u05d0-\u064a]`;
+const CURRENCY = String.raw`((?:[SB]/|${ABBREVIATION}|[\p{L}\p{M}\p{Sc}]{1,7}(?<!\p{Sc}))\.?|[A-Z]{0,3}\p{Sc}|\\)?`;
 const FIGURE = String.raw`([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?:[eE]([-+]?\d{1,3}))?`;
 const MONEY = new RegExp(`^([-+( ]*)${CURRENCY}([-+( ]*)${FIGURE}([-+) ]*)${CURRENCY}([-+) ]*)$`, 'u');
 const DASH = new RegExp(`^${CURRENCY} ?- ?${CURRENCY}$`, 'u');
@@ -39,7 +42,8 @@ export function readNumber(cell: string): NumberCell | undefined {
   const text = tidy(cell);
   if (text.length > MAX_LENGTH) return undefined;
 
-  const dash = DASH.exec(text);
+  // A triangle or `(-)` alone is a symbol, not the dash that stands for zero.
+  const dash = /[△▲(]/.test(cell) ? null : DASH.exec(text);
   if (dash) return currenciesAreKnown(dash[1], dash[2]) ? wholeNumber('', pickCurrency(dash[1], dash[2])) : undefined;
 
   const [, lead, before, open, figure, exponent, close, after, trail] = MONEY.exec(text) ?? [];
@@ -72,12 +76,16 @@ export function decimalFrom({ negative, exponent = 0 }: NumberCell, { whole, fra
 }
 
 function tidy(cell: string): string {
-  return halfWidth(visible(cell))
+  return asciiDigits(halfWidth(visible(cell)))
     .replace(/\s+/g, ' ')
     .trim()
     .replace(/^="(.*)"$|^'/, '$1') // how exports stop Excel from reformatting a value
-    .replace(/[−–—‐‑]/g, '-')
-    .replace(/[’ʼ]/g, "'")
+    .replace(/[−–—‐‑‒﹣]|^[△▲]|\(-\)/g, '-') // the triangles are Japanese, and `(-)` is Indian
+    .replace(/^<(.*)>$/, '($1)')
+    .replace(/[’ʼ٬]/g, "'")
+    .replace(/٫/g, '.')
+    .replace(/،/g, ',')
+    .replace(/(?<=\d) ?\/[-=](?=\)?$)/, '') // `200/-` is two hundred and no paise or cents
     .replace(/(?<=\d[.,])--?(?=\D{0,10}$)/, ''); // `12,-` is twelve and no cents
 }
 

@@ -2,10 +2,13 @@ import { startsWithBom } from '@tallyline/csv';
 import type { CellRules, Name } from '../../classify/cell-rules.ts';
 import type { Tally } from '../../classify/tally.ts';
 import { evidenceIn } from '../../evidence/number-evidence.ts';
+import { readableCharset } from '../../plan/charsets.ts';
 import type { Plan, TextInput } from '../../plan/plan.ts';
 import { isBlank } from '../../read/row.ts';
 import { TextRow } from '../../read/text-row.ts';
 import { type DateCell, digitsOfDate } from '../../values/dates.ts';
+import { asciiDigits, OTHER_DIGIT } from '../../values/digits.ts';
+import { hasLoneQuote } from '../../values/names.ts';
 import type { DecimalMark, NumberCell } from '../../values/numbers.ts';
 import {
   isSubtotalLabel,
@@ -38,9 +41,6 @@ import { nameColumnsOf } from './compile.ts';
 import type { Instance } from './instance.ts';
 import { Shape } from './shape.ts';
 
-/** The kernel sees only ASCII digits as digits. */
-const OTHER_DIGITS = /(?!\d)\p{Nd}/u;
-
 /**
  * Tells the kernel what each cell means that it sees for the first time, by the classifier's own rules. An entry gets
  * flags, and a class: a number that is equal for two cells only if no verdict could tell them apart.
@@ -50,6 +50,7 @@ export class CellEntries {
   readonly #plan: Plan;
   readonly #rules: CellRules;
   readonly #quote: string;
+  readonly #isUtf8: boolean;
   readonly #reader: TextRow;
   readonly #nameColumns: number[];
   readonly #classes = new Map<string, number>();
@@ -61,17 +62,20 @@ export class CellEntries {
     this.#plan = plan;
     this.#rules = rules;
     this.#quote = input.quote;
+    this.#isUtf8 = readableCharset(input.charset) === 'utf-8';
     this.#reader = new TextRow(input, plan.table);
     this.#nameColumns = nameColumnsOf(plan, rules);
   }
 
   defineName(index: number, entry: number, start: number, end: number, traits: number): Name {
-    const name = this.#rules.nameOf(this.#read(start, end), 0);
+    const row = this.#read(start, end);
+    const name = this.#rules.nameOf(row, 0);
+    const mayBeJoined = this.#isKey(index) && hasLoneQuote(row.cell(0)) && !row.isQuoted(0);
     const takesNameAbove = name.text === '' && this.#plan.options.blankNames === 'fill' && this.#isKey(index);
     const flags = takesNameAbove
       ? BLANK_NAME | UNUSUAL | this.#classOf('fill', traits)
       : this.nameFlags(index, name, traits);
-    this.#setFlags(entry, start, end, flags | (traits & FOR_READER));
+    this.#setFlags(entry, start, end, flags | (mayBeJoined ? FOR_READER : traits & FOR_READER));
     return name;
   }
 
@@ -84,7 +88,7 @@ export class CellEntries {
 
   defineDateShape(entry: number, start: number, end: number): void {
     const cell = this.#read(start, end).cell(0);
-    const bears = OTHER_DIGITS.test(cell) ? (): boolean => true : digitsOfDate(cell);
+    const bears = OTHER_DIGIT.test(cell) ? (): boolean => true : digitsOfDate(cell);
     new Shape(this.#instance.views.bytes, entry, start, end).keepDigits(bears);
   }
 
@@ -109,7 +113,10 @@ export class CellEntries {
     const mantissa = digits ? digits.whole.length + digits.fraction.length : 0;
     let flags = this.#classOf(fault, value === null, evidenceIn(written), written === undefined);
 
-    if (written && (end - start >= LONGEST_SHAPE || OTHER_DIGITS.test(cell))) flags = FOR_READER | shape.setNoValue();
+    const [otherDigit] = (written && OTHER_DIGIT.exec(cell)) ?? [];
+    if (otherDigit && this.#isUtf8) this.#nameScript(otherDigit);
+
+    if (written && (end - start >= LONGEST_SHAPE || otherDigit)) flags = FOR_READER | shape.setNoValue();
     else if (!written || !digits) flags |= UNUSUAL | shape.setNoValue() | (!written && input === 0 ? NO_NUMBER : 0);
     else if (written.exponent === undefined || refined) flags |= shape.setNumber(written, digits);
     else {
@@ -129,7 +136,10 @@ export class CellEntries {
   /** The bytes may cut a character or a doubled quote, and may have a padded cell's own quote at their outer end. */
   mayHaveTrait(trie: number, start: number, end: number): boolean {
     const { bytes } = this.#instance.views;
-    const parts = this.#reader.decode(bytes, start, end).split(this.#quote);
+    const text = this.#reader.decode(bytes, start, end);
+    // The cell may escape its quotes.
+    if (text.includes('\\')) return true;
+    const parts = (trie === LABEL_ENDS ? text : text.replace(/^(\s*["']?)=("+|$)/, '$1')).split(this.#quote);
     if (trie === LABEL_ENDS) parts.reverse();
     const part = (parts.length > 1 && isBlank(parts[0] as string) ? parts[1] : parts[0]) as string;
     if (trie === LABEL_ENDS) return mayEndSubtotalLabel(part.replace(/^\ufffd+/, ''));
@@ -151,6 +161,16 @@ export class CellEntries {
       if (written.currency && hits > instance.get(entry + UNCOUNTED_HITS))
         tally.currencies[input]?.add(written.currency);
     }
+  }
+
+  /** Has the kernel read the digits of this one's script from now on. */
+  #nameScript(digit: string): void {
+    const bytes = Buffer.from(digit);
+    const prefixLength = bytes.length - 1;
+    const zero = (bytes[prefixLength] as number) - Number(asciiDigits(digit));
+    // The ten of a few scripts differ in more than their last byte.
+    if (zero < 0x80 || zero + 9 > 0xbf) return;
+    this.#instance.exports.setScriptDigits(bytes.readUIntLE(0, prefixLength), prefixLength, zero);
   }
 
   #isKey(index: number): boolean {

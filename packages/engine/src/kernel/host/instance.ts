@@ -20,6 +20,7 @@ export interface Exports extends Record<'lines' | 'heapEnd' | 'entryCount' | 'fi
   addStep(op: number, result: number, left: number, right: number): void;
   setConstant(low: bigint, high: bigint, scale: number): void;
   addAccumulator(index: number, kind: number, register: number, scale: number, turnsSigns: boolean): void;
+  setScriptDigits(prefix: number, prefixLength: number, lastOfZero: number): void;
   aboveOf(key: number): number;
   newAbove(key: number): number;
 }

@@ -11,6 +11,7 @@ import { readNumbers } from './numbers';
 import { writeBitPlaces } from './places';
 import { hasDates, inputCount, nameCount, namesAreGroups } from './program';
 import { findRows, hasMoreRows, lineOf, startOf } from './rows';
+import { setScriptDigits } from './scripts';
 import { findSeparators } from './separators';
 import { forgetTables } from './table';
 import { CR, writeVectors } from './vectors';
@@ -36,6 +37,7 @@ export {
   setRowRules,
   setTable,
 } from './program';
+export { setScriptDigits } from './scripts';
 export { listAmongLooseQuotes, listAmongStrictQuotes, listIfUnquoted } from './separators';
 export { entryCount } from './table';
 export { filteredRows } from './verdicts';
@@ -64,6 +66,7 @@ export function reset(windowBytes: usize): void {
   resetHeap(WINDOW + windowBytes + SLACK);
   forgetTables();
   resetVerdicts();
+  setScriptDigits(0, 0, 0);
   resetBuckets();
 }
 

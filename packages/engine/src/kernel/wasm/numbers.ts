@@ -18,6 +18,7 @@ import {
 } from './layout';
 import { Column, inputColumn, LIKELY_SHAPES_BYTES, TAGS } from './program';
 import { addFlags, endOf, slotBefore, startOf, stride } from './rows';
+import { asciiLength, withAsciiDigits } from './scripts';
 import { origin } from './separators';
 import { findRefined, findShape } from './shapes';
 import { find, isNew } from './table';
@@ -32,8 +33,9 @@ export function readNumbers(input: u32, rows: usize): void {
   for (let row: usize = 0; row < rows; row += 4) {
     row = listLikelyNumbers(input, row, rows);
     if (row === rows) return;
-    const start = startOf(row, column.offset);
-    const length = endOf(row, column.offset) - start + 1;
+    const written = startOf(row, column.offset);
+    const start = withAsciiDigits(written, endOf(row, column.offset) - written + 1);
+    const length = asciiLength;
     const shape = findNumberShape(column, input, start, length);
     if (load<u32>(shape, FLAGS) & SHORT_NUMBER) store<u32>(column.likelyShapes + likelySlot(start - 1, length), shape);
     setShape(column.entries, row, shape);

@@ -1,11 +1,17 @@
 // The first pass over a stretch: lists its separators, 64 bytes at a time. They are the delimiters, CRs and LFs that
 // are not quoted.
 import { QUOTED_BREAKS, SEPARATORS } from './layout';
+import {
+  BACKSLASH,
+  BROKEN,
+  backslashedClosing,
+  beginLooseQuotes,
+  EXCUSED,
+  looseClosing,
+  looseOpening,
+} from './loose-quotes';
 import { listPlaces } from './places';
-import { CR, CRS, DELIMITERS, LF, LFS, QUOTES, SIXTEENS, SIXTY_FOURS, SPACE } from './vectors';
-
-const TAB: u32 = 0x09;
-const BYTE_ORDER_MARK: u32 = 0xbfbbef;
+import { CRS, DELIMITERS, LFS, QUOTES, SIXTEENS, SIXTY_FOURS } from './vectors';
 
 /** The address that places are counted from. */
 export let origin: usize = 0;
@@ -100,40 +106,12 @@ function prefixXor(quotes: u64): u64 {
   return bits ^ (bits << 32);
 }
 
-function isPadding(at: usize): bool {
-  return (load<u8>(at) === SPACE || load<u8>(at) === TAB) && load<u8>(at) !== load<u8>(DELIMITERS);
-}
-
-function isSeparator(at: usize): bool {
-  return load<u8>(at) === load<u8>(DELIMITERS) || load<u8>(at) === LF || load<u8>(at) === CR;
-}
-
-/** What a byte is that RFC 4180 does not allow where it stands. */
-const PADDED = 0;
-const LITERAL = 1;
-const BROKEN = 2;
-
-/** For a quote that would open a cell but does not follow a separator: ` "a"` has padding, and `24" panel` a literal. */
-function looseOpening(quote: usize): i32 {
-  let before = quote - 1;
-  while (before > origin && isPadding(before)) before--;
-  if (before === origin || isSeparator(before)) return PADDED;
-  // The reader drops a byte-order mark at the start of a row.
-  return before > origin + 2 && load<u32>(before - 3) >>> 8 === BYTE_ORDER_MARK ? BROKEN : LITERAL;
-}
-
-/** For a byte that follows a closing quote but is no separator. */
-function looseClosing(at: usize, end: usize): i32 {
-  let after = at;
-  while (after < end && isPadding(after)) after++;
-  return isSeparator(after) ? PADDED : BROKEN;
-}
-
 export function listAmongStrictQuotes(start: usize, end: usize): usize {
   return inline.always(listAmongQuotes(start, end, false));
 }
 
 export function listAmongLooseQuotes(start: usize, end: usize): usize {
+  beginLooseQuotes(start, end);
   return inline.always(listAmongQuotes(start, end, true));
 }
 
@@ -149,6 +127,7 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
   let lastQuoted: u64 = 0;
   let lastCloses: u64 = 0;
   let lastBorders: u64 = -1;
+  let lastBackslashes: u64 = 0;
   breakCount = 0;
   quotedBreaksEnd = QUOTED_BREAKS;
   hadQuotes = hadLooseQuotes = false;
@@ -163,6 +142,8 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
     );
     const marks = breaks | inline.always(matches(a, b, c, d, v128.load(DELIMITERS)));
     let quotes = inline.always(matches(a, b, c, d, v128.load(QUOTES)));
+    const backslashes = loose ? inline.always(matches(a, b, c, d, i8x16.splat(<i8>BACKSLASH))) : 0;
+    const backslashed = (backslashes << 1) | (lastBackslashes >>> 63);
 
     let quoted: u64;
     let closes: u64;
@@ -173,17 +154,21 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
       closes = quotes & ~quoted;
       borders = marks | quotes;
       const looseOpenings = quotes & quoted & ~((borders << 1) | (lastBorders >>> 63));
-      const faults = (looseOpenings | (((closes << 1) | (lastCloses >>> 63)) & ~borders)) & ~excused;
+      const looseClosings = ((closes << 1) | (lastCloses >>> 63)) & ~borders;
+      const faults = (looseOpenings | looseClosings | (closes & backslashed)) & ~excused;
       if (faults === 0) break;
       const fault = faults & -faults;
       const at = block + <usize>ctz(faults);
-      const kind = !loose || at >= end ? BROKEN : fault & looseOpenings ? looseOpening(at) : looseClosing(at, end);
+      let kind = BROKEN;
+      if (loose && at < end) {
+        kind = fault & looseOpenings ? looseOpening(at) : fault & closes ? backslashedClosing(at) : looseClosing(at);
+      }
       if (kind === BROKEN) {
         trusted = min(trusted, at);
         break;
       }
       hadLooseQuotes = true;
-      if (kind === PADDED) excused |= fault;
+      if (kind === EXCUSED) excused |= fault;
       else quotes ^= fault;
     }
     for (let bits = breaks & quoted; bits !== 0; bits &= bits - 1, quotedBreaksEnd += 4) {
@@ -192,6 +177,7 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
     lastQuoted = quoted;
     lastCloses = closes;
     lastBorders = borders;
+    lastBackslashes = backslashes;
     hadQuotes = <bool>(<u32>hadQuotes | <u32>(quotes !== 0) | <u32>hadLooseQuotes);
     breakCount += <u32>popcnt(breaks & ~quoted);
 
