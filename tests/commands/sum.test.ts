@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
@@ -48,9 +48,42 @@ it('gives the same on three threads as on one', async () => {
   );
 });
 
+it('totals files and folders as one, each named by its path from the folder that holds them all', async () => {
+  const root = scratchFolder();
+  mkdirSync(join(root, 'shops/north'), { recursive: true });
+  const files = {
+    'web.csv': 'Sales;Department\n0,5;Toys\n',
+    'shops/north/10.csv.gz': gzipSync('Department,Sales\nToys,2\nToys,none\n'),
+    'shops/9.tsv': 'Department\tSales\nBooks\t4\n',
+    'shops/logo.png': 'not a table',
+    'shops/README.md': 'Sales by shop',
+  };
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(root, name), content);
+  const rejects = join(scratchFolder(), 'rejects.csv');
+  const paths = [join(root, 'web.csv'), join(root, 'shops')];
+  const run = await runTallyline(['sum', ...paths, '--group-by', '#file', '--rejects', rejects]);
+  expect(run.stdout).toBe('#file,Total Number of Sales\nshops/9.tsv,4\nshops/north/10.csv.gz,2\nweb.csv,0.5\n');
+  expect(run.stderr).toMatch(/^warning: Left out.*logo\.png"\.\nwarning: "shops\/north\/10\.csv\.gz": Skipped 1 row/);
+  expect(readFileSync(rejects, 'utf8')).toContain('file,line,reason,column,text\nshops/north/10.csv.gz,3,not a number');
+});
+
+it('spreads a folder over threads, and names a file that another thread cannot read', async () => {
+  const folder = scratchFolder();
+  const write = (day, text) => writeFileSync(join(folder, `${day}.csv`), text);
+  for (let day = 1; day <= 300; day++) write(day, `Department,Sales\nToys,${day}\n`);
+  const sum = () => runTallyline(['sum', folder, '--json', '--threads', '2']);
+  const { data, files } = JSON.parse((await sum()).stdout);
+  expect([data[0].totalExact, files.length, files[9].name]).toEqual(['45150', 300, '10.csv']);
+  write(50, '%PDF-1.7');
+  expect(JSON.parse((await sum()).stdout)).toMatchObject({
+    errorCode: 'UNSUPPORTED_FORMAT',
+    error: expect.stringMatching(/^"50.csv": The file is a PDF/),
+  });
+});
+
 it.each([
   ['a missing file', () => ['no-such.csv'], /^error: ENOENT.*no-such\.csv/],
-  ['a folder', () => [scratchFolder()], /^error: EISDIR/],
+  ['an empty folder', () => [scratchFolder()], /^error: The folder .* holds no data file/],
   ['an empty file', () => [fileOf('')], /^error: The file is empty/],
   ['a bad option', () => [fileOf(FILE), '--from', 'May'], /^error: .*"from"/],
   ['a bad thread count', () => [fileOf(FILE), '--threads', '0'], /--threads.*whole number/],

@@ -17,8 +17,8 @@ describeWith(['redis'], 'a job whose shards another release planned', () => {
     await large.pause();
     const api = apiAt(cluster.url);
     const id = await api.upload(TINY);
-    const shards = [{ name: 'a', index: 0, range: { start: 0, end: 9 }, planName: 'unreadable', version }];
-    const runMain = async () => ({ checkpoint: { planName: 'unreadable', shards, version }, shards });
+    const shards = [{ name: 'a', id: 0, scheduleName: 'unreadable', version }];
+    const runMain = async () => ({ checkpoint: { scheduleName: 'unreadable', shards, version }, shards });
     const settings = { concurrency: { small: 1, large: 1 }, lockMs: 30_000, maxTries: 1, sweepIntervalMs: 3_600_000 };
     const other = await startWorker(config, settings, { runMain, async afterSweep() {} });
     await until('the job to wait for its shard', async () => (await small.getJobState(id)) === 'waiting-children');

@@ -1,7 +1,7 @@
 import Type, { type Static } from 'typebox';
 import { JOB_ERROR_CODES } from './errors.ts';
 import { ReadOptions } from './options.ts';
-import { Columns, Counts, Detected, Warning } from './result.ts';
+import { Columns, Counts, Detected, FileReport, Warning } from './result.ts';
 
 export const JobStatus = Type.Enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
 export type JobStatus = Static<typeof JobStatus>;
@@ -28,6 +28,10 @@ export const Job = Type.Object({
   metrics: Type.Optional(Metrics),
   columns: Type.Optional(Columns),
   detected: Type.Optional(Detected),
+  fileCount: Type.Optional(Type.Integer({ description: 'Once a job of several files or sheets has completed' })),
+  files: Type.Optional(
+    Type.Array(FileReport, { description: 'How each of those was read, in order. A list of jobs leaves this out' }),
+  ),
   warnings: Type.Array(Warning),
   error: Type.Optional(Type.String()),
   errorCode: Type.Optional(Type.Enum([...JOB_ERROR_CODES])),

@@ -26,7 +26,7 @@ export const ReadOptions = Type.Object(
       Type.Array(Type.String({ minLength: 1, maxLength: 1000 }), {
         minItems: 1,
         maxItems: 4,
-        description: 'The columns to group by, in place of groupBy',
+        description: 'The columns to group by, in place of groupBy. #file and #sheet are keys too',
       }),
     ),
     measures: Type.Optional(
@@ -43,7 +43,11 @@ export const ReadOptions = Type.Object(
     quote: Type.Optional(Type.String({ pattern: '^[!-~]$', description: 'One ASCII character' })),
     charset: Type.Optional(Type.String({ minLength: 1, maxLength: 40, description: 'Such as utf-8 or windows-1252' })),
     sheet: Type.Optional(
-      Type.String({ minLength: 1, maxLength: 200, description: "A workbook's sheet, by name or as #2" }),
+      Type.String({
+        minLength: 1,
+        maxLength: 200,
+        description: "A workbook's sheet, by name or as #2. * reads all that are not hidden",
+      }),
     ),
     header: Type.Optional(
       Type.Union([Type.Boolean(), Type.Literal('auto')], { description: 'Whether there is a header row' }),

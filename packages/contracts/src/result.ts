@@ -34,7 +34,10 @@ export const TrendRow = Type.Object({
 });
 export type TrendRow = Static<typeof TrendRow>;
 
+const file = Type.Optional(Type.String({ description: 'In a job of several files, the name that it has in files' }));
+
 export const RejectedRow = Type.Object({
+  file,
   line: Type.Integer({ description: 'Where the row begins in the upload, from 1' }),
   reason: Type.String(),
   column: Type.String({ description: 'Empty when the whole row is at fault' }),
@@ -42,7 +45,7 @@ export const RejectedRow = Type.Object({
 });
 export type RejectedRow = Static<typeof RejectedRow>;
 
-export const Warning = Type.Object({ code: Type.String(), message: Type.String() });
+export const Warning = Type.Object({ code: Type.String(), message: Type.String(), file });
 export type Warning = Static<typeof Warning>;
 
 /** How the file was read, whether found or given. Each value is valid as the option of the same name. */
@@ -71,3 +74,11 @@ export const Counts = Type.Object({
   rowsFiltered: Type.Integer(),
 });
 export type Counts = Static<typeof Counts>;
+
+/** One file of a job over several, or one sheet under `sheet=*`. */
+export const FileReport = Type.Object({
+  name: Type.String({ description: 'Distinct in its job: sales.csv, 2023.zip/may.csv or shops.xlsx [North]' }),
+  detected: Detected,
+  metrics: Type.Object({ bytes: Type.Integer(), ...Counts.properties }),
+});
+export type FileReport = Static<typeof FileReport>;

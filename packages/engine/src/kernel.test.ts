@@ -1,23 +1,32 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { analyseBy } from './analyse.ts';
 import { Collector } from './classify/collector.ts';
-import { plan } from './index.ts';
+import { Ledger } from './files/ledger.ts';
+import { planPart } from './files/plan-part.ts';
+import { resultOf } from './files/result.ts';
+import { scanWhole } from './files/scan-shard.ts';
 import { messyFile, messyQuestion, noisyFile, RUNS } from './testing/messy-files.ts';
-import { LIMITS, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
+import { filesOf, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
 const outcome = (bytes, options, useKernel, chunkBytes?) =>
   outcomeOf(async () => {
-    const source = sourceFrom(bytes, chunkBytes);
-    return analyseBy(await plan(source, { options, limits: LIMITS }), source, {}, useKernel);
+    const files = filesOf({ 'sales.csv': bytes }, options);
+    const [part] = (await files.list(0)).parts;
+    const merged = await scanWhole(await planPart(files, part, {}), sourceFrom(bytes, chunkBytes), {}, useKernel);
+    const ledger = new Ledger(files.request);
+    ledger.addPart(part, merged.plan, merged);
+    return resultOf(files, ledger.close(), {});
   });
+
+const byFile = ({ bytes, options }) => ({ bytes, options: { ...options, groupBy: undefined, keys: ['#file'] } });
 
 describe('the kernel gives what the reader gives', () => {
   it.each([
     ['messy tables', messyFile],
     ['messy tables under random queries', messyQuestion],
+    ['messy tables with no key but their file', messyQuestion.map(byFile)],
     ['noise', noisyFile],
   ])(
     'on %s, at any chunk size',

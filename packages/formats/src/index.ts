@@ -1,3 +1,4 @@
+export { listMembers, type Member, memberSource } from './archive/members.ts';
 export { type UnpackOptions, unpack } from './archive/unpack.ts';
 export { type Container, identify } from './identify.ts';
 export type { Formula } from './xlsx/formulas.ts';

@@ -43,8 +43,8 @@ export interface Jobs extends Pages {
   /** False if there was no such job. */
   delete(job: JobRef): Promise<boolean>;
 
-  /** The job as its tenant sees it, with fresh download links. */
-  present(state: JobState, baseUrl: string): Promise<Job>;
+  /** The job as its tenant sees it, with fresh download links. `brief` leaves out `files`, which may be thousands. */
+  present(state: JobState, baseUrl: string, brief?: boolean): Promise<Job>;
   /** `undefined` unless the job has completed and has that part. */
   downloadUrl(state: JobState, part: Part, baseUrl: string): Promise<string | undefined>;
 
@@ -74,7 +74,7 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
     watch: (job, signal) => watch(context, subscriptions, job, signal),
     cancel: (job) => cancel(context, job),
     delete: (job) => remove(context, job),
-    present: (state, baseUrl) => present(config.store, state, baseUrl),
+    present: (state, baseUrl, brief) => present(config.store, state, baseUrl, brief),
     downloadUrl: (state, part, baseUrl) => downloadUrl(config.store, state, part, baseUrl),
     ...pagesOf(config.store),
     countRequest: (tenant, windowMs) => countRequest(connection, tenant, windowMs),
@@ -100,7 +100,7 @@ async function downloadUrl(
   return store.presign(outputKey(manifest, ending.output.run, part), { fileName, baseUrl });
 }
 
-export async function present(store: ObjectStore, state: JobState, baseUrl: string): Promise<Job> {
+export async function present(store: ObjectStore, state: JobState, baseUrl: string, brief = false): Promise<Job> {
   const { manifest, status, progress, ending, delivery } = state;
   const { id, title, kind, createdAt, sourceJobId } = manifest;
   const { title: _title, priority: _priority, timeoutMs: _timeoutMs, callbackUrl, ...options } = manifest.options;
@@ -110,11 +110,15 @@ export async function present(store: ObjectStore, state: JobState, baseUrl: stri
     return { ...job, error: ending.error, errorCode: ending.errorCode, choices: ending.choices };
   }
   if (ending?.status !== 'completed') return job;
+  const { fileCount } = ending;
+  const files = fileCount && !brief ? await pagesOf(store).files(state, { offset: 0, limit: fileCount }) : undefined;
   return {
     ...job,
     metrics: ending.metrics,
     columns: ending.columns,
     detected: ending.detected,
+    fileCount,
+    files: files?.data,
     warnings: ending.warnings,
     downloadUrl: await downloadUrl(store, state, 'result', baseUrl),
     rejectsUrl: await downloadUrl(store, state, 'rejects', baseUrl),

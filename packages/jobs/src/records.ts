@@ -53,7 +53,7 @@ interface Output {
 
 export type Outcome =
   | ({ status: 'completed'; output: Output } & Required<Pick<Job, 'metrics' | 'detected' | 'warnings'>> &
-      Pick<Job, 'columns'>)
+      Pick<Job, 'columns' | 'fileCount'>)
   | ({ status: 'failed' } & Required<Pick<Job, 'error' | 'errorCode'>> & Pick<Job, 'choices'>)
   | { status: 'cancelled' };
 

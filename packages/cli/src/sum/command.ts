@@ -4,12 +4,12 @@ import type { SumFlags } from './flags.ts';
 
 export const sumCommand: Command = withReadFlags(
   new Command('sum')
-    .description('Total one file here, with no services: the result on stdout, warnings on stderr')
-    .argument('<file>', 'CSV, gzip, zip or xlsx; "-" reads stdin')
+    .description('Total files here as one, with no services: the result on stdout, warnings on stderr')
+    .argument('<files...>', 'CSV, gzip, zip or xlsx, or folders of them; "-" reads stdin')
     .option('--json', 'print the totals, counts, warnings and what was detected as JSON')
     .option('--rejects <file>', 'write the skipped rows there')
     .option('--threads <count>', 'the most threads to use (default: one for each CPU)', positiveInteger),
-).action(async (file: string, flags: SumFlags) => {
+).action(async (paths: string[], flags: SumFlags) => {
   const { run } = await import('./run.ts');
-  process.exitCode = await run(file, flags);
+  process.exitCode = await run(paths, flags);
 });

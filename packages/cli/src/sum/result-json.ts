@@ -4,10 +4,11 @@ const CHUNK_LENGTH = 1 << 16;
 
 /** The result as one JSON document, a row to a line, in pieces so that no string grows with it. */
 export function* resultJson(result: Result, bytes: number): Iterable<string> {
-  const { counts, columns, detected, warnings, plan } = result;
+  const { counts, columns, detected, warnings, options } = result;
   yield JSON.stringify({ metrics: { bytes, ...counts }, columns, detected, warnings }).slice(0, -1);
+  if (result.isOfSeveral) yield* member('files', result.files);
   yield* member('data', result.rows());
-  if (plan.options.period) yield* member('trend', result.trend());
+  if (options.period) yield* member('trend', result.trend());
   yield '}\n';
 }
 

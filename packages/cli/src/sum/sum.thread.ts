@@ -1,11 +1,15 @@
 import { parentPort } from 'node:worker_threads';
-import { scan } from '@tallyline/engine';
-import { fileSource } from './file-source.ts';
-import type { Task } from './threads.ts';
+import { JobError } from '@tallyline/contracts/errors';
+import { pack } from '@tallyline/engine';
+import { type Reply, scanShare, type Task } from './share.ts';
 
-parentPort?.on('message', async ({ file, plan, range, bytesRead }: Task) => {
-  const onProgress = (bytes: number): void => {
-    bytesRead[0] = bytes;
-  };
-  parentPort?.postMessage(await scan(plan, fileSource(file), range, { onProgress }));
-});
+async function replyTo(task: Task): Promise<Reply> {
+  try {
+    return { partials: (await scanShare(task)).map((scanned) => pack(scanned)) };
+  } catch (error) {
+    if (!(error instanceof JobError)) throw error;
+    return { fault: { ...error, message: error.message } };
+  }
+}
+
+parentPort?.on('message', async (task: Task) => parentPort?.postMessage(await replyTo(task)));

@@ -2,11 +2,11 @@ import { Job, Metrics } from '../job.ts';
 import { JobOptions, ReadOptions } from '../options.ts';
 import * as replies from '../replies.ts';
 import { JsonUpload, ReportRequest, UrlUpload } from '../requests.ts';
-import { DepartmentRow, Detected, RejectedRow, TrendRow, Warning } from '../result.ts';
+import { DepartmentRow, Detected, FileReport, RejectedRow, TrendRow, Warning } from '../result.ts';
 
 const NAMED = {
   ...{ JsonUpload, UrlUpload, ReportRequest, JobOptions, ReadOptions },
-  ...{ Job, Metrics, Detected, Warning, DepartmentRow, TrendRow, RejectedRow },
+  ...{ Job, Metrics, Detected, FileReport, Warning, DepartmentRow, TrendRow, RejectedRow },
   ...replies,
 };
 // Matched by text, since TypeBox copies a schema to make it optional.

@@ -42,7 +42,7 @@ const NO_DATE: DateReading = { written: undefined, day: NO_DAY, state: 'blank' }
 export class CellRules {
   /**
    * The two columns by which a header is known when it is repeated: the first key, and the first input or, in a query
-   * with none, another named column. Empty if the second has no name.
+   * with none, another named column. Empty if the second has no name. With no key, the first input is both.
    */
   readonly headerColumns: number[];
   /** The columns that conditions name. */
@@ -60,10 +60,10 @@ export class CellRules {
     this.#plan = plan;
     this.#days = (from ?? to) ? [dayFromIso(from ?? '1'), dayFromIso(to ?? '9999-99-99')] : undefined;
 
-    const key = keys[0] as number;
+    const key = keys[0] ?? inputs[0] ?? -1;
     const other = names.findIndex((name, column) => name !== '' && column !== key);
     const second = inputs[0] ?? (other < 0 ? key : other);
-    this.headerColumns = names[second] ? [key, second] : [];
+    this.headerColumns = key >= 0 && names[second] ? [key, second] : [];
     this.#headerKeys = this.headerColumns.map((column) => headerKey(names[column] as string));
 
     this.#conditions = conditions.map(({ kind, column, values }) => ({

@@ -167,7 +167,7 @@ export class RowClassifier {
   #summaryLabelColumn(row: Row, date: DateReading): number | undefined {
     const { table } = this.#plan;
     const lacksItsDate = table.date !== null && date.state === 'blank';
-    return [table.keys[0] as number, firstFilledColumn(row)].find((column) => {
+    return [table.keys[0] ?? -1, firstFilledColumn(row)].find((column) => {
       const cell = row.cell(column);
       return isSummaryLabel(cell) || (lacksItsDate && isSubtotalLabel(cell));
     });

@@ -93,6 +93,15 @@ export class Figures {
     }
   }
 
+  /** Adds a value to what each of the first `groups` holds in a slot. */
+  shift(slot: number, groups: number, by: Decimal): void {
+    for (let group = 0; group < groups; group++) {
+      const value = this.accumulated(group, slot);
+      this.values[this.width * group + ACCUMULATED + slot] = Number.NaN;
+      if (value !== null) this.overflow[slot]?.set(group, value + by);
+    }
+  }
+
   accumulated(group: number, slot: number): Value {
     const { kind, scale } = this.slots[slot] as Slot;
     const units = this.#units(group, slot);

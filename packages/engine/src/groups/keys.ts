@@ -42,7 +42,7 @@ export class Keys {
   /** Adds a key of another list, less its last `cut` bytes. */
   pushFrom(other: Keys, index: number, cut = 0): void {
     const from = other.startOf(index);
-    const length = other.startOf(index + 1) - from - cut;
+    const length = Math.max(0, other.startOf(index + 1) - from - cut);
     const start = this.#makeRoom(length);
     const [mine, theirs] = [this.text, other.text];
     for (let at = 0; at < length; at++) mine[start + at] = theirs[from + at] as number;

@@ -1,37 +1,51 @@
 import type { RejectedRow } from '@tallyline/contracts';
 import { MAX_REJECTS } from '../classify/collector.ts';
 import type { Summary } from '../classify/summary.ts';
+import type { Tally } from '../classify/tally.ts';
 import { slotsOf } from '../groups/figures.ts';
+import type { GroupTable } from '../groups/group-table.ts';
 import { Groups } from '../groups/groups.ts';
 import type { Plan } from '../plan/plan.ts';
-import { type PartialResult, readBody } from '../scan/partial.ts';
-import { Result } from './result.ts';
+import type { Scanned } from '../scan/scan.ts';
 import { review, tallyOf } from './review.ts';
 
-/** Adds up the partials of all ranges, in the file's order. It holds only one of them at a time. */
-export async function merge(
-  plan: Plan,
-  partials: Iterable<PartialResult> | AsyncIterable<PartialResult>,
-): Promise<Result> {
-  const groups = new Groups(slotsOf(plan.query), plan.limits.maxGroups);
-  const rejects: RejectedRow[] = [];
-  const summaries: Summary[] = [];
-  let line = plan.table.firstLine;
-  for await (const { summary, body } of partials) {
-    const partial = readBody(groups.slots, body);
-    groups.addSorted(partial.groups);
-    for (const reject of placeRejects(partial.rejects.slice(0, MAX_REJECTS - rejects.length), line))
-      rejects.push(reject);
-    summaries.push(summary);
-    line += summary.lines;
+/** What all the rows of one file came to. */
+export interface Merged {
+  tally: Tally;
+  groups: GroupTable;
+  rejects: RejectedRow[];
+}
+
+/** Adds up the scans of a file's ranges, which must come in the file's order. */
+export class RangeMerger {
+  readonly #plan: Plan;
+  readonly #groups: Groups;
+  readonly #rejects: RejectedRow[] = [];
+  readonly #summaries: Summary[] = [];
+  #line: number;
+
+  constructor(plan: Plan) {
+    this.#plan = plan;
+    this.#groups = new Groups(slotsOf(plan.query), plan.limits.maxGroups);
+    this.#line = plan.table.firstLine;
   }
 
-  const tally = tallyOf(plan, summaries);
-  const table = groups.table();
-  if (review(plan, summaries).next !== 'merge' || table.overall().rows(0) !== tally.rows.counted) {
-    throw new Error('The partial results do not make up the file');
+  add({ summary, groups, rejects }: Scanned): void {
+    this.#groups.addSorted(groups);
+    const kept = rejects.slice(0, MAX_REJECTS - this.#rejects.length);
+    for (const reject of placeRejects(kept, this.#line)) this.#rejects.push(reject);
+    this.#summaries.push(summary);
+    this.#line += summary.lines;
   }
-  return new Result(plan, tally, table, rejects);
+
+  close(): Merged {
+    const tally = tallyOf(this.#plan, this.#summaries);
+    const groups = this.#groups.table();
+    if (review(this.#plan, this.#summaries).next !== 'merge' || groups.overall().rows(0) !== tally.rows.counted) {
+      throw new Error('The partial results do not make up the file');
+    }
+    return { tally, groups, rejects: this.#rejects };
+  }
 }
 
 export function placeRejects(rejects: readonly RejectedRow[], firstLine: number): RejectedRow[] {

@@ -1,4 +1,4 @@
-import type { RejectedRow } from '@tallyline/contracts';
+import type { ReadOptions, RejectedRow } from '@tallyline/contracts';
 import { JobError } from '@tallyline/contracts/errors';
 import type { Tally } from '../classify/tally.ts';
 import { decideMarks, type NumberEvidence } from '../evidence/number-evidence.ts';
@@ -35,17 +35,22 @@ export function refuseUnsound({ input, options, table }: Plan, tally: Tally): vo
   if (firstReject === null) return;
   if (rows.counted + rows.filtered === 0) {
     const name = `a name in ${named(table.keys)}`;
-    const needs = table.inputs.length > 0 ? `both ${name} and a number in ${named(table.inputs)}` : name;
+    const number = `a number in ${named(table.inputs)}`;
+    const needs = table.keys.length === 0 ? number : table.inputs.length > 0 ? `both ${name} and ${number}` : name;
     const check = `${options.keys ? 'keys' : 'groupBy'}, ${options.measures ? 'measures' : 'sum'} and delimiter`;
     const message = `No row has ${needs}. ${firstSkipped(firstReject)} Check ${check}.`;
     throw new JobError('NO_VALID_ROWS', message);
   }
-  if (rows.skipped > (options.maxSkipped ?? Number.POSITIVE_INFINITY)) {
-    const excess = `${counted(rows.skipped, 'row')} would be skipped, and maxSkipped is ${figure(options.maxSkipped ?? 0)}.`;
-    throw new JobError('TOO_MANY_SKIPPED', `${excess} ${firstSkipped(firstReject)}`);
-  }
+  refuseSkipped(options, rows.skipped, firstReject);
 }
 
-export function firstSkipped({ line, reason, column, text }: RejectedRow): string {
-  return `The first is on line ${line} (${column === '' ? '' : `${quoted(column)}: `}${reason}): ${quoted(text)}.`;
+export function refuseSkipped({ maxSkipped }: ReadOptions, skipped: number, first: RejectedRow): void {
+  if (maxSkipped === undefined || skipped <= maxSkipped) return;
+  const excess = `${counted(skipped, 'row')} would be skipped, and maxSkipped is ${figure(maxSkipped)}.`;
+  throw new JobError('TOO_MANY_SKIPPED', `${excess} ${firstSkipped(first)}`);
+}
+
+export function firstSkipped({ file, line, reason, column, text }: RejectedRow): string {
+  const place = file === undefined ? `line ${line}` : `line ${line} of ${quoted(file)}`;
+  return `The first is on ${place} (${column === '' ? '' : `${quoted(column)}: `}${reason}): ${quoted(text)}.`;
 }

@@ -5,7 +5,6 @@ import type { ScanRange, Summary } from '../classify/summary.ts';
 import { Tally } from '../classify/tally.ts';
 import type { Plan } from '../plan/plan.ts';
 import { correctPlan } from './corrections.ts';
-import { refuseUnsound } from './refusals.ts';
 
 export interface Rescan {
   index: number;
@@ -19,16 +18,13 @@ export type Review =
   /** Split and scan everything again by this plan, then review again. It happens at most twice. */
   | { next: 'replan'; plan: Plan };
 
-/** Checks that the ranges meet and that the whole file bears the plan out. Throws if the job must fail. */
+/** Checks that the ranges meet and that the whole file bears the plan out. Throws if a range passed a limit. */
 export function review(plan: Plan, summaries: readonly Summary[]): Review {
   const ranges = findMisfits(plan, summaries);
   if (ranges.length > 0) return { next: 'rescan', ranges };
 
-  const tally = tallyOf(plan, summaries);
-  const corrected = correctPlan(plan, tally);
-  if (corrected) return { next: 'replan', plan: corrected };
-  refuseUnsound(plan, tally);
-  return { next: 'merge' };
+  const corrected = correctPlan(plan, tallyOf(plan, summaries));
+  return corrected ? { next: 'replan', plan: corrected } : { next: 'merge' };
 }
 
 export function tallyOf(plan: Plan, summaries: readonly Summary[]): Tally {

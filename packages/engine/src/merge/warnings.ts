@@ -7,6 +7,7 @@ import { partsOf } from '../groups/group-keys.ts';
 import type { Keys } from '../groups/keys.ts';
 import { columnLabels } from '../plan/column-labels.ts';
 import { type Plan, usesSemicolons } from '../plan/plan.ts';
+import type { Query } from '../query/query.ts';
 import { distinctCurrencies } from '../values/currencies.ts';
 import { counted, figure, listed, ORDER_NAMES, quoted } from '../wording.ts';
 import { firstSkipped } from './refusals.ts';
@@ -67,7 +68,7 @@ export function warningsOf(plan: Plan, tally: Tally, departments: Keys): Warning
   return [
     skippedRows(tally),
     ...decimalMarks(plan, tally),
-    currencies(plan, tally),
+    mixedCurrencies(plan.query, tally.currencies),
     subtotals(departments),
     ...similarNames(plan.options, departments),
     mixedCharsets(plan, tally),
@@ -112,10 +113,10 @@ function dateOrder({ input, options }: Plan, { dates }: Tally): Warning | undefi
 }
 
 /** Two measures may each have a currency of its own. Only those that meet in one formula are mixed. */
-function currencies({ query }: Plan, tally: Tally): Warning | undefined {
+export function mixedCurrencies(query: Query, currencies: readonly Set<string>[]): Warning | undefined {
   const seen = query.formulas
     .map((formula) => (formula.op === 'position' ? [] : columnsOf(formula)))
-    .map((inputs) => distinctCurrencies(inputs.flatMap((input) => [...(tally.currencies[input] ?? [])])))
+    .map((inputs) => distinctCurrencies(inputs.flatMap((input) => [...(currencies[input] ?? [])])))
     .find((inFormula) => inFormula.length > 1);
   if (!seen) return undefined;
   return {

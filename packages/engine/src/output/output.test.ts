@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { rejectsCsv, resultCsv, rowsCsv, trendCsv } from '../index.ts';
-import { read, sourceFrom, textOf } from '../testing/outcome.ts';
+import { filesOf, read, textOf } from '../testing/outcome.ts';
 
 const FILE = 'Shop,Date,Net\n=cmd(),2023-08-01,-5\n"Toys, ""Big""",2023-09-01,2.50\n@a,2023-08-01,+1+1\n';
 
@@ -13,7 +13,7 @@ it('escapes formulas in every CSV, and leaves numbers and JSON alone', async () 
     `Department Name,Period,Total Number of Sales\n'=cmd(),2023-08,-5\n`,
   );
   expect(await textOf(rejectsCsv(result))).toBe(`line,reason,column,text\n4,not a number,Net,"'@a,2023-08-01,+1+1"\n`);
-  expect(await textOf(rowsCsv(result.plan, sourceFrom(FILE)))).toBe(
+  expect(await textOf(rowsCsv(filesOf({ FILE }, result.options), result))).toBe(
     `Shop,Date,Net\n'=cmd(),2023-08-01,-5\n"Toys, ""Big""",2023-09-01,2.50\n`,
   );
   expect([...result.rows(result.order(0, { descending: false, nulls: 'zero' }))].map((row) => row.department)).toEqual([

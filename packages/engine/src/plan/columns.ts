@@ -47,7 +47,7 @@ export class ColumnFinder {
     const sums = givenInputs ?? firstFilled(namedSums, () => this.#claim(this.#sumsByContent()));
     const groups = firstFilled(namedGroups, () => this.#groupsByContent());
 
-    if (groups.length === 0) throw this.#noneFits('groupBy');
+    if (!givenKeys && groups.length === 0) throw this.#noneFits('groupBy');
     if (!givenInputs && sums.length === 0) throw this.#noneFits('sum');
     if (this.#rows.length > 0)
       this.#refuseAmbiguity({ groupBy: givenKeys ? [] : groups, sum: givenInputs ? [] : sums });

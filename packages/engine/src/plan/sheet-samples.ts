@@ -25,7 +25,10 @@ export async function sampleSheets(source: Source, { options, limits }: Analysis
     wanted === undefined
       ? sheets.filter(({ hidden }) => !hidden)
       : [
-          sheets.find(({ name }) => headerKey(name) === headerKey(wanted)) ?? sheets[positionOf(wanted) ?? -1] ?? [],
+          sheets.find(({ name }) => name === wanted) ??
+            sheets.find(({ name }) => headerKey(name) === headerKey(wanted)) ??
+            sheets[positionOf(wanted) ?? -1] ??
+            [],
         ].flat();
   if (wanted !== undefined && chosen.length === 0) {
     const candidates = sheets.map(({ name }) => name);

@@ -1,18 +1,12 @@
-import type { RejectedRow } from '@tallyline/contracts';
 import { formatDecimal, parseDecimal } from '@tallyline/contracts/decimal';
-import type { Source } from '@tallyline/csv';
-import type { ScanRange, Summary } from '../classify/summary.ts';
 import { Figures, type Slot } from '../groups/figures.ts';
 import { GroupTable } from '../groups/group-table.ts';
 import { Keys } from '../groups/keys.ts';
-import type { Plan } from '../plan/plan.ts';
-import type { Watch } from '../request.ts';
-import { type Scanned, scanRange } from './scan.ts';
 
 const ALIGNMENT = Float64Array.BYTES_PER_ELEMENT;
 
-/** The result of one range, fit to be stored or sent to another thread. */
-export interface PartialResult {
+/** The result of one shard, fit to be stored or sent to another thread. */
+export interface PartialResult<Summary> {
   summary: Summary;
   /**
    * A `Head` as a line of JSON, then the groups' arrays as they lie in memory: figures, bounds of keys, keys.
@@ -21,21 +15,29 @@ export interface PartialResult {
   body: Uint8Array[];
 }
 
+/** What a shard's scan gives. Any other member, such as its rejects, must be plain JSON. */
+interface Unpacked {
+  summary: unknown;
+  groups: GroupTable;
+}
+
 interface Head {
   groups: number;
   /** For each slot. See `Figures`. */
   overflow: [group: number, decimal: string][][];
-  rejects: RejectedRow[];
+  others: object;
 }
 
-/** Totals the rows that begin in the range. */
-export async function scan(plan: Plan, source: Source, range: ScanRange, watch: Watch = {}): Promise<PartialResult> {
-  const { summary, groups, rejects } = await scanRange(plan, source, range, watch);
+export function pack<Scanned extends Unpacked>({
+  summary,
+  groups,
+  ...others
+}: Scanned): PartialResult<Scanned['summary']> {
   const { count, keys, figures } = groups;
   const overflow = figures.overflow.map((decimals) =>
     Array.from(decimals, ([group, decimal]): [number, string] => [group, formatDecimal(decimal)]),
   );
-  const head: Head = { groups: count, overflow, rejects };
+  const head: Head = { groups: count, overflow, others };
   const arrays = [figures.values.subarray(0, figures.width * count), keys.bounds.subarray(0, count + 1)].map(bytesOf);
   return { summary, body: [paddedLine(JSON.stringify(head)), ...arrays, keys.text.subarray(0, keys.bytes)] };
 }
@@ -46,10 +48,13 @@ export function paddedLine(json: string): Buffer {
 }
 
 /** The groups may share the body's memory. */
-export function readBody(slots: readonly Slot[], body: Uint8Array[]): Omit<Scanned, 'summary'> {
+export function unpack<Scanned extends Unpacked>(
+  slots: readonly Slot[],
+  { summary, body }: PartialResult<Scanned['summary']>,
+): Scanned {
   const bytes = body.length === 1 ? bytesOf(body[0] as Uint8Array) : Buffer.concat(body);
   const start = bytes.indexOf('\n') + 1;
-  const { groups, overflow, rejects }: Head = JSON.parse(bytes.toString('utf8', 0, start));
+  const { groups, overflow, others }: Head = JSON.parse(bytes.toString('utf8', 0, start));
   const arrays = aligned(bytes.subarray(start));
   const { width } = new Figures(slots);
   const boundsAt = width * groups * Float64Array.BYTES_PER_ELEMENT;
@@ -63,7 +68,7 @@ export function readBody(slots: readonly Slot[], body: Uint8Array[]): Omit<Scann
   const keys = new Keys(arrays.subarray(textAt), bounds, groups);
   const decimals = overflow.map((slot) => new Map(slot.map(([group, text]) => [group, parseDecimal(text)])));
   const figures = new Figures(slots, values, decimals);
-  return { groups: new GroupTable(keys, figures), rejects };
+  return { ...others, summary, groups: new GroupTable(keys, figures) } as Scanned;
 }
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>

@@ -105,8 +105,8 @@ describe('a zip', () => {
     expect(await read(zipOf({ ...clutter, 'q1/sales.csv': TEXT }, 0), 'zip')).toBe(TEXT);
   });
 
-  test('is refused with several files, which it names, or with none', async () => {
-    await expect(read(zipOf({ 'a.csv': TEXT, 'b.csv': TEXT }), 'zip')).rejects.toThrow('2 files (a.csv, b.csv)');
+  test('is not unpacked as one text if it has several files, or none', async () => {
+    await expect(read(zipOf({ 'a.csv': TEXT, 'b.csv': TEXT }), 'zip')).rejects.toThrow('2 files');
     await expect(read(zipOf({}), 'zip')).rejects.toThrow('no data file');
   });
 

@@ -10,8 +10,7 @@ import {
   unsupported,
   withHead,
 } from '@tallyline/csv';
-import { findDataFile } from './zip-contents.ts';
-import { readZipDirectory } from './zip-directory.ts';
+import { listMembers, type Member } from './members.ts';
 import { PACKED_PIECE_BYTES, readZipEntry } from './zip-entry.ts';
 
 export interface UnpackOptions {
@@ -35,9 +34,11 @@ function gunzip(source: Source, { maxUnpackedBytes, onProgress }: UnpackOptions)
 }
 
 async function* unzip(source: Source, { maxUnpackedBytes, onProgress }: UnpackOptions): Chunks {
-  const entry = findDataFile(await readZipDirectory(source));
-  if (entry.size > maxUnpackedBytes) throw unpacksTooFar(maxUnpackedBytes);
-  yield* readZipEntry(source, entry, onProgress);
+  const { data, others } = await listMembers(source, maxUnpackedBytes);
+  // The members of an uploaded archive are read one by one, so this is an archive inside another.
+  const count = data.length + others.length;
+  if (count > 1) throw unsupported(`The inner zip archive holds ${count} files`, 'Pack all files in one archive.');
+  yield* readZipEntry(source, data[0] as Member, onProgress);
 }
 
 async function* onlyText(chunks: Chunks, container: string): Chunks {

@@ -15,11 +15,6 @@ const DOCUMENTS: [part: RegExp, what: string][] = [
   [/^Index\/Document\.iwa$/, 'an Apple Numbers or Pages document'],
 ];
 
-/** Folders, and what macOS, Windows and Office leave in them. */
-const CLUTTER = /\/$|(^|\/)(__MACOSX\/|(\._|~\$|\.~lock\.)[^/]*$|(\.DS_Store|Thumbs\.db|desktop\.ini)$)/i;
-const NOTES = /(^|\/)(read[ _-]?me|licen[cs]e|notice)(\.(txt|md|pdf|html?))?$/i;
-const MAX_NAMES_SHOWN = 5;
-
 /** The name of the entry that lists a workbook's sheets, if the archive is a workbook. */
 export function findWorkbookPart(entries: ZipEntry[]): string | undefined {
   const find = (part: RegExp): string | undefined => entries.find(({ name }) => part.test(name))?.name;
@@ -31,16 +26,4 @@ export function classifyZip(entries: ZipEntry[]): 'xlsx' | 'zip' {
   if (findWorkbookPart(entries)) return 'xlsx';
   for (const [part, what] of DOCUMENTS) if (has(part)) throw unsupported(`The file is ${what}`);
   return 'zip';
-}
-
-/** Never picks among several: a total of only one of them would be wrong in silence. */
-export function findDataFile(entries: ZipEntry[]): ZipEntry {
-  const files = entries.filter(({ name }) => !CLUTTER.test(name));
-  const data = files.length > 1 ? files.filter(({ name }) => !NOTES.test(name)) : files;
-  const [only] = data;
-  if (!only) throw unsupported('The zip archive holds no data file', 'Pack one CSV file.');
-  if (data.length === 1) return only;
-  const names = data.slice(0, MAX_NAMES_SHOWN).map(({ name }) => name.slice(-100));
-  if (data.length > MAX_NAMES_SHOWN) names.push('…');
-  throw unsupported(`The zip archive holds ${data.length} files (${names.join(', ')})`, 'Send each on its own.');
 }

@@ -1,9 +1,18 @@
-import { ApiError, type DepartmentRow, type RejectedRow, type TrendRow } from '@tallyline/contracts';
+import { ApiError, type DepartmentRow, type FileReport, type RejectedRow, type TrendRow } from '@tallyline/contracts';
 import { isObjectNotFound, type ObjectStore } from '@tallyline/storage';
 import type { JobState } from '../records.ts';
 import { keyOf, outputKey } from '../store/keys.ts';
 import { type Paged, type PageRange, Table } from './table.ts';
-import { DEPARTMENTS, LEADERS, type MeasureOrder, REJECTS, ROW_ORDERS, type RowOrder, TREND } from './table-format.ts';
+import {
+  DEPARTMENTS,
+  FILE_REPORTS,
+  LEADERS,
+  type MeasureOrder,
+  REJECTS,
+  ROW_ORDERS,
+  type RowOrder,
+  TREND,
+} from './table-format.ts';
 import { foldTrend, groupOf } from './top-groups.ts';
 
 /** Each gives an empty page for a job that has not completed or has no such rows. */
@@ -12,6 +21,7 @@ export interface Pages {
   /** With `top` (20 at most), only that many of the largest departments, and the rest summed under the name "". */
   trend(state: JobState, query: PageRange & { search?: string; top?: number }): Promise<Paged<TrendRow>>;
   rejects(state: JobState, query: PageRange): Promise<Paged<RejectedRow>>;
+  files(state: JobState, query: PageRange): Promise<Paged<FileReport>>;
 }
 
 export function pagesOf(store: ObjectStore): Pages {
@@ -38,6 +48,7 @@ export function pagesOf(store: ObjectStore): Pages {
       );
     },
     rejects: (state, query) => page(state, query, (table) => table.page('rejects', REJECTS, query)),
+    files: (state, query) => page(state, query, (table) => table.page('files', FILE_REPORTS, query)),
     trend: (state, query) =>
       page(state, query, async (table) => {
         const { offset, limit, top } = query;

@@ -1,4 +1,4 @@
-import type { DepartmentRow, RejectedRow, TrendRow } from '@tallyline/contracts';
+import type { DepartmentRow, FileReport, RejectedRow, TrendRow } from '@tallyline/contracts';
 import type { FunctionName } from '@tallyline/contracts/aggregates';
 import { formatDecimal, parseDecimal } from '@tallyline/contracts/decimal';
 import type { MergeableRow } from './top-groups.ts';
@@ -21,7 +21,7 @@ export type RowOrder = (typeof ROW_ORDERS)[number];
 export type MeasureOrder = `${'measure' | '-measure'} ${number}`;
 
 /** `leaders` is the trend of the largest departments, largest first, and then of all others under the name "". */
-export type SectionName = RowOrder | MeasureOrder | 'trend' | 'leaders' | 'rejects';
+export type SectionName = RowOrder | MeasureOrder | 'trend' | 'leaders' | 'rejects' | 'files';
 
 export interface Section {
   rows: number;
@@ -82,8 +82,15 @@ export const LEADERS: Codec<
   }),
 };
 
-export const REJECTS: Codec<RejectedRow, [number, string, string]> = {
+export const REJECTS: Codec<RejectedRow, [number, string, string, file?: string]> = {
   name: (row) => row.text,
-  rest: (row) => [row.line, row.reason, row.column],
-  row: (text, [line, reason, column]) => ({ line, reason, column, text }),
+  rest: ({ line, reason, column, file }) =>
+    file === undefined ? [line, reason, column] : [line, reason, column, file],
+  row: (text, [line, reason, column, file]) => ({ ...(file !== undefined && { file }), line, reason, column, text }),
+};
+
+export const FILE_REPORTS: Codec<FileReport, Omit<FileReport, 'name'>> = {
+  name: (row) => row.name,
+  rest: ({ detected, metrics }) => ({ detected, metrics }),
+  row: (name, rest) => ({ name, ...rest }),
 };

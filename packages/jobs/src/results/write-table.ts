@@ -1,10 +1,11 @@
-import type { Columns, DepartmentRow, RejectedRow, TrendRow } from '@tallyline/contracts';
+import type { Columns, DepartmentRow, FileReport, RejectedRow, TrendRow } from '@tallyline/contracts';
 import type { FunctionName, Value } from '@tallyline/contracts/aggregates';
 import { FORMAT } from '../records.ts';
 import {
   BLOCK_ROWS,
   type Codec,
   DEPARTMENTS,
+  FILE_REPORTS,
   LEADERS,
   LENGTH_DIGITS,
   REJECTS,
@@ -19,6 +20,7 @@ interface Tabular {
   columns: Columns | undefined;
   functions: FunctionName[];
   rejects: Iterable<RejectedRow>;
+  files: Iterable<FileReport>;
   order(measure: number, order: { descending: boolean; nulls: 'zero' | 'last' }): Uint32Array;
   rows(places?: Uint32Array): Iterable<DepartmentRow>;
   trend(): Iterable<TrendRow>;
@@ -26,7 +28,7 @@ interface Tabular {
 }
 
 /** The bytes of a table, a block at a time. */
-export function* tableBytes(result: Tabular, hasTrend: boolean): Generator<Uint8Array> {
+export function* tableBytes(result: Tabular, hasTrend: boolean, hasFiles = false): Generator<Uint8Array> {
   const { columns, functions } = result;
   const index: TableIndex = { format: FORMAT, functions, sections: {} };
   let written = 0;
@@ -67,6 +69,7 @@ export function* tableBytes(result: Tabular, hasTrend: boolean): Generator<Uint8
     );
   }
   yield* section('rejects', result.rejects, encoderOf(REJECTS));
+  if (hasFiles) yield* section('files', result.files, encoderOf(FILE_REPORTS));
   const json = JSON.stringify(index);
   yield Buffer.from(json + String(json.length).padStart(LENGTH_DIGITS, '0'));
 }

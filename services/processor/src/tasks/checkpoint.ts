@@ -1,24 +1,22 @@
-import type { ScanRange } from '@tallyline/engine';
 import { LaterReleaseError } from '@tallyline/jobs/output';
 
 /**
- * The version of what passes between the tasks of a sharded job: its checkpoint, shards, plan, summaries and partials.
+ * The version of what passes between the tasks of a sharded job: its checkpoint, shards, schedule, summaries and partials.
  * Raise it whenever the engine changes the shape or the meaning of one. A job that is under way then starts again.
  */
-export const SCRATCH_VERSION = 2;
+export const SCRATCH_VERSION = 3;
 
-/** One range under one plan. A range that is scanned again gets a new name, so no stored partial is ever out of date. */
+/** One shard of a schedule. A range that is scanned again gets a new name, so no stored partial is ever out of date. */
 export interface Shard {
   name: string;
-  index: number;
-  range: ScanRange;
-  planName: string;
+  id: number;
+  scheduleName: string;
   version: number;
 }
 
-/** What a main task keeps in Redis while its shards run. The plan and the partials are in the store. */
+/** What a main task keeps in Redis while its shards run. The schedule and the partials are in the store. */
 export interface Checkpoint {
-  planName: string;
+  scheduleName: string;
   shards: Shard[];
   version: number;
 }

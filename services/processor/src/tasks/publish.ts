@@ -1,21 +1,17 @@
-import { type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
+import { type FileSet, type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
 import type { Outcome, Part } from '@tallyline/jobs';
 import { newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
 import type { TaskContext } from './context.ts';
 import { watchOf } from './progress.ts';
-import { storedSource } from './stored-source.ts';
 
 type Bytes = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-async function* matchingRows(context: TaskContext, result: Result): AsyncGenerator<Uint8Array> {
-  yield* rowsCsv(result.plan, await storedSource(context), watchOf(context, 'rows'));
-}
-
 /** Stores a result's CSVs and table in parallel, under a run id that no other run of the job has. */
-export async function publish(context: TaskContext, result: Result, shards: number): Promise<Outcome> {
+export async function publish(context: TaskContext, files: FileSet, result: Result, shards: number): Promise<Outcome> {
   const { store, manifest, upload, signal, startedAt } = context;
   const { counts, columns, detected, warnings } = result;
   const run = newRunId();
+  const hasFiles = result.isOfSeveral;
   const hasTrend = manifest.options.period !== undefined;
 
   async function* stoppable(bytes: Bytes): AsyncGenerator<Uint8Array> {
@@ -28,10 +24,10 @@ export async function publish(context: TaskContext, result: Result, shards: numb
     store.putStream(outputKey(manifest, run, part), stoppable(bytes), { signal });
 
   const csvs = new Map<Part, Bytes>();
-  csvs.set('result', manifest.kind === 'rows' ? matchingRows(context, result) : resultCsv(result));
+  csvs.set('result', manifest.kind === 'rows' ? rowsCsv(files, result, watchOf(context, 'rows')) : resultCsv(result));
   if (counts.rowsSkipped > 0) csvs.set('rejects', rejectsCsv(result));
   if (hasTrend) csvs.set('trend', trendCsv(result));
-  const table = write('table', tableBytes(result, hasTrend));
+  const table = write('table', tableBytes(result, hasTrend, hasFiles));
   const writes = [table, ...[...csvs].map(([part, bytes]) => write(part, bytes))];
   // Wait for every write before throwing, or a slow one could land after the job's folder has been cleaned up.
   await Promise.allSettled(writes);
@@ -41,6 +37,7 @@ export async function publish(context: TaskContext, result: Result, shards: numb
     status: 'completed',
     output: { run, tableBytes: await table, parts: [...csvs.keys()] },
     metrics: { ...counts, bytes: upload.size, shards, processingTimeMs: Math.max(Date.now() - startedAt, 1) },
+    fileCount: hasFiles ? result.files.length : undefined,
     columns,
     detected,
     warnings,

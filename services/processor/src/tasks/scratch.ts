@@ -1,10 +1,10 @@
-import { type PartialResult, type Plan, paddedLine, type ScanRange } from '@tallyline/engine';
+import { type PartialResult, paddedLine, type Schedule, type ShardSummary } from '@tallyline/engine';
 import { newRunId, scratchKey } from '@tallyline/jobs/output';
 import { ObjectNotFoundError } from '@tallyline/storage';
 import { type Checkpoint, SCRATCH_VERSION, type Shard } from './checkpoint.ts';
 import type { TaskContext } from './context.ts';
 
-// The objects that the tasks of a sharded job leave in the store for each other: a plan, and each shard's partial result.
+// The objects that the tasks of a sharded job leave in the store for each other: a schedule, and each shard's partial.
 
 const READ_AT_ONCE = 16;
 
@@ -16,29 +16,26 @@ function parse<Value>(json: string): Value {
   return value;
 }
 
-export const newShard = (planName: string, index: number, range: ScanRange): Shard => ({
-  name: `${index}-${newRunId()}`,
-  index,
-  range,
-  planName,
-  version: SCRATCH_VERSION,
-});
-
-export async function readPlan({ store, manifest }: TaskContext, planName: string): Promise<Plan> {
-  const key = scratchKey(manifest, planName);
+export async function readSchedule({ store, manifest }: TaskContext, scheduleName: string): Promise<Schedule> {
+  const key = scratchKey(manifest, scheduleName);
   const body = await store.get(key);
   if (!body) throw new ObjectNotFoundError(key);
   return parse(body.toString());
 }
 
-export async function writePlan(
+/** The shards that are `done` keep their names, and so their partials. */
+export async function writeSchedule(
   { store, manifest }: TaskContext,
-  plan: Plan,
-  ranges: ScanRange[],
+  schedule: Schedule,
+  done: Shard[],
 ): Promise<Checkpoint> {
-  const planName = `${newRunId()}.plan`;
-  await store.put(scratchKey(manifest, planName), serialise(plan));
-  return { planName, shards: ranges.map((range, index) => newShard(planName, index, range)), version: SCRATCH_VERSION };
+  const scheduleName = `${newRunId()}.schedule`;
+  await store.put(scratchKey(manifest, scheduleName), serialise(schedule));
+  const names = new Map(done.map(({ id, name }) => [id, name]));
+  const shards = schedule.shards.map(({ id }): Shard => {
+    return { name: names.get(id) ?? `${id}-${newRunId()}`, id, scheduleName, version: SCRATCH_VERSION };
+  });
+  return { scheduleName, shards, version: SCRATCH_VERSION };
 }
 
 /**
@@ -48,7 +45,7 @@ export async function writePlan(
 export async function writePartial(
   context: TaskContext,
   { name }: Shard,
-  { summary, body }: PartialResult,
+  { summary, body }: PartialResult<ShardSummary>,
 ): Promise<void> {
   const { store, manifest, signal } = context;
   const json = serialise(summary);
@@ -64,7 +61,7 @@ export async function writePartial(
 export async function readSummaries(
   { store, manifest }: TaskContext,
   shards: Shard[],
-): Promise<(PartialResult['summary'] | undefined)[]> {
+): Promise<(ShardSummary | undefined)[]> {
   const bodies: (Buffer | undefined)[] = [];
   for (let at = 0; at < shards.length; at += READ_AT_ONCE) {
     const keys = shards.slice(at, at + READ_AT_ONCE).map(({ name }) => scratchKey(manifest, `${name}.summary`));
@@ -88,7 +85,10 @@ async function readWhole({ store, signal, throwIfStopped }: TaskContext, key: st
 }
 
 /** Reads the shards' partials one at a time, since each may hold millions of groups. */
-export async function* readPartials(context: TaskContext, shards: Shard[]): AsyncGenerator<PartialResult> {
+export async function* readPartials(
+  context: TaskContext,
+  shards: Shard[],
+): AsyncGenerator<PartialResult<ShardSummary>> {
   for (const { name } of shards) {
     context.collectGarbage();
     const bytes = await readWhole(context, scratchKey(context.manifest, `${name}.partial`));

@@ -18,7 +18,7 @@ export function jobRoutes(app: App, { jobs, settings }: StatusOptions): void {
     async handler(request): Promise<JobList> {
       const page = await select(jobs, request.tenant, request.query);
       const base = baseUrl(request, settings);
-      return { ...page, jobs: await Promise.all(page.jobs.map((state) => jobs.present(state, base))) };
+      return { ...page, jobs: await Promise.all(page.jobs.map((state) => jobs.present(state, base, true))) };
     },
   });
 

@@ -2,7 +2,7 @@
 import { defineName } from './host';
 import { gather, HIGH_SEEDS, hashOf, highHalf, LAST_SEED, LOW_SEEDS, lowHalf, scatter } from './keys';
 import { BLANK, FLAGS, HEADERS, KEY_BYTES, SUBTOTAL_LABEL, SUMMARY_LABEL } from './layout';
-import { nameColumn } from './program';
+import { keyCount, nameColumn } from './program';
 import { addFlags, endOf, slotBefore, startOf, stride } from './rows';
 import { origin } from './separators';
 import { CACHED_ENTRIES, countOf, findCell, hasKey, indexOf, isNew, shiftOf, slotOf, warm } from './table';
@@ -18,7 +18,8 @@ export function findNames(index: u32, rows: usize): void {
     const end = endOf(row, column.offset);
     const entry = findCell(column.table, start, end);
     if (isNew) {
-      const traits = index === 0 ? traitsOf(start, end, BLANK | SUMMARY_LABEL | SUBTOTAL_LABEL | HEADERS) : 0;
+      const traits =
+        index === 0 && keyCount > 0 ? traitsOf(start, end, BLANK | SUMMARY_LABEL | SUBTOTAL_LABEL | HEADERS) : 0;
       defineName(index, entry, start, end, traits);
     }
     store<u32>(column.entries + row, entry);

@@ -71,7 +71,7 @@ export function resetVerdicts(): void {
 /** `firstLine` is that of the stretch, within the run. */
 export function applyVerdicts(rows: usize, firstLine: u32): void {
   // Where the first key is the first cell, its own entry has the flag.
-  if (nameColumn(0).offset > 0) flagLabelledRows(rows);
+  if (keyCount === 0 || nameColumn(0).offset > 0) flagLabelledRows(rows);
   for (let row: usize = 0; row < rows; row += 4) {
     if (!fillsNames) row = inline.always(nextWith(row, rows, DECIDING, MISSES_EXCLUDE));
     if (row >= rows) return;

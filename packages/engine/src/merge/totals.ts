@@ -1,59 +1,58 @@
-import type { Columns, Counts, DepartmentRow, Detected, RejectedRow, TrendRow, Warning } from '@tallyline/contracts';
+import type { Counts, DepartmentRow, ReadOptions, TrendRow } from '@tallyline/contracts';
 import type { FunctionName, Value } from '@tallyline/contracts/aggregates';
-import { sumOf } from '@tallyline/contracts/measures';
-import type { Tally } from '../classify/tally.ts';
 import type { Figures } from '../groups/figures.ts';
 import { PERIOD_BYTES, partsOf, periodOfPart } from '../groups/group-keys.ts';
 import type { GroupTable } from '../groups/group-table.ts';
+import type { Keys } from '../groups/keys.ts';
 import { type MeasureOrder, sortedByMeasure } from '../groups/sort-measures.ts';
 import { joinSpellings } from '../groups/spellings.ts';
-import { columnLabels } from '../plan/column-labels.ts';
-import { type Plan, usesSemicolons } from '../plan/plan.ts';
-import { namesColumns, type Output } from '../query/query.ts';
+import { namesColumns, type Output, type Query } from '../query/query.ts';
 import { type Day, formatDay, formatPeriod, NO_DAY } from '../values/days.ts';
-import { warningsOf } from './warnings.ts';
 
-/** What a file came to: its groups, and all that is said about how it was read. */
-export class Result {
-  readonly plan: Plan;
-  /** Only with the option `keys` or `measures`. */
-  readonly columns: Columns | undefined;
+const known = new WeakMap<GroupTable, Totals>();
+
+/** The groups of a file or of a whole job, as the rows of a result. */
+export class Totals {
+  readonly options: ReadOptions;
   /** The function of each measure. */
   readonly functions: FunctionName[];
-  readonly counts: Counts;
-  readonly detected: Detected;
-  readonly warnings: Warning[];
-  /** The first 100,000 skipped rows. */
-  readonly rejects: readonly RejectedRow[];
+  readonly overall: Pick<Counts, 'totalDepartments' | 'totalExact' | 'values'>;
+  readonly #outputs: Output[];
+  readonly #namesColumns: boolean;
   /** With `period`, a group for each department and period. Otherwise the same as `#departments`. */
   readonly #groups: GroupTable;
   readonly #departments: GroupTable;
 
-  constructor(plan: Plan, tally: Tally, groups: GroupTable, rejects: readonly RejectedRow[]) {
-    const { options, query, table } = plan;
-    this.plan = plan;
-    this.columns = namesColumns(options) ? columnsOf(plan) : undefined;
+  /** A job of one file has that file's table of groups, which may be too large to work through twice. */
+  static of(groups: GroupTable, query: Query, options: ReadOptions): Totals {
+    const totals = known.get(groups) ?? new Totals(groups, query, options);
+    known.set(groups, totals);
+    return totals;
+  }
+
+  private constructor(groups: GroupTable, query: Query, options: ReadOptions) {
+    this.options = options;
     this.functions = query.outputs.map((output) => output.function);
-    this.rejects = rejects;
-    this.#groups = query.firstRow === null ? groups : joinSpellings(groups, table.keys.length, query.firstRow);
+    this.#outputs = query.outputs;
+    this.#namesColumns = namesColumns(options);
+    this.#groups = query.firstRow === null ? groups : joinSpellings(groups, query.keys.length, query.firstRow);
     this.#departments = options.period ? this.#groups.shortened(PERIOD_BYTES) : this.#groups;
     const values = this.#valuesOf(groups.overall(), 0);
-    this.counts = {
+    this.overall = {
       totalDepartments: this.#departments.count,
       totalExact: values[0] ?? '0',
-      ...(this.columns && { values }),
-      rowsCounted: tally.rows.counted,
-      rowsSkipped: tally.rows.skipped,
-      rowsIgnored: tally.rows.ignored + table.rowsAbove,
-      rowsFiltered: tally.rows.filtered,
+      ...(this.#namesColumns && { values }),
     };
-    this.detected = detectedOf(plan, tally);
-    this.warnings = warningsOf(plan, tally, this.#departments.keys);
+  }
+
+  /** The departments' keys, in order. */
+  get names(): Keys {
+    return this.#departments.keys;
   }
 
   /** The departments' places among `rows()`, in the order of a measure. */
   order(measure: number, order: MeasureOrder): Uint32Array {
-    return sortedByMeasure(this.#departments, this.plan.query.outputs[measure] as Output, order);
+    return sortedByMeasure(this.#departments, this.#outputs[measure] as Output, order);
   }
 
   /** The departments at these places, or else all by name. Names are ordered by code point, which no locale changes. */
@@ -73,7 +72,7 @@ export class Result {
         rows: figures.rows(group++),
         date: dates.get(day) ?? null,
       };
-      yield this.columns ? { ...row, keys: names, values } : row;
+      yield this.#namesColumns ? { ...row, keys: names, values } : row;
     }
   }
 
@@ -83,7 +82,7 @@ export class Result {
     let group = 0;
     for (const key of keys) {
       const cells = partsOf(key).map(nameCell);
-      for (const output of this.plan.query.outputs) cells.push(figures.text(group, output) ?? '');
+      for (const output of this.#outputs) cells.push(figures.text(group, output) ?? '');
       group++;
       yield cells;
     }
@@ -91,7 +90,7 @@ export class Result {
 
   /** By department, then by period, with the undated last. Nothing without the `period` option. */
   *trend(): Iterable<TrendRow> {
-    const { period } = this.plan.options;
+    const { period } = this.options;
     if (period === undefined) return;
     const { keys, figures } = this.#groups;
     let group = 0;
@@ -106,44 +105,19 @@ export class Result {
         totalExact,
         rows: figures.rows(group++),
       };
-      yield this.columns ? { ...row, keys: names, values } : row;
+      yield this.#namesColumns ? { ...row, keys: names, values } : row;
     }
   }
 
   /** For each measure, the accumulators behind the row at this place in `trend()`, by which rows can be merged. */
   trendAccumulators(place: number): Value[][] {
     const { figures } = this.#groups;
-    return this.plan.query.outputs.map(({ accumulators }) => accumulators.map((at) => figures.accumulated(place, at)));
+    return this.#outputs.map(({ accumulators }) => accumulators.map((at) => figures.accumulated(place, at)));
   }
 
   #valuesOf(figures: Figures, group: number): (string | null)[] {
-    return this.plan.query.outputs.map((output) => figures.text(group, output));
+    return this.#outputs.map((output) => figures.text(group, output));
   }
 }
 
 const departmentOf = (names: string[]): string => (names.length === 1 ? (names[0] as string) : names.join(' / '));
-
-function columnsOf({ query, table }: Plan): Columns {
-  const labels = columnLabels(table.names);
-  return {
-    keys: table.keys.map((column) => labels[column] as string),
-    measures: query.outputs.map(({ name }) => name ?? sumOf(labels[table.inputs[0] as number] as string)),
-  };
-}
-
-function detectedOf({ input, options, table, decimals, dateOrder }: Plan, { dates, numbers }: Tally): Detected {
-  const columns = columnLabels(table.names);
-  const orderMattered = options.dateOrder !== undefined || dates.decide(usesSemicolons(input)).certainty !== 'unneeded';
-  return {
-    charset: input.kind === 'sheet' ? 'utf-8' : input.charset,
-    delimiter: input.kind === 'sheet' || input.spans ? null : input.delimiter,
-    header: table.hasHeader,
-    groupBy: columns[table.keys[0] as number] as string,
-    sum: columns[table.inputs[0] ?? -1] ?? '',
-    date: columns[table.date ?? -1] ?? null,
-    decimal: options.decimal ?? decimals[numbers.findIndex(({ isEmpty }) => !isEmpty)] ?? '.',
-    dateOrder: orderMattered ? dateOrder : dates.findings.written,
-    ...(input.kind === 'sheet' && { sheet: input.sheetName }),
-    columns,
-  };
-}

@@ -1,22 +1,21 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { slotsOf } from './groups/figures.ts';
-import { analyseRanges, merge, plan, scan, split } from './index.ts';
-import { readBody } from './scan/partial.ts';
-import { messyFile, messyQuestion, noisyFile, RUNS } from './testing/messy-files.ts';
-import { LIMITS, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
+import { slotsOf } from '../groups/figures.ts';
+import { makeSchedule, mergeShards, pack, scanShard } from '../index.ts';
+import { queryOf } from '../query/query.ts';
+import { unpack } from '../scan/partial.ts';
+import { messyFile, messyQuestion, noisyFile, RUNS } from '../testing/messy-files.ts';
+import { filesOf, inShards, LIMITS, outcomeOf, read, totalsOf } from '../testing/outcome.ts';
 
-const throughJson = (value) => JSON.parse(JSON.stringify(value));
+const sharded = (file, shardBytes, options = {}, limits = LIMITS) =>
+  inShards(filesOf({ '': file }, options, limits), shardBytes);
 
-/** Scans one range at a time, and sends plan and summary through JSON as a queue would. */
-async function sharded(file, shardBytes, options = {}, limits = LIMITS) {
-  const source = sourceFrom(file);
-  let turn = Promise.resolve();
-  return analyseRanges(await plan(source, { options, limits }), source.size, shardBytes, (current, range) => {
-    turn = turn.then(() => scan(throughJson(current), source, range));
-    return turn.then(({ summary, body }) => ({ summary: throughJson(summary), body }));
-  });
+async function partialsOf(file, shardBytes) {
+  const files = filesOf({ '': file });
+  const schedule = await makeSchedule(files, { shardBytes });
+  const partials = await Promise.all(schedule.shards.map((shard) => scanShard(files, schedule, shard).then(pack)));
+  return { partials, merge: (chosen) => mergeShards(files, schedule, chosen) };
 }
 
 describe('sharded equals unsharded', () => {
@@ -80,34 +79,28 @@ describe('sharded equals unsharded', () => {
 });
 
 it('does not split what is compressed', async () => {
-  const source = sourceFrom(gzipSync('Department,Sales\nToys,1\n'));
-  expect(split(await plan(source, { options: {}, limits: LIMITS }), source.size, 4)).toEqual([
-    { start: 0, end: source.size },
-  ]);
+  expect((await partialsOf(gzipSync('Department,Sales\nToys,1\n'), 4)).partials).toHaveLength(1);
 });
 
 it('refuses to merge partials that leave a gap or lack their totals', async () => {
-  const source = sourceFrom(`Department,Sales\n${'Toys,1\n'.repeat(30)}`);
-  const found = await plan(source, { options: {}, limits: LIMITS });
-  const [first, second, third] = await Promise.all(
-    split(found, source.size, 80).map((range) => scan(found, source, range)),
-  );
-  expect((await merge(found, [first, second, third])).counts.totalExact).toBe('30');
-  await expect(merge(found, [first, third])).rejects.toThrow('do not make up the file');
-  await expect(
-    merge(found, [first, { ...second, body: [Buffer.concat(second.body).subarray(0, -1)] }, third]),
-  ).rejects.toThrow('cut short');
+  const { partials, merge } = await partialsOf(`Department,Sales\n${'Toys,1\n'.repeat(30)}`, 80);
+  const [first, second, third] = partials;
+  expect((await merge([first, second, third])).counts.totalExact).toBe('30');
+  await expect(merge([first, third])).rejects.toThrow('do not make up the file');
+  await expect(merge([first, third, third])).rejects.toThrow('do not make up the file');
+  const cut = { ...second, body: [Buffer.concat(second.body).subarray(0, -1)] };
+  await expect(merge([first, cut, third])).rejects.toThrow('cut short');
 });
 
 it('reads a partial wherever it lies in memory, and in place where it is aligned', async () => {
-  const source = sourceFrom('Department,Sales\nCafé,1.5\nToys,2\nCafé,3\nToys,né\n');
-  const found = await plan(source, { options: { maxSkipped: 1 }, limits: LIMITS });
-  const whole = Buffer.concat((await scan(found, source, { start: 0, end: source.size })).body);
+  const { partials } = await partialsOf('Department,Sales\nCafé,1.5\nToys,2\nCafé,3\nToys,né\n', 1000);
+  const whole = Buffer.concat(partials[0].body);
+  const query = queryOf({});
   for (let offset = 0; offset <= 8; offset++) {
     const bytes = new Uint8Array(offset + whole.length).subarray(offset);
     bytes.set(whole);
-    const { keys, figures } = readBody(slotsOf(found.query), [bytes]).groups;
-    expect([...keys].map((key, index) => `${key} ${figures.text(index, found.query.outputs[0])}`)).toEqual([
+    const { keys, figures } = unpack(slotsOf(query), { summary: {}, body: [bytes] }).groups;
+    expect([...keys].map((key, index) => `${key} ${figures.text(index, query.outputs[0])}`)).toEqual([
       'Café 4.5',
       'Toys 2',
     ]);
