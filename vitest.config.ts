@@ -1,16 +1,23 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+const UNIT_TESTS = '{packages,services}/*/src/**/*.test.{ts,tsx}';
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['{packages,services}/*/src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'],
+    include: [UNIT_TESTS, mode === 'quick' ? 'tests/architecture/*.test.ts' : 'tests/**/*.test.ts'],
     globalSetup: 'tests/support/whole-run.ts',
     setupFiles: 'tests/support/each-file.ts',
     reporters: ['default', './tests/support/left-out-reporter.ts'],
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
     // A file may run a whole cluster, yet spends much of its time waiting.
     maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
+    coverage: {
+      include: ['{packages,services}/*/src/**/*.{ts,tsx}'],
+      exclude: ['**/testing/**'],
+      reporter: ['text-summary', 'html'],
+    },
     testTimeout: 60_000,
     hookTimeout: 180_000,
   },
-});
+}));

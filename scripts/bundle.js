@@ -36,6 +36,9 @@ const node = {
   target: 'node20.19',
   // TypeBox is a dependency for the client's types alone. Unbundled, its many files would slow every start.
   external: Object.keys(manifest.dependencies).filter((name) => name !== 'typebox'),
+  // Read only when a stack is logged: see packages/runtime/src/source-maps.ts.
+  sourcemap: true,
+  sourcesContent: false,
   loader: { '.wasm': 'binary' },
   // Each dynamic import becomes a file of its own. All lie side by side, so `import.meta.url` means dist/ in any.
   splitting: true,

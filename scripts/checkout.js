@@ -5,6 +5,8 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const ROOT = join(import.meta.dirname, '..');
+export const TURBO = `"${join(ROOT, 'node_modules/.bin/turbo')}"`;
+export const TURBO_ENV = { ...process.env, TURBO_TELEMETRY_DISABLED: '1', TURBO_NO_UPDATE_NOTIFIER: '1' };
 
 const SOURCES = ['packages', 'services', 'scripts', 'examples', 'package.json', 'package-lock.json', 'tsconfig.json'];
 const NOT_SOURCE = /^(node_modules|dist|generated|\..*)$|\.test\.tsx?$/;
@@ -13,9 +15,8 @@ const STAMP = join(ROOT, 'dist/.sources');
 const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : undefined);
 
 function run(command) {
-  const env = { ...process.env, TURBO_TELEMETRY_DISABLED: '1', TURBO_NO_UPDATE_NOTIFIER: '1' };
   // All of it goes to stderr: stdout belongs to whatever runs next, such as `npm pack --json`.
-  const { status } = spawnSync(command, { cwd: ROOT, env, shell: true, stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(command, { cwd: ROOT, env: TURBO_ENV, shell: true, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -44,7 +45,7 @@ function fingerprint() {
 
 export function build() {
   const sources = fingerprint();
-  run(`"${join(ROOT, 'node_modules/.bin/turbo')}" run bundle --output-logs=errors-only`);
+  run(`${TURBO} run bundle --output-logs=errors-only`);
   writeFileSync(STAMP, sources);
 }
 

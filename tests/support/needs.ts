@@ -28,8 +28,15 @@ export function has(need: Need): boolean {
   return Boolean(findOnPath(need));
 }
 
-/** `describe`, for a suite that needs servers or programs. Without them it is skipped aloud, and in CI it fails. */
+/**
+ * `describe`, for a suite that needs servers or programs. Without them it is skipped aloud, and in CI it fails.
+ * `npm run test:quick` skips it in any case.
+ */
 export function describeWith(needs: Need[], name: string, suite: () => void): void {
+  if (process.env.MODE === 'quick') {
+    test.skip(name, () => {});
+    return;
+  }
   const lacking = needs.filter((need) => !has(need));
   if (lacking.length === 0) {
     describe(name, suite);
