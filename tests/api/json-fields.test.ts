@@ -55,6 +55,21 @@ describeWith(['redis'], 'the other fields of JSON rows', () => {
     expect([paid.figures, paid.job.warnings]).toEqual([{ Toys: '2' }, []]);
   });
 
+  test('can be keys and measures, of the upload and of a report on it', async () => {
+    const rows = [
+      { region: 'North', item: 'Nails', quantity: 3, 'unit price': 1.005 },
+      { region: 'North', item: 'Nails', quantity: 2, 'unit price': 0.1, type: 'refund' },
+      { region: 'South', item: 'Nails', quantity: 1, 'unit price': null },
+    ];
+    const measures = ['sum(quantity * "unit price") as Revenue', 'count()'];
+    const { id, job, figures } = await upload(rows, { keys: ['region', 'item'], measures, negate: { type: 'refund' } });
+    expect(job.columns).toEqual({ keys: ['region', 'item'], measures: ['Revenue', 'count()'] });
+    expect(figures).toEqual({ 'North / Nails': ['2.815', '2'], 'South / Nails': [null, '1'] });
+    expect((await report(id, 'totals', { keys: ['item'], measures: ['max(quantity)'] })).figures).toEqual({
+      Nails: ['3'],
+    });
+  });
+
   test.each([undefined, '.', ','])('hold numbers of one meaning when decimal is %s', async (decimal) => {
     const rows = [1.234, 1e-7, -2.001].map((weight) => ({ item: 'Nails', weight }));
     const { figures, job } = await upload(rows, { groupBy: 'item', sum: 'weight', decimal });

@@ -11,7 +11,7 @@ interface Deadline {
   timeoutMs: number;
 }
 
-/** The time that a phase gets even when those before it used up the deadline, so that it can still let go. */
+/** A phase gets this long to release its resources, even if earlier phases have used up the deadline. */
 const LAST_CHANCE_MS = 500;
 
 /** Runs the phases in order, going on past one that fails or hangs. True if all of them ended well. */
@@ -40,7 +40,7 @@ export function stopOnSignal(phases: Phase[], deadline: Deadline): void {
   let askedAt: number | undefined;
   const stop = async (signal: string): Promise<void> => {
     if (askedAt !== undefined) {
-      // npm passes on the Ctrl-C that the terminal has already sent here. Only a later one is the user insisting.
+      // Under npm, one Ctrl-C arrives twice: from the terminal and from npm. Only a later one forces the exit.
       if (signal === 'SIGINT' && performance.now() - askedAt > 1000) process.exit(130);
       return;
     }

@@ -1,6 +1,6 @@
 import type { PresignOptions } from './store.ts';
 
-/** What a presigned URL promises, whichever store signs it. */
+/** The response headers and lifetime of a presigned URL, which are the same on both stores. */
 export interface DownloadTerms {
   contentType: string;
   contentDisposition: string;
@@ -17,10 +17,10 @@ export function downloadTerms(options: PresignOptions): DownloadTerms {
   };
 }
 
-/** RFC 6266: a plain name for any client, and the true one beside it when they differ. */
+/** A Content-Disposition header (RFC 6266): an ASCII `filename`, and the full name as `filename*` if they differ. */
 function attachment(fileName: string): string {
   const characters = [...fileName.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}/\\]/gu, '_')];
-  // The middle goes, so that the extension stays.
+  // A long name is shortened in the middle, to keep its extension.
   characters.splice(MAX_NAME_LENGTH - 10, Math.max(0, characters.length - MAX_NAME_LENGTH));
   const name = characters.join('');
   const plain = name.replace(/[^\w .()-]/gu, '_');

@@ -1,4 +1,4 @@
-/** The chunks of `body`, ending with the signal's reason the moment it aborts, even while `body` is silent. */
+/** Yields the chunks of `body`, and throws the signal's reason as soon as it aborts, even while awaiting a chunk. */
 export async function* interruptible<T>(body: AsyncIterable<T>, signal: AbortSignal): AsyncGenerator<T> {
   const iterator = body[Symbol.asyncIterator]();
   let interrupt: ((reason: unknown) => void) | undefined;
@@ -17,7 +17,7 @@ export async function* interruptible<T>(body: AsyncIterable<T>, signal: AbortSig
     }
   } finally {
     signal.removeEventListener('abort', onAbort);
-    // Not awaited: a silent body would answer only after its next chunk.
+    // Not awaited: `return` would not resolve until a stalled body yields its next chunk.
     iterator.return?.().catch(() => {});
   }
 }

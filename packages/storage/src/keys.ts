@@ -17,7 +17,7 @@ export function checkPrefix(prefix: string): string {
   return prefix;
 }
 
-/** Refuses the empty prefix too, so that no slip can empty the store. */
+/** Refuses the empty prefix too, so that a bug cannot delete the whole store. */
 export function checkFolder(prefix: string): string {
   if (!prefix.endsWith('/')) throw new TypeError(`${JSON.stringify(prefix)} is not a folder: it must end with "/"`);
   return checkPrefix(prefix);

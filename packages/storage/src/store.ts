@@ -1,5 +1,5 @@
 /**
- * Where uploads, results and job records last.
+ * The durable store of uploads, results and job records.
  *
  * A key is `/`-separated segments of letters, digits and `._=@+-`, 512 characters at most. No segment begins with a
  * dot, and no key is also the folder of another. A write is atomic, and durable once it resolves. Any call may throw
@@ -24,8 +24,8 @@ export interface ObjectStore {
    */
   read(key: string, options?: ReadOptions): AsyncIterable<Uint8Array>;
   /**
-   * The objects whose keys begin with `prefix`, in ascending order of key, so each folder's together. Where a folder's
-   * name begins another name, as with `a/` and `a-1/`, stores differ on which comes first.
+   * The objects whose keys begin with `prefix`, in ascending order of key. Where one folder's name is a prefix of
+   * another's, as with `a/` and `a-1/`, stores differ on which comes first.
    */
   list(prefix: string, options?: ListOptions): AsyncIterable<ObjectInfo>;
   /** Deleting what is not there succeeds. */
@@ -67,8 +67,8 @@ export interface UnfinishedWrite {
   key: string;
   id: string;
   /**
-   * Epoch milliseconds of the last sign of life, so a slow upload can be told from a dead one. SeaweedFS gives none
-   * until a part has arrived.
+   * When it was last written to, in epoch milliseconds, which tells a slow upload from an abandoned one. SeaweedFS
+   * gives no time until a part has arrived.
    */
   activeAt: number | undefined;
 }

@@ -1,7 +1,7 @@
 import type { Jobs, QueueBacklog } from '@tallyline/jobs';
 import { Gauge, type Registry } from 'prom-client';
 
-/** Reports the queues at each scrape. While Redis is away the series are absent, which a scaler must not take for 0. */
+/** Reports the queues at each scrape. While Redis is down the series are absent: 0 would mislead a scaler. */
 export function reportBacklog(registry: Registry, jobs: Jobs): void {
   let reading: Promise<QueueBacklog[]> | undefined;
   const read = (): Promise<QueueBacklog[]> => {

@@ -3,7 +3,7 @@ import type { OutgoingHttpHeaders } from 'node:http';
 import type { FastifyReply } from 'fastify';
 
 export interface EventStream {
-  /** Resolves once the client has room for more, so a slow one holds no pile of events. */
+  /** Resolves once the socket has drained, so that events do not pile up for a slow client. */
   send(data: unknown): Promise<void>;
   end(): void;
 }
@@ -12,7 +12,7 @@ export interface EventStream {
 export function openEventStream(reply: FastifyReply, heartbeatMs: number, signal: AbortSignal): EventStream {
   const { raw } = reply.hijack();
   raw.writeHead(200, {
-    // What hooks have set so far, CORS among it, is still only on Fastify's reply.
+    // Headers set by hooks, such as CORS, are on Fastify's reply and not yet on the raw response.
     ...(reply.getHeaders() as OutgoingHttpHeaders),
     'content-type': 'text/event-stream; charset=utf-8',
     'cache-control': 'no-cache, no-store, no-transform',

@@ -7,7 +7,7 @@ import { isLoopback } from './loopback.ts';
 
 export type AccessSettings = Pick<Settings, 'host' | 'auth' | 'apiKeys' | 'corsOrigins' | 'publicUrl'>;
 
-/** Who every caller is when there are no API keys. A key given to this name later reaches the same jobs. */
+/** The tenant of every request when there are no API keys. A key later issued to this tenant sees the same jobs. */
 const OPEN_TENANT = 'default';
 
 /** The base of the absolute links in a reply. */
@@ -17,7 +17,7 @@ export function baseUrl(request: FastifyRequest, { publicUrl }: Pick<Settings, '
   throw new ApiError('INVALID_REQUEST', 'The Host header is missing or is not a host, so no link can be made from it.');
 }
 
-/** Refuses a request that a web page on an origin other than ours, or those listed, made its visitor's browser send. */
+/** Guards against cross-site request forgery: refuses a browser's request from an origin not ours or listed. */
 function checkOrigin({ headers, host }: FastifyRequest, { corsOrigins, publicUrl }: AccessSettings): void {
   const { origin } = headers;
   if (origin === undefined || corsOrigins?.includes(origin) || headers['sec-fetch-site'] === 'same-origin') return;
@@ -43,7 +43,8 @@ function keyed(keys: NonNullable<Settings['apiKeys']>): (request: FastifyRequest
 
 function open({ host, auth, publicUrl }: AccessSettings): (request: FastifyRequest) => string {
   const publicHost = publicUrl && new URL(publicUrl).hostname;
-  // A container listens on every address even when its port is published on loopback alone. PUBLIC_URL tells.
+  // A container listens on every address even if its port is published only on loopback. A loopback PUBLIC_URL
+  // shows that case, and keeps the Host check below in force.
   if (auth === 'off' && !(publicHost && isLoopback(publicHost))) return () => OPEN_TENANT;
   if (auth === 'on' && !isLoopback(host)) {
     throw new SettingError(
@@ -52,7 +53,7 @@ function open({ host, auth, publicUrl }: AccessSettings): (request: FastifyReque
     );
   }
   return ({ hostname }) => {
-    // A foreign page can point its own name at 127.0.0.1 and so become the same origin. Its Host header gives it away.
+    // Guards against DNS rebinding: a foreign page can point its own name at 127.0.0.1, but that name stays in Host.
     if (isLoopback(hostname) || hostname === publicHost) return OPEN_TENANT;
     throw new ApiError(
       'ORIGIN_NOT_ALLOWED',

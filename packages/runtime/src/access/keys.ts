@@ -3,7 +3,7 @@ import type { ApiKey } from '../settings/secrets.ts';
 
 const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
 
-/** Finds whose key was given. It compares digests, and all of them, so its time says nothing of any key. */
+/** Looks up the tenant of an API key in constant time, so that timing reveals nothing about any key. */
 export function keyring(keys: ApiKey[]): (given: string) => string | undefined {
   const known = keys.map(({ tenant, key }) => ({ tenant, digest: digest(key) }));
   return (given) => {

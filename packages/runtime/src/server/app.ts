@@ -15,11 +15,11 @@ declare module 'fastify' {
   }
 
   interface FastifyRequest {
-    /** Whose request it is. Set on every route behind `guardApi`. */
+    /** The caller's tenant. Set on every route behind `guardApi`. */
     tenant: string;
     /** The job that the request created, for its log line. */
     jobId: string | undefined;
-    /** The code that it was refused with, for its log line and the metrics. */
+    /** The error code of the reply, if any, for its log line and the metrics. */
     refusal: string | undefined;
   }
 }

@@ -11,7 +11,7 @@ const EXPOSED = [
   ...['Tus-Resumable', 'Tus-Version', 'Tus-Extension', 'Tus-Max-Size'],
 ];
 
-/** Tells browsers what a page of ours may load, and which other origins may read our replies. */
+/** Adds the security headers (helmet), and CORS for the origins in CORS_ORIGINS. */
 export async function addBrowserHeaders(app: App, { corsOrigins }: Pick<Settings, 'corsOrigins'>): Promise<void> {
   await app.register(helmet, {
     contentSecurityPolicy: {
@@ -20,7 +20,7 @@ export async function addBrowserHeaders(app: App, { corsOrigins }: Pick<Settings
     },
     // Under no-referrer, browsers send `Origin: null` with some requests to the page's own origin.
     referrerPolicy: { policy: 'same-origin' },
-    // Whether the whole host is HTTPS for good is for whoever ends TLS to say.
+    // HSTS binds the whole host, so it is left to the proxy that terminates TLS.
     strictTransportSecurity: false,
   });
   if (!corsOrigins) return;

@@ -2,10 +2,10 @@ import { setMaxListeners } from 'node:events';
 import { ApiError } from '@tallyline/contracts';
 import type { App } from './app.ts';
 
-/** The share of the shutdown deadline that requests get. In the rest, those that were cut clean up after themselves. */
+/** The share of the shutdown deadline for requests to finish. The rest lets aborted requests clean up. */
 const REQUESTS_SHARE = 0.8;
 
-/** Makes `close()` refuse new work, wait for requests under way, and not wait for connections that carry none. */
+/** Graceful shutdown: `close()` refuses new API requests, waits for those in flight, and drops idle connections. */
 export function drainOnClose(app: App, timeoutMs: number): void {
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);

@@ -38,7 +38,7 @@ export function sendError(error: Error, request: FastifyRequest, reply: FastifyR
   reply.code(status).type('application/json').header('cache-control', 'no-store').send(body);
 }
 
-/** Gives every failure, whoever raised it, the one shape of `ErrorReply`. */
+/** Makes every error an `ErrorReply`, whether a handler, Fastify or a plugin threw it. */
 export function replyToErrors(app: App): void {
   app.setErrorHandler(sendError);
   // Fastify's own not-found handler would run only after the body had been read.

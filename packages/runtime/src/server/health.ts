@@ -33,7 +33,7 @@ export function addHealth(app: App, dependencies: Dependencies): void {
     return reason === undefined ? 'up' : 'down';
   }
 
-  // These routes need no key, so callers that overlap share one round of probes.
+  // These routes need no key, so concurrent requests share one round of probes, to bound the load.
   let round: Promise<Readiness['dependencies']> | undefined;
   const probeAll = (): Promise<Readiness['dependencies']> => {
     round ??= Promise.all(Object.entries(dependencies).map(async ([name, ping]) => [name, await stateOf(name, ping)]))

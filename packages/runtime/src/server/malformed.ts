@@ -7,11 +7,11 @@ const CAUSES: Record<string, string> = {
   ERR_HTTP_REQUEST_TIMEOUT: 'The headers did not arrive in time. Send the request again.',
 };
 
-/** Answers what Node could not read as a request, and so never became one, in the shape of any other refusal. */
+/** Handles Node's `clientError`: answers a request that could not be parsed with the usual `ErrorReply`. */
 export function refuseMalformed({ code }: { code: string }, socket: Socket): void {
   const error = CAUSES[code] ?? 'The request is not valid HTTP/1.1, or was cut short.';
   const body = JSON.stringify({ error, code: 'INVALID_REQUEST', requestId: randomUUID() } satisfies ErrorReply);
-  // Written into a reply that is under way, this would pass for a part of it.
+  // If an earlier reply on this socket has begun, the client would read these bytes as part of its body.
   const { _httpMessage: reply } = socket as { _httpMessage?: { headersSent: boolean } };
   if (socket.writable && !reply?.headersSent) {
     const headers = `Content-Type: application/json\r\nContent-Length: ${body.length}\r\nConnection: close`;

@@ -1,8 +1,8 @@
 import type { App } from './app.ts';
 
 /**
- * Slots, streams and counters are all freed when a reply closes. Node never closes a reply that is still queued behind
- * another on its connection when that connection ends, so this does.
+ * Upload slots, streams and counters are released on a reply's `close` event. With HTTP pipelining, Node never emits
+ * it for a reply that is still queued behind another when the connection ends. This hook emits it.
  */
 export function closeQueuedReplies(app: App): void {
   app.addHook('onRequest', ({ raw: { socket } }, { raw: reply }, done) => {

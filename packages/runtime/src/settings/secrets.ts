@@ -25,7 +25,7 @@ export const apiKeys: Reader<ApiKey[]> = (value) => {
 };
 
 export interface WebhookSecret {
-  /** Absent for a secret of every tenant that has none of its own. */
+  /** Absent for a default secret, used for each tenant that has none of its own. */
   tenant?: string;
   secret: string;
 }
@@ -37,7 +37,7 @@ export const webhookSecrets: Reader<WebhookSecret[]> = (value) =>
     return expected('whsec_ and then base64, or tenant:whsec_… pairs, with commas between');
   });
 
-/** All that a tenant's webhooks are signed with. There are two while one replaces the other. */
+/** The secrets that sign a tenant's webhooks. There are two during a rotation. */
 export function webhookSecretsOf({ webhookSecrets = [] }: HasWebhookSecrets, tenant: string): string[] {
   const own = webhookSecrets.filter((entry) => entry.tenant === tenant);
   const entries = own.length > 0 ? own : webhookSecrets.filter((entry) => entry.tenant === undefined);

@@ -127,7 +127,7 @@ export class DirectoryStore implements ObjectStore {
     await pruneFolders(dirname(path), this.#objects);
   }
 
-  /** Made by whichever process needs it first, and kept, so that links outlive a restart and hold on every replica. */
+  /** The first process to need the secret creates its file, so links work after a restart and on every replica. */
   async #signingSecret(): Promise<Buffer> {
     const target = join(this.#root, SECRET_FILE);
     this.#secret ??= await readFile(target).catch(absent);

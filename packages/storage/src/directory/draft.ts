@@ -10,13 +10,13 @@ export interface Draft {
   folder: string;
   key: string;
   target: string;
-  /** Whether a file already at `target` gives way. */
+  /** Whether to replace an existing file at `target`. */
   replace: boolean;
 }
 
 /**
- * Fills a temporary file, syncs it, and only then gives it its name, so that neither a reader nor a crash meets half
- * an object. Gives false if the target was there and stays. An error of `fill` passes through as it is.
+ * An atomic write: fills a temporary file (the draft), syncs it, then renames or links it to the target. Gives false if
+ * the target exists and `replace` is off. An error from `fill` is rethrown unchanged.
  */
 export async function publish(draft: Draft, fill: (file: FileHandle) => Promise<void>): Promise<boolean> {
   const id = randomBytes(8).toString('hex');
@@ -26,15 +26,15 @@ export async function publish(draft: Draft, fill: (file: FileHandle) => Promise<
     if (names.label) await writeFile(join(draft.folder, names.label), draft.key);
     return open(path, 'wx', 0o600);
   }).catch(diskFault);
-  let tidy = false;
+  let leavesNothing = false;
   try {
     await fill(file);
     await file.datasync().catch(diskFault);
     const named = await name(path, draft, grown).catch(diskFault);
-    tidy = draft.replace && !names.label;
+    leavesNothing = draft.replace && !names.label;
     return named;
   } finally {
-    await Promise.allSettled([file.close(), tidy || removeDraft(draft.folder, draft.key, id)]);
+    await Promise.allSettled([file.close(), leavesNothing || removeDraft(draft.folder, draft.key, id)]);
   }
 }
 
@@ -42,7 +42,7 @@ async function name(path: string, { target, replace }: Draft, unsynced: string[]
   const folder = dirname(target);
   try {
     const { grown } = await inFolder(folder, () => (replace ? rename(path, target) : link(path, target)));
-    // Side by side, so that the file system can serve them all with one journal commit.
+    // In parallel, so that the file system can serve them all with one journal commit.
     await Promise.all([folder, ...grown, ...unsynced].map(syncFolder));
     return true;
   } catch (error) {

@@ -2,9 +2,9 @@ import { mkdir, open, rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { absent, hasCode } from './faults.ts';
 
-/** Makes a folder's entries last through a power cut. */
+/** Calls fsync on a folder, so that its entries survive a power cut. */
 export async function syncFolder(path: string): Promise<void> {
-  // Windows cannot sync a folder, and journals its entries unasked.
+  // Windows cannot sync a folder, and NTFS journals its entries anyway.
   if (process.platform === 'win32') return;
   const folder = await open(path, 'r').catch(absent);
   try {
@@ -15,8 +15,8 @@ export async function syncFolder(path: string): Promise<void> {
 }
 
 /**
- * Runs `act`, which adds an entry to `folder`, making the folder only if that fails for want of it.
- * Gives the folders above it that gained an entry.
+ * Runs `act`, which adds an entry to `folder`, and creates the folder only if that fails with ENOENT.
+ * `grown` lists the parent folders that gained an entry as a result, which the caller must sync.
  */
 export async function inFolder<T>(folder: string, act: () => Promise<T>): Promise<{ value: T; grown: string[] }> {
   const grown = new Set<string>();
@@ -32,7 +32,7 @@ export async function inFolder<T>(folder: string, act: () => Promise<T>): Promis
   }
 }
 
-/** Removes `folder` and those above it while they are empty, sparing `root` and its own folders, which soon refill. */
+/** Removes `folder` and those above it while they are empty, except `root` and its direct children. */
 export async function pruneFolders(folder: string, root: string): Promise<void> {
   try {
     for (let path = folder; dirname(path).length > root.length; path = dirname(path)) await rmdir(path);

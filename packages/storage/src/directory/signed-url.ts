@@ -16,7 +16,7 @@ export function signUrl(secret: Buffer, key: string, options: PresignOptions): s
 export function verifyUrl(secret: Buffer, pathAndQuery: string): SignedDownload | undefined {
   const [, path, search, signature] = /^([^?]+)\?(.+)&signature=([\w-]{43})$/.exec(pathAndQuery) ?? [];
   if (!path || !signature) return undefined;
-  // Written out afresh, because a client may escape the same query in another way.
+  // Serialised again, because a client may escape the same query in another way.
   const query = new URLSearchParams(search);
   if (!timingSafeEqual(Buffer.from(signature), Buffer.from(sign(secret, `${path}?${query}`)))) return undefined;
   if (Number(query.get('expires')) * 1000 < Date.now()) return undefined;

@@ -54,7 +54,7 @@ export async function writeBody(
 
 async function writeAll(file: FileHandle, chunks: Uint8Array[]): Promise<void> {
   const { bytesWritten } = await file.writev(chunks);
-  // A disk that fills up takes a part and reports no error. Writing the rest brings the error out.
+  // A full disk causes a short write, with no error. Writing the rest then throws ENOSPC.
   if (bytesWritten < chunks.reduce((bytes, chunk) => bytes + chunk.length, 0)) {
     await file.writeFile(Buffer.concat(chunks).subarray(bytesWritten));
   }

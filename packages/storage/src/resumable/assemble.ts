@@ -30,7 +30,7 @@ export async function assembleResumable(store: ObjectStore, upload: ResumableRef
   try {
     if (!(await isJoined())) await store.putStream(key, joined(), { signal, expectedBytes: size });
   } catch (error) {
-    // A run that was given up for dead may have finished first, and taken the pieces away.
+    // An earlier run, presumed dead, may have finished the object meanwhile and deleted the pieces.
     if (!(error instanceof ObjectNotFoundError && (await isJoined()))) throw error;
   }
   await store.deletePrefix(folder);

@@ -39,7 +39,7 @@ export class Pieces {
       for await (const piece of gather(body)) {
         await writing;
         writing = this.#write(offset, piece);
-        // Its failure is met at the next await, which may be a while.
+        // The failure is thrown by a later await. Until then it must not count as an unhandled rejection.
         writing.catch(() => {});
         offset += piece.length;
       }
@@ -73,7 +73,7 @@ async function* gather(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Arr
   let due = Date.now() + PIECE_MS;
   try {
     for await (const chunk of body) {
-      // Before the chunk is added, so that the last bytes are stored only once the body is known to end with them.
+      // Flush before adding the chunk, so that the final bytes are stored only once the body is known to have ended.
       if (bytes >= PIECE_BYTES || (bytes > 0 && Date.now() >= due)) {
         yield Buffer.concat(held.splice(0));
         bytes = 0;
@@ -83,7 +83,7 @@ async function* gather(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Arr
       bytes += chunk.length;
     }
   } catch (error) {
-    // What came before a cut is good. A body longer than declared must not pass for a whole file.
+    // Keep the bytes received before a disconnect, but not those of a body that is longer than declared.
     const tooLong = (error as { status_code?: number }).status_code === 413;
     if (bytes > 0 && !tooLong) yield Buffer.concat(held);
     throw error;

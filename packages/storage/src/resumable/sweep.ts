@@ -4,7 +4,7 @@ import { EXPIRY_MS, folderOf, RESUMABLE_PREFIX, type ResumableRef, readRecord, u
 /** Lets a request that began just before an upload expired store its first piece. */
 const MARGIN_MS = 60 * 60 * 1000;
 
-/** `waiting` is a job that has yet to join its pieces. */
+/** The state of an upload's job. It is `waiting` until a processor has joined the upload's pieces. */
 export type JobStage = 'waiting' | 'past' | 'deleted';
 
 /** Removes uploads that have expired, and those whose job was deleted. Safe to run from many replicas at once. */

@@ -43,7 +43,7 @@ export class TusStore extends DataStore {
     const { size, metadata } = record;
     if (record.complete) return new Upload({ id, size, metadata, offset: size ?? 0 });
     const { offset, writtenAt } = await this.#pieces(id, record).end();
-    // The server counts expiry from this date, and an upload that is still moving must not expire.
+    // @tus/server counts expiry from the creation date. Report the last write, so an active upload never expires.
     const activeAt = new Date(Math.max(writtenAt, record.createdAt)).toISOString();
     return new Upload({ id, size, metadata, offset, creation_date: activeAt });
   }
@@ -53,7 +53,7 @@ export class TusStore extends DataStore {
     const pieces = this.#pieces(id, record);
     const stored = record.complete ? record.size : offset === 0 && (await pieces.end()).offset;
     if (!stored) return pieces.append(offset, body);
-    // A repeated creation brings the first bytes again, and is told how far the upload has come.
+    // A retried creation request sends the first bytes again. Its reply gives the upload's current offset.
     await finished(body.resume());
     return stored;
   }

@@ -51,7 +51,7 @@ export class Multipart {
     this.#id = id;
   }
 
-  /** Takes no signal: cut off halfway, it would leave an upload whose id nobody knows. */
+  /** Takes no abort signal: an aborted request could leave an upload on the server whose id we never learn. */
   static async begin(bucket: Bucket, key: string): Promise<Multipart> {
     const object = bucket.locate(key);
     const reply = await bucket.call(({ client, sending }) =>
@@ -60,7 +60,7 @@ export class Multipart {
     return new Multipart(bucket, key, reply.UploadId ?? '');
   }
 
-  /** Takes no signal either: a part still on its way when the upload is aborted may be kept, and billed. */
+  /** Takes no abort signal: S3 may keep, and bill for, a part that is in flight when its upload is aborted. */
   async send(PartNumber: number, bytes: Uint8Array): Promise<void> {
     const part = { ...this.#bucket.locate(this.#key), UploadId: this.#id, PartNumber };
     const { ETag } = await this.#bucket.call(
@@ -71,7 +71,7 @@ export class Multipart {
     this.#parts[PartNumber - 1] = { PartNumber, ETag };
   }
 
-  /** Gives false if the upload was gone on a retry, as it is when only the answer to the first try was lost. */
+  /** Gives false if a retry finds no such upload. The first try may have succeeded, with its response lost. */
   complete(): Promise<boolean> {
     const input = { ...this.#bucket.locate(this.#key), UploadId: this.#id, MultipartUpload: { Parts: this.#parts } };
     return this.#bucket.call(

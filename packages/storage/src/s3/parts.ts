@@ -18,8 +18,8 @@ export function partSize(partNumber: number, expectedBytes = 0): number {
 }
 
 /**
- * The memory of all of a store's uploads. Each holds one part. To send it while filling the next, it borrows from an
- * allowance that all share: a lone upload keeps the network busy, and a crowd costs one part each.
+ * The buffer pool of a store's uploads. Each upload holds one part. To send a part while it fills the next, it borrows
+ * from a shared budget. So a single upload keeps the network busy, and many uploads cost one part each.
  */
 export class PartMemory {
   // Reused, because the collector frees large buffers long after they are dropped. Held weakly, so that a thread

@@ -16,7 +16,7 @@ const STALE_MS = 60 * 60 * 1000;
  */
 export class Probe {
   readonly #bucket: Bucket;
-  /** `unused` in a store that is never pinged, as a worker thread's is not: its main thread has checked. */
+  /** Stays `unused` in a worker thread, which never pings: the main thread has already checked the server. */
   #conditionalWrites: 'unused' | 'unproven' | 'proven' = 'unused';
   #writing: Promise<void> | undefined;
   #nextWriteAt = 0;
@@ -31,7 +31,7 @@ export class Probe {
     if (performance.now() >= this.#nextWriteAt) await this.#probeWrites();
   }
 
-  /** Runs a write of the store's, unless the server is unsuitable. After a failed one, the next ping writes too. */
+  /** Runs a write, once the server is known to be suitable. If it fails, the next ping tests writing again. */
   async guard<T>(write: () => Promise<T>): Promise<T> {
     if (this.#conditionalWrites === 'unproven') await this.#probeWrites();
     try {

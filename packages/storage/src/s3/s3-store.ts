@@ -88,7 +88,7 @@ export class S3Store implements ObjectStore {
     return deleteObject(this.#bucket, key);
   }
 
-  /** One by one: the batch call needs a checksum, and servers disagree on which. */
+  /** Deletes each object separately: DeleteObjects needs a checksum header, and servers disagree on which. */
   async deletePrefix(prefix: string): Promise<void> {
     const keys: string[] = [];
     const flush = (): Promise<unknown> => Promise.all(keys.splice(0).map((key) => this.delete(key)));

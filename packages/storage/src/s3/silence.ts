@@ -1,13 +1,13 @@
 import { StoreUnavailableError } from '../errors.ts';
 
-/** Gives up on a request whose server has gone quiet. A slow one that still moves is left alone. */
+/** An idle timeout: aborts a request once the server has sent and accepted nothing for `limitMs`. */
 export class SilenceWatch {
   readonly #controller = new AbortController();
   readonly #limitMs: number;
   readonly #caller: AbortSignal | undefined;
   readonly #onAbort = (): void => this.#controller.abort(this.#caller?.reason);
   #timer: NodeJS.Timeout | undefined;
-  #verdict: NodeJS.Immediate | undefined;
+  #abortSoon: NodeJS.Immediate | undefined;
 
   constructor(limitMs: number, caller?: AbortSignal) {
     caller?.throwIfAborted();
@@ -25,8 +25,9 @@ export class SilenceWatch {
   restart(): void {
     this.pause();
     this.#timer = setTimeout(() => {
-      // Timers run before sockets are read: if it was this thread that stalled, the answer is waiting.
-      this.#verdict = setImmediate(() => {
+      // Node runs timers before it polls sockets. If this thread was blocked, the response may already be waiting,
+      // so let the event loop poll once before giving up.
+      this.#abortSoon = setImmediate(() => {
         this.#controller.abort(new StoreUnavailableError(`S3 was silent for ${this.#limitMs} ms`));
       });
     }, this.#limitMs).unref();
@@ -34,7 +35,7 @@ export class SilenceWatch {
 
   pause(): void {
     clearTimeout(this.#timer);
-    clearImmediate(this.#verdict);
+    clearImmediate(this.#abortSoon);
   }
 
   end(): void {

@@ -43,7 +43,7 @@ export class Upload {
       return size;
     } catch (error) {
       const cleaning = Promise.all(this.#sending).then(() => this.#multipart?.abort());
-      // The caller of a store that is down must hear so now, not after another timeout.
+      // If the store is down, do not wait for the abort, which would only time out as well.
       if (!isStoreUnavailable(error)) await cleaning;
       throw error;
     }

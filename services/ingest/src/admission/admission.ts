@@ -48,7 +48,7 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
     },
 
     async job(request): Promise<void> {
-      // Both throw for a wrong header, which is better learnt now than once the file is stored.
+      // Both throw on an invalid header. Calling them here refuses the request before its file is stored.
       idempotencyKey(request);
       baseUrl(request, settings);
       const load = await jobs.countRequest(request.tenant, MINUTE);

@@ -9,11 +9,11 @@ const SAMPLES = 8;
 export function watchIdleness(request: IncomingMessage, timeoutMs: number, onIdle: () => void): () => void {
   const { socket } = request;
   let seen = socket.bytesRead;
-  // Samples are counted, not time: while this process stands still, it cannot tell whether the client does.
+  // Count samples, not elapsed time, so that a stall of this process is not blamed on the client.
   let quietSamples = 0;
   const timer = setInterval(() => {
     if (request.complete) return clearInterval(timer);
-    // Bytes that wait to be read mean that the store is holding the client back, which is not the client's fault.
+    // Buffered bytes mean backpressure from the store, not an idle client.
     if (socket.bytesRead !== seen || request.readableLength > 0) {
       seen = socket.bytesRead;
       quietSamples = 0;

@@ -8,7 +8,7 @@ import { chunksOf } from './chunks.ts';
 const MAX_ENCODINGS = 2;
 // Each chunk of output costs a trip to zlib's thread, and the default is 16 KiB.
 const output = { chunkSize: 64 * 1024 };
-/** Half of the world sends "deflate" without the zlib header that it should have. The first byte tells which. */
+/** Many clients send "deflate" without the zlib header that it should have. The first byte tells which. */
 const inflater = (first: number): Transform => ((first & 0x0f) === 8 ? createInflate : createInflateRaw)(output);
 const DECODERS = new Map<string, (first: number) => Transform>([
   ['gzip', () => createGunzip(output)],
@@ -52,7 +52,7 @@ async function* undo(
   }
 }
 
-/** A request's body with its Content-Encoding undone. Stored so, a large file can be split over the processors. */
+/** A request's body, decompressed. Only an uncompressed file can be split into shards. */
 export function decodedBody(request: FastifyRequest): AsyncIterable<Buffer> {
   const names = encodingsOf(request.headers);
   return names.reduceRight((body, name) => {

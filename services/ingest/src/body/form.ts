@@ -10,7 +10,7 @@ type FormPart = { field: Field } | { fileName: string; file: AsyncIterable<Buffe
 const MAX_NAME_LENGTH = 500;
 const MAX_FIELDS = 50;
 const MAX_FIELD_BYTES = 128 * 1024;
-/** The most that a form can weigh beyond its file. */
+/** The most bytes that a form can have besides its file. */
 export const FORM_OVERHEAD_BYTES = MAX_FIELDS * MAX_FIELD_BYTES;
 
 function refusal(error: unknown): ApiError {
@@ -51,7 +51,7 @@ export async function* partsOf(request: FastifyRequest): AsyncGenerator<FormPart
   }
   intake.throwIfAborted();
   const aborted = new Promise<never>((_, reject) => intake.addEventListener('abort', () => reject(intake.reason)));
-  // The parser cuts a file at its limit in silence, so it gets none: the bytes are counted on their way to the store.
+  // The parser silently truncates a file at `fileSize`, so that limit is off. `storeUpload` enforces ours.
   const limits = { fileSize: Number.MAX_SAFE_INTEGER, fieldSize: MAX_FIELD_BYTES };
   const parts = request.parts({ limits });
   try {

@@ -2,7 +2,7 @@ import type { Field } from '../body/form.ts';
 
 export type Metadata = Record<string, string | null>;
 
-/** What tus-js-client's examples and Uppy say of every file. Any other name must be an option. */
+/** The metadata that tus-js-client's examples and Uppy send with every file. Any other name must be an option. */
 const OF_THE_FILE = ['filename', 'name', 'filetype', 'type', 'relativePath'];
 
 export const optionFields = (metadata: Metadata = {}): Field[] =>
@@ -11,7 +11,7 @@ export const optionFields = (metadata: Metadata = {}): Field[] =>
 export const fileNameIn = (metadata: Metadata = {}): string | undefined =>
   (metadata.filename ?? metadata.name)?.slice(0, 500);
 
-/** Only metadata lasts until the upload ends, so options in the query are moved into it. */
+/** Copies the query's options into the metadata, which is all that tus stores until the upload ends. */
 export function withQuery(metadata: Metadata | undefined, query: object): Metadata | undefined {
   const texts = Object.entries(query).map(([name, value]) => [
     name,

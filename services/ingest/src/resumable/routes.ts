@@ -6,7 +6,7 @@ import type { Ingest } from '../context.ts';
 import { refusalOf } from './refusals.ts';
 import { PATH, type Tus, tusFor } from './tus-server.ts';
 
-/** A body that is cut or falls silent just ends, so that what came of it is kept. */
+/** Ends without an error when the client disconnects or goes idle, so that the bytes received are stored. */
 async function* receive({ admission }: Ingest, { raw, intake }: FastifyRequest): AsyncGenerator<Uint8Array> {
   try {
     for await (const chunk of chunksOf(raw, intake)) {
@@ -28,7 +28,7 @@ function methodOf({ method, headers, params }: FastifyRequest): string {
   throw new ApiError('NOT_FOUND', 'A POST to an upload needs X-HTTP-Method-Override: HEAD, PATCH or DELETE.');
 }
 
-/** The request as @tus/server takes it, with the points mended on which that library departs from the protocol. */
+/** Converts the request for @tus/server, and corrects that library where it departs from the protocol. */
 async function toTusRequest(ingest: Ingest, request: FastifyRequest, tus: Tus): Promise<Request> {
   const method = methodOf(request);
   const headers = { ...request.headers };
@@ -62,7 +62,8 @@ export async function resumableRoutes(scope: App, ingest: Ingest): Promise<void>
     const { status, headers } = response;
     if (!response.ok) throw refusalOf(status, await response.text(), settings.maxUploadBytes);
     request.intake?.throwIfAborted();
-    // A client that finds every byte there sends nothing more, though a crash may have come before the job was made.
+    // A crash can come between the last byte and the job's creation. The client then sends only a HEAD, so that
+    // must create the job.
     if (methodOf(request) === 'HEAD' && headers.get('upload-offset') === headers.get('upload-length')) {
       await tus.finish(id);
     }

@@ -13,7 +13,7 @@ import { emptyUpload, refusalOf } from './refusals.ts';
 export const PATH = ROUTES.beginResumable.url;
 const UPLOAD_ID = /^[0-9a-f]{32}$/;
 
-/** The store settles races by itself, across replicas, which a lock in this process could not. */
+/** `TusStore` resolves concurrent writes with conditional creates, which unlike a local lock work across replicas. */
 const NO_LOCKS: Locker = { newLock: () => ({ lock: async () => {}, unlock: async () => {} }) };
 
 /** The same idempotency key names the same upload, so a client that lost the address can carry on. */
@@ -65,7 +65,7 @@ export function tusFor({ settings, store, jobs }: Ingest, request: FastifyReques
       await finish(upload.id);
       return {};
     },
-    // Thrown on, to the one error handler of the service.
+    // Rethrown, so that the service's error handler writes the reply.
     onResponseError(_, error) {
       throw 'status_code' in error ? refusalOf(error.status_code, error.body, settings.maxUploadBytes) : error;
     },

@@ -45,7 +45,7 @@ async function receiveForm(ingest: Ingest, request: FastifyRequest): Promise<Sub
 
 export async function uploadRoute(scope: App, ingest: Ingest): Promise<void> {
   const { settings, admission } = ingest;
-  // Whatever a body is said to be, if it is not a form it is the file, and is left for the handler to stream.
+  // Any body that is not a multipart form is the file itself, whatever its Content-Type. The handler streams it.
   scope.removeAllContentTypeParsers();
   scope.addContentTypeParser('*', (_request, _body, done) => done(null));
   await scope.register(multipart);

@@ -5,7 +5,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { IngestOptions } from '../context.ts';
 
 export interface Submission extends Pick<NewJob, 'input' | 'options' | 'fileName'> {
-  /** Where the upload already is, if there is one. */
+  /** The job id and store key under which the upload was stored, if there is an upload. */
   draft?: Draft;
   /** Tells a retry from another file under the same Idempotency-Key. */
   digest?: string;

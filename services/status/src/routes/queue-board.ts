@@ -11,7 +11,7 @@ const PATH = '/admin/queues';
 // The board's page sets a base and inline styles. Its web fonts, on another origin, stay blocked.
 const POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
-/** A browser can only be made to ask for a password, so the key is also taken as one, with any user name. */
+/** Takes the key as a bearer token, or as the password of Basic auth, which is what a browser can prompt for. */
 function keyIn(authorization = ''): string {
   const [, scheme = '', value = ''] = /^(\w+) +(.+)$/.exec(authorization) ?? [];
   if (scheme.toLowerCase() !== 'basic') return value;
@@ -19,7 +19,7 @@ function keyIn(authorization = ''): string {
   return pair.slice(pair.indexOf(':') + 1);
 }
 
-/** Bull Board, to look at only: a job retried or removed there would no longer match its record in the store. */
+/** Bull Board, read-only: a job retried or removed there would no longer match its record in the store. */
 export async function queueBoard(app: App, jobs: Jobs, operatorKey: string): Promise<void> {
   const isOperator = keyring([{ tenant: 'operator', key: operatorKey }]);
   app.addHook('onRequest', async (request, reply) => {
