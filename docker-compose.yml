@@ -107,7 +107,10 @@ services:
     environment: *store-credentials
     volumes: ['store:/data']
     healthcheck:
-      test: [CMD, wget, -qO, /dev/null, 'http://127.0.0.1:8333/healthz']
+      # The S3 port answers with or without the bucket, so ask the filer for the bucket's folder too.
+      test:
+        - CMD-SHELL
+        - wget -qO /dev/null http://127.0.0.1:8333/healthz && wget -qO /dev/null http://127.0.0.1:8888/buckets/tallyline/
       interval: 2s
       retries: 60
 

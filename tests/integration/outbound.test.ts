@@ -145,6 +145,13 @@ describeWith(['redis'], 'outbound requests', () => {
       expect(JSON.stringify(await client.job(id)) + cluster.processor[0].output).not.toContain('hush');
     });
 
+    test('is not sent again to a receiver that answers 410', async () => {
+      const site = await startSite((response) => response.writeHead(410).end());
+      const id = await client.upload('a,1', { options: { callbackUrl: site.url } });
+      const delivery = await deliveryOf(id, ({ attempts }) => attempts > 0);
+      expect(delivery).toEqual({ state: 'failed', attempts: 1, lastError: expect.stringContaining('410 Gone') });
+    });
+
     test("tells of a failed job too, under its own tenant's secret", async () => {
       const site = await startSite((response) => response.end());
       await as('bob').upload(sales.file, { options: { sum: 'Profit', callbackUrl: site.url } });

@@ -30,7 +30,12 @@ spec:
           ports:
             - { containerPort: 8333 }
           readinessProbe:
-            httpGet: { path: /healthz, port: 8333 }
+            # The S3 port answers with or without the bucket, so ask the filer for the bucket's folder too.
+            exec:
+              command:
+                - sh
+                - -c
+                - wget -qO /dev/null http://127.0.0.1:8333/healthz && wget -qO /dev/null http://127.0.0.1:8888/buckets/$S3_BUCKET/
 ---
 apiVersion: v1
 kind: Service

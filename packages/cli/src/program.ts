@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
+import { doctorCommand } from './doctor/command.ts';
 import { serveCommand } from './serve/command.ts';
 import { ingestCommand, processorCommand, statusCommand } from './services/command.ts';
 import { sumCommand } from './sum/command.ts';
@@ -14,5 +15,6 @@ export const program: Command = new Command('tallyline')
   .addCommand(ingestCommand)
   .addCommand(processorCommand)
   .addCommand(statusCommand)
+  .addCommand(doctorCommand)
   .addCommand(sumCommand)
   .addCommand(uploadCommand);

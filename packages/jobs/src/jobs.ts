@@ -53,7 +53,7 @@ export interface Jobs extends Pages {
   backlog(): Promise<QueueBacklog[]>;
   /** For Bull Board. */
   queues(): Queue[];
-  /** Resolves if Redis answers. */
+  /** Resolves if Redis would take a job. */
   ping(): Promise<void>;
   close(): Promise<void>;
 }

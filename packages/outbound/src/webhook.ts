@@ -10,7 +10,10 @@ export interface Webhook {
   body: string;
 }
 
-/** One try at a delivery, signed to the Standard Webhooks scheme. Only a 2xx counts: a redirect is not followed. */
+/**
+ * One try at a delivery, signed to the Standard Webhooks scheme. Only a 2xx counts: a redirect is not followed. The
+ * error for a 410 has `isFinal`, since by that scheme the receiver wants no more tries.
+ */
 export async function sendWebhook({ url, id, secrets, body }: Webhook, outbound: Outbound): Promise<void> {
   const timestamp = String(Math.floor(Date.now() / 1000));
   const signatures = secrets.map((secret) => {
@@ -32,7 +35,8 @@ export async function sendWebhook({ url, id, secrets, body }: Webhook, outbound:
     const signal = AbortSignal.any([deadline.signal, ...(outbound.signal ? [outbound.signal] : [])]);
     const response = await guardedRequest(target, { method: 'POST', headers, body }, { ...outbound, signal });
     response.destroy();
-    if (Math.floor((response.statusCode ?? 0) / 100) !== 2) throw answered(target, response);
+    if (Math.floor((response.statusCode ?? 0) / 100) === 2) return;
+    throw Object.assign(answered(target, response), { isFinal: response.statusCode === 410 });
   } finally {
     clearTimeout(timer);
   }

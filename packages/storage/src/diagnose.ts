@@ -5,8 +5,9 @@ import { type ObjectStore, PROBE_PREFIX } from './store.ts';
 
 /** Over two of S3's smallest parts. */
 const LARGE_BYTES = 11 * 1024 * 1024;
-const RACES = 5;
-const RACERS = 8;
+const RACES = 4;
+/** Few, because SeaweedFS lets losers retry its lock only every two seconds, so many would time out. */
+const RACERS = 3;
 
 export interface StoreCheck {
   /** What holds if it passes. */
@@ -45,7 +46,7 @@ export function storeChecks(store: ObjectStore): StoreCheck[] {
     await check(store, folder).finally(() => store.deletePrefix(folder));
   };
   return [
-    { claim: 'can be listed, written and deleted from', run: () => store.ping() },
+    { claim: 'takes listings, writes, conditional writes and deletes', run: () => store.ping() },
     { claim: 'lets only one of several writers create a key', run: inFolder(createsOnce) },
     { claim: 'lists an object as soon as it is written', run: inFolder(listsAtOnce) },
     { claim: 'takes a large object in parts, and gives a range of it back', run: inFolder(streamsLargeObjects) },

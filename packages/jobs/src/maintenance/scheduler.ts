@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Context, isOutage } from '../lifecycle/context.ts';
 import { find } from '../lifecycle/transitions.ts';
 import type { JobRef, JobState } from '../records.ts';
+import { recordedServer } from '../redis/fencing.ts';
 import { type Chore, runUnderLease } from '../redis/lease.ts';
 import { ALL_FORMATS, Queues } from '../redis/queues.ts';
 import { serverInfo } from '../redis/server.ts';
@@ -31,7 +32,8 @@ export async function runMaintenance(
   }
 
   // Its result is the id of the Redis process that it restored, which is missing after a flush and wrong after a restart.
-  const serverId = async (): Promise<string> => (await serverInfo(connection, 'server', 'run_id')) ?? 'unnamed';
+  const serverId = async (): Promise<string> =>
+    (await serverInfo(connection, 'server', 'run_id')) ?? (await recordedServer(connection)) ?? 'unnamed';
   const restoring: Chore<string> = {
     name: 'restore',
     isDue: async (restored) => restored !== (await serverId()),

@@ -54,3 +54,7 @@ export const detectRestart = fencedScript<void>(
      redis.call('HSET', fence, 'server', server)
    end`,
 );
+
+/** What `detectRestart` last recorded. Where INFO is denied it changes at each new connection, and so at any restart. */
+export const recordedServer = (connection: Connection): Promise<string | null> =>
+  connection.ask((redis) => redis.hget(FENCE, 'server'));

@@ -15,7 +15,7 @@ export interface Runner<Checkpoint, OwnShard extends Shard> {
   /** Runs a job's main task. If it gives shards, it is called again with its checkpoint once they are done or lost. */
   runMain(task: Task, upload: Upload, checkpoint?: Checkpoint): Promise<MainResult<Checkpoint, OwnShard>>;
   runShard(task: Task, upload: Upload, shard: OwnShard): Promise<void>;
-  /** Sends a webhook, and throws if it was not accepted. The error's message is shown to the tenant. */
+  /** Throws if the webhook was not accepted. The tenant sees the error's message, and `isFinal` on it ends the retries. */
   sendWebhook(webhook: { tenant: string; url: string; job: Job; attempt: number; signal: AbortSignal }): Promise<void>;
   /** Called once for each job that this processor ends. */
   onEnded(manifest: Manifest, ending: Ending, startedAt: number): void;

@@ -49,6 +49,7 @@ async function send(worker: WorkerContext, state: JobState, url: string, attempt
     worker.shutdown.throwIfAborted();
     const lastError = error instanceof Error ? error.message : String(error);
     worker.log.warn({ jobId: id, requestId, attempt, reason: lastError }, 'Webhook not delivered');
-    return { state: attempt < MOST_ATTEMPTS ? 'pending' : 'failed', attempts: attempt, lastError };
+    const isLast = attempt >= MOST_ATTEMPTS || (error as { isFinal?: boolean }).isFinal;
+    return { state: isLast ? 'failed' : 'pending', attempts: attempt, lastError };
   }
 }

@@ -68,6 +68,16 @@ export async function startWorker<Checkpoint, OwnShard extends Shard>(
   };
 }
 
+/** When Redis refuses to hand out a task, as one in cluster mode does, BullMQ asks again at once and uses a whole CPU. */
+class Consumer extends Worker<TaskData> {
+  protected override moveToActive(token: string, name?: string): Promise<BullJob> {
+    return super.moveToActive(token, name).catch(async (error) => {
+      await sleep(RETRY_MS);
+      throw error;
+    });
+  }
+}
+
 function consume(worker: WorkerContext, redis: Redis, queue: QueueName, handle: Handler): Worker<TaskData> {
   const { queues, settings, log } = worker;
   // A task whose lock was lost can be delivered again while it still runs here. BullMQ renews locks by task id, so a
@@ -80,7 +90,7 @@ function consume(worker: WorkerContext, redis: Redis, queue: QueueName, handle: 
     running.set(id, run);
     await dispose(bullJob, await run, lock);
   }
-  const consumer = new Worker<TaskData>(queue, onDelivery, {
+  const consumer = new Consumer(queue, onDelivery, {
     connection: redis,
     prefix: prefixOf(),
     concurrency: { ...settings.concurrency, ...NETWORK_CONCURRENCY }[queue],

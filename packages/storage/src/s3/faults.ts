@@ -11,7 +11,8 @@ const TRANSIENT_NAMES = ['RequestTimeout', 'RequestTimeTooSkewed', 'ExpiredToken
 const CHECK_CREDENTIALS = 'Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or the role';
 const CHECK_REGION = "Set AWS_REGION to the bucket's region";
 const FIXES: Record<string, string> = {
-  AccessDenied: 'Check the credentials, and allow them what deploy/s3/policy.json lists',
+  AccessDenied:
+    'Check the credentials, and allow them what deploy/s3/policy.json lists, and the KMS key if there is one',
   AuthorizationHeaderMalformed: CHECK_REGION,
   InvalidAccessKeyId: CHECK_CREDENTIALS,
   NoSuchBucket: 'Create the bucket, or correct S3_BUCKET',
