@@ -74,8 +74,8 @@ describeWith(['redis'], 'an upload that goes wrong', () => {
     const api = await start({ UPLOAD_IDLE_TIMEOUT_MS: '1500' });
     for (const goesAway of [true, false]) {
       const { sending, reply } = api.begin('POST', '/api/upload', FORM);
-      sending.write(file() + field('title', 'unfinished'));
-      await until('the file to be stored', async () => (await api.stored())[0]?.size === SALES.length);
+      sending.write(file(SALES.repeat(100)) + field('title', 'unfinished'));
+      await until('the file to be stored', async () => (await api.stored())[0]?.size === 100 * SALES.length);
       if (goesAway) sending.destroy();
       else expect(await reply()).toMatchObject(refusal(408, 'UPLOAD_IDLE'));
       await nothingLeft(api);

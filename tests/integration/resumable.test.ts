@@ -151,8 +151,10 @@ describeWith(['redis'], 'resumable uploads', () => {
   test('an upload whose last bytes were stored just before a crash gets its one job at the next HEAD', async () => {
     const path = await create();
     const [record] = await storedFor(path);
-    const { pieces } = JSON.parse(String(await cluster.store.get(record)));
-    await cluster.store.put(record.replace('upload.json', `${pieces}/999999999999999`), small.file);
+    // It is made an upload of format 1, whose pieces have no checksums.
+    const { crc32: _, ...fields } = JSON.parse(String(await cluster.store.get(record)));
+    await cluster.store.put(record, JSON.stringify({ ...fields, format: 1 }));
+    await cluster.store.put(record.replace('upload.json', `${fields.pieces}/999999999999999`), small.file);
     const heads = await Promise.all([1, 2, 3, 4].map(() => send('HEAD', path)));
     const ids = new Set(heads.map(({ headers }) => headers.get('tallyline-job-id')));
     expect(ids.size).toBe(1);

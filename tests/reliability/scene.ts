@@ -71,7 +71,7 @@ export async function objectsOf(store, id) {
   return names.sort();
 }
 
-export const COMPLETED_OBJECTS = ['RUN.result.csv', 'RUN.table', 'ending.json', 'manifest.json', 'upload'];
+export const COMPLETED_OBJECTS = ['RUN.result.csv', 'ending.json', 'manifest.json', 'upload'];
 
 export async function metric(service, name) {
   const text = await (await fetch(`${service.url}/metrics`)).text();

@@ -12,6 +12,7 @@ export const JOB_ERROR_CODES = [
   'TIMEOUT',
   'FETCH_FAILED',
   'SOURCE_DELETED',
+  'STORE_DAMAGED',
   'INTERNAL',
 ] as const;
 export type JobErrorCode = (typeof JOB_ERROR_CODES)[number];

@@ -7,4 +7,4 @@ export { rejectsCsv, resultCsv, trendCsv } from './output/result-files.ts';
 export { rowsCsv } from './output/rows-file.ts';
 export { plan } from './plan/make-plan.ts';
 export type { AnalysisRequest, Limits, Watch } from './request.ts';
-export { type PartialResult, pack, paddedLine } from './scan/partial.ts';
+export { type PartialResult, pack } from './scan/partial.ts';

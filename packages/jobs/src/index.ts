@@ -1,7 +1,7 @@
 export { type Jobs, openJobs } from './jobs.ts';
 export type { Draft, NewJob } from './lifecycle/create.ts';
 export type * from './records.ts';
-export { LaterReleaseError } from './records.ts';
+export { INLINE, LaterReleaseError } from './records.ts';
 export { redisChecks } from './redis/diagnose.ts';
 export type { QueueBacklog } from './redis/load.ts';
 export type { PageRange } from './results/table.ts';

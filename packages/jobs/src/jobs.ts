@@ -1,6 +1,7 @@
 import type { Job } from '@tallyline/contracts';
-import type { ObjectStore } from '@tallyline/storage';
+import type { StoredObject } from '@tallyline/storage';
 import type { Queue } from 'bullmq';
+import { csvAt, linkTo, verifiedLinkTo } from './downloads.ts';
 import { openContext } from './lifecycle/context.ts';
 import { create, type Draft, discard, type NewJob, newDraft } from './lifecycle/create.ts';
 import { type JobPage, type ListQuery, list } from './lifecycle/list.ts';
@@ -12,7 +13,9 @@ import { countRequest, type Load, measureBacklog, type QueueBacklog } from './re
 import { Subscriptions } from './redis/subscriptions.ts';
 import { type Pages, pagesOf } from './results/pages.ts';
 import type { JobsConfig } from './settings.ts';
-import { outputKey } from './store/keys.ts';
+import { findDamage } from './store/integrity.ts';
+import type { JobStore } from './store/job-store.ts';
+import { JOBS } from './store/keys.ts';
 
 /**
  * What the ingest and status services do with jobs. A call never hangs on Redis: it throws `ApiError('UNAVAILABLE')`.
@@ -45,8 +48,12 @@ export interface Jobs extends Pages {
 
   /** The job as its tenant sees it, with fresh download links. `brief` leaves out `files`, which may be thousands. */
   present(state: JobState, baseUrl: string, brief?: boolean): Promise<Job>;
-  /** `undefined` unless the job has completed and has that part. */
+  /** A link to a file that has just been verified. `undefined` unless the job has completed and has that part. */
   downloadUrl(state: JobState, part: Part, baseUrl: string): Promise<string | undefined>;
+  /** What to read for the key in a signed link. Throws `JOB_NOT_FOUND` if its job has been deleted. */
+  csvAt(key: string): Promise<StoredObject>;
+  /** Reads every object of every job in the store. */
+  verify(): AsyncIterable<{ job: JobRef; damage?: string }>;
 
   /** Counts a job-creating request towards the tenant's rate limit, and gives what admission needs to know. */
   countRequest(tenant: string, windowMs: number): Promise<Load>;
@@ -63,7 +70,7 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
   const subscriber = new Connection(config.redisUrl, config.redisTimeoutMs);
   const subscriptions = new Subscriptions(subscriber);
   const [context] = await Promise.all([openContext(config), subscriber.settled()]);
-  const { connection, queues } = context;
+  const { store, connection, queues } = context;
 
   return {
     draft: newDraft,
@@ -74,9 +81,11 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
     watch: (job, signal) => watch(context, subscriptions, job, signal),
     cancel: (job) => cancel(context, job),
     delete: (job) => remove(context, job),
-    present: (state, baseUrl, brief) => present(config.store, state, baseUrl, brief),
-    downloadUrl: (state, part, baseUrl) => downloadUrl(config.store, state, part, baseUrl),
-    ...pagesOf(config.store),
+    present: (state, baseUrl, brief) => present(store, state, baseUrl, brief),
+    downloadUrl: (state, part, baseUrl) => verifiedLinkTo(store, state, part, baseUrl),
+    csvAt: (key) => csvAt(store, key),
+    verify: () => verifyAll(store),
+    ...pagesOf(store),
     countRequest: (tenant, windowMs) => countRequest(connection, tenant, windowMs),
     backlog: () => measureBacklog(connection),
     queues: () => Object.values(queues.byName),
@@ -88,19 +97,15 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
   };
 }
 
-async function downloadUrl(
-  store: ObjectStore,
-  { manifest, ending }: JobState,
-  part: Part,
-  baseUrl: string,
-): Promise<string | undefined> {
-  if (ending?.status !== 'completed' || !ending.output.parts.includes(part)) return undefined;
-  const stem = manifest.title.replace(/(\.(csv|tsv|txt|xlsx|zip|gz))+$/i, '');
-  const fileName = `${stem}-${part === 'result' ? manifest.kind : part}.csv`;
-  return store.presign(outputKey(manifest, ending.output.run, part), { fileName, baseUrl });
+async function* verifyAll(store: JobStore): ReturnType<Jobs['verify']> {
+  for await (const { job } of store.folders(JOBS)) {
+    const state = await store.read(job);
+    const damage = state && (await findDamage(store.objects, state));
+    if (state && (!damage || (await store.has(job, 'manifest')))) yield { job, damage };
+  }
 }
 
-export async function present(store: ObjectStore, state: JobState, baseUrl: string, brief = false): Promise<Job> {
+export async function present(store: JobStore, state: JobState, baseUrl: string, brief = false): Promise<Job> {
   const { manifest, status, progress, ending, delivery } = state;
   const { id, title, kind, createdAt, sourceJobId } = manifest;
   const { title: _title, priority: _priority, timeoutMs: _timeoutMs, callbackUrl, ...options } = manifest.options;
@@ -120,7 +125,7 @@ export async function present(store: ObjectStore, state: JobState, baseUrl: stri
     fileCount,
     files: files?.data,
     warnings: ending.warnings,
-    downloadUrl: await downloadUrl(store, state, 'result', baseUrl),
-    rejectsUrl: await downloadUrl(store, state, 'rejects', baseUrl),
+    downloadUrl: await linkTo(store.objects, state, 'result', baseUrl),
+    rejectsUrl: await linkTo(store.objects, state, 'rejects', baseUrl),
   };
 }

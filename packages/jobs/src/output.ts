@@ -1,4 +1,4 @@
 // What a worker thread needs in order to write a job's output, without loading Redis's client or BullMQ.
-export { LaterReleaseError } from './records.ts';
+export { INLINE, LaterReleaseError } from './records.ts';
 export { tableBytes } from './results/write-table.ts';
 export { newRunId, outputKey, scratchKey } from './store/keys.ts';

@@ -1,7 +1,14 @@
 import { ApiError, type Job, type JobOptions } from '@tallyline/contracts';
+import type { StoredObject } from '@tallyline/storage';
 
 /** The version of every stored record. A release reads its own format and all earlier ones. */
 export const FORMAT = 2;
+
+/**
+ * An upload or a table up to this size is kept inside its record, which saves a small job half its requests to the
+ * store. Records are cached in Redis, so an upload is inline only while the backlog is shorter than `backlog`.
+ */
+export const INLINE = { uploadBytes: 4 << 10, tableBytes: 8 << 10, backlog: 2000 };
 
 /** Identifies a job. Every lookup takes the tenant as well as the id, so none can reach another tenant's job. */
 export interface JobRef {
@@ -9,10 +16,8 @@ export interface JobRef {
   id: string;
 }
 
-/** A job's input file, as one object in the store. */
-export interface Upload {
-  key: string;
-  size: number;
+/** A job's input file, as one object in the store. A tiny one is `inline`, and so is part of its manifest. */
+export interface Upload extends StoredObject {
   /** For a URL import, the charset in the server's Content-Type. The `charset` option overrides it. */
   charset?: string;
   /** For an import, the format of its `imported.json`, so that the copy in Redis can be checked too. */
@@ -49,6 +54,8 @@ interface Output {
   run: string;
   tableBytes: number;
   parts: Part[];
+  /** The size and checksums of each. A tiny table is `inline`. Format 1 has none. */
+  objects?: Partial<Record<Part | 'table', StoredObject>>;
 }
 
 export type Outcome =
@@ -58,7 +65,13 @@ export type Outcome =
   | { status: 'cancelled' };
 
 /** The stored record of a job's outcome. It is written once, and the first writer wins. */
-export type Ending = Outcome & { format: number; endedAt: number; progress: number };
+export type Ending = Outcome & {
+  format: number;
+  endedAt: number;
+  progress: number;
+  /** Marks an ending that is not stored, but stands in for a damaged record. */
+  isStandIn?: true;
+};
 
 /** How far the delivery of a job's webhook has come. */
 export type Delivery = NonNullable<Job['webhook']>;

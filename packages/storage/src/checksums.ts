@@ -8,12 +8,14 @@
  */
 import { type CipherGCM, createCipheriv } from 'node:crypto';
 import { isObjectNotFound, StoreDamagedError } from './errors.ts';
-import type { ObjectStore, ReadOptions, WriteOptions } from './store.ts';
+import type { ObjectStore, ReadOptions, StreamOptions, WriteOptions } from './store.ts';
 
-/** What the record that owns an object keeps of it. Plain JSON, of about 2 KB at most. */
+/** What the record that owns an object keeps of it. It is plain JSON. */
 export interface StoredObject {
   key: string;
   size: number;
+  /** The bytes of a tiny object, in base64. Nothing is stored under its key, and the owner's seal covers them. */
+  inline?: string;
   /** Absent for an object that was stored before there were checksums. Only its length can be verified. */
   checksums?: {
     blockBytes: number;
@@ -37,12 +39,50 @@ function endChecksum(hash: CipherGCM): string {
   return hash.getAuthTag().toString('base64', 0, 6);
 }
 
-/** As `ObjectStore.putStream`, and gives what `readChecked` needs. */
-export async function putChecked(
+type Body = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** As `putChecked`, but a body of up to `inlineBytes` is not written. It is given back, for its owner to keep. */
+export async function putOrInline(
   store: ObjectStore,
   key: string,
-  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-  options: WriteOptions = {},
+  body: AsyncGenerator<Uint8Array>,
+  { inlineBytes, ...options }: WriteOptions & { inlineBytes: number },
+): Promise<StoredObject> {
+  const head: Uint8Array[] = [];
+  for (let size = 0; size <= inlineBytes; ) {
+    const next = await body.next();
+    if (next.done) return { key, size, inline: Buffer.concat(head).toString('base64') };
+    head.push(next.value);
+    size += next.value.length;
+  }
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield* head.splice(0);
+    yield* body;
+  }
+  // A write that fails within the head leaves the body open.
+  return putChecked(store, key, whole(), options).finally(() => void body.return(undefined).catch(() => {}));
+}
+
+/** As `ObjectStore.putStream`, and gives what `readChecked` needs. */
+export function putChecked(store: ObjectStore, key: string, body: Body, options?: WriteOptions): Promise<StoredObject> {
+  return withChecksums(store, key, body, (chunks) => store.putStream(key, chunks, options));
+}
+
+/** Makes the checksums of an object that is already stored, for when those from its writing were lost in a crash. */
+export function adoptObject(store: ObjectStore, key: string, options?: ReadOptions): Promise<StoredObject> {
+  return withChecksums(store, key, store.read(key, options), async (chunks) => {
+    let size = 0;
+    for await (const chunk of chunks) size += chunk.length;
+    return size;
+  });
+}
+
+/** Hashes a body on its way to `consume`, which gives its size. */
+async function withChecksums(
+  store: ObjectStore,
+  key: string,
+  body: Body,
+  consume: (chunks: AsyncIterable<Uint8Array>) => Promise<number>,
 ): Promise<StoredObject> {
   let list = '';
   async function* hashed(): AsyncGenerator<Uint8Array> {
@@ -63,7 +103,7 @@ export async function putChecked(
     if (room < BLOCK_BYTES) list += endChecksum(hash);
   }
 
-  const size = await store.putStream(key, hashed(), options);
+  const size = await consume(hashed());
   if (size <= MAX_INLINE_BLOCKS * BLOCK_BYTES) return { key, size, checksums: { blockBytes: BLOCK_BYTES, list } };
   await store.put(checksumsKey(key), list);
   return { key, size, checksums: { blockBytes: BLOCK_BYTES } };
@@ -75,11 +115,12 @@ export async function putChecked(
  */
 export async function* readChecked(
   store: ObjectStore,
-  { key, size, checksums }: StoredObject,
+  { key, size, inline, checksums }: StoredObject,
   { start = 0, end: wantedEnd = size, signal }: ReadOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const end = Math.min(wantedEnd, size);
   if (start >= end) return;
+  if (inline !== undefined) return yield Buffer.from(inline, 'base64').subarray(start, end);
   if (!checksums) return yield* readExactly(store, key, { start, end, signal });
 
   const { blockBytes } = checksums;
@@ -104,6 +145,17 @@ export async function* readChecked(
   }
 }
 
+/** Reads a whole object into one buffer of its size. Joining its chunks would take twice the memory. */
+export async function readWhole(store: ObjectStore, object: StoredObject, options?: StreamOptions): Promise<Buffer> {
+  const whole = Buffer.allocUnsafeSlow(object.size);
+  let filled = 0;
+  for await (const chunk of readChecked(store, object, options)) {
+    whole.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return whole;
+}
+
 /** Reads a whole object only to verify it. */
 export async function verifyObject(store: ObjectStore, object: StoredObject): Promise<void> {
   await verifySize(store, object);
@@ -111,7 +163,8 @@ export async function verifyObject(store: ObjectStore, object: StoredObject): Pr
 }
 
 /** Verifies what can be known without reading the object. */
-export async function verifySize(store: ObjectStore, { key, size }: StoredObject): Promise<void> {
+export async function verifySize(store: ObjectStore, { key, size, inline }: StoredObject): Promise<void> {
+  if (inline !== undefined) return;
   const found = await store.stat(key);
   if (!found) throw new StoreDamagedError(key, 'is missing');
   if (found.size !== size) throw new StoreDamagedError(key, `has ${found.size} bytes, and was stored with ${size}`);

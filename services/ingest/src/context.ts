@@ -7,6 +7,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Set by `admission.body`. Aborts, with the `ApiError` to throw, when the client disconnects or goes idle. */
     intake: AbortSignal;
+    /** Set by `admission.job`. An upload of up to `inlineBytes` is kept inside its manifest. */
+    allowance: { inlineBytes: number };
   }
 }
 

@@ -1,8 +1,8 @@
 import { JobError } from '@tallyline/contracts';
-import type { Origin } from '@tallyline/jobs';
+import type { Origin, Upload } from '@tallyline/jobs';
 import { download, OutboundError } from '@tallyline/outbound';
 import type { Settings } from '@tallyline/runtime';
-import type { ObjectStore } from '@tallyline/storage';
+import { type ObjectStore, putChecked } from '@tallyline/storage';
 import { assembleResumable } from '@tallyline/storage/resumable';
 
 const IDLE_MS = 60_000;
@@ -17,17 +17,11 @@ interface Target {
   onProgress(fraction: number): void;
 }
 
-interface Imported {
-  size: number;
-  charset?: string;
-}
-
 /** Brings a job's file into the store as one object, from a URL or from the pieces of a resumable upload. */
-export async function importUpload(origin: Origin, target: Target, settings: ImportSettings): Promise<Imported> {
+export async function importUpload(origin: Origin, target: Target, settings: ImportSettings): Promise<Upload> {
   if (origin.kind === 'resumable') {
     const { uploadId: id, size } = origin;
-    await assembleResumable(target.store, { tenant: target.tenant, id }, { ...target, size });
-    return { size };
+    return assembleResumable(target.store, { tenant: target.tenant, id }, { ...target, size });
   }
   try {
     return await importUrl(origin.url, target, settings);
@@ -37,7 +31,7 @@ export async function importUpload(origin: Origin, target: Target, settings: Imp
   }
 }
 
-async function importUrl(url: string, target: Target, settings: ImportSettings): Promise<Imported> {
+async function importUrl(url: string, target: Target, settings: ImportSettings): Promise<Upload> {
   const { store, key, signal, onProgress } = target;
   const file = await download(url, { allowHosts: settings.outboundAllowHosts ?? [], idleMs: IDLE_MS, signal });
   const checkSize = (size: number): void => {
@@ -58,7 +52,7 @@ async function importUrl(url: string, target: Target, settings: ImportSettings):
 
   try {
     checkSize(file.length ?? 0);
-    return { size: await store.putStream(key, measured(), { signal }), charset: file.charset };
+    return { ...(await putChecked(store, key, measured(), { signal })), charset: file.charset };
   } finally {
     file.close();
   }

@@ -11,7 +11,7 @@ import { statusRoute } from './routes/status.ts';
 
 /** The routes that read and end jobs, the page and the API's reference, as a plugin for a server from `createServer`. */
 export async function status(app: App, options: StatusOptions): Promise<void> {
-  const { settings, jobs, store, pageDirectory } = options;
+  const { settings, jobs, pageDirectory } = options;
   reportBacklog(app.metrics, jobs);
 
   await app.register(async (api: App) => {
@@ -21,7 +21,7 @@ export async function status(app: App, options: StatusOptions): Promise<void> {
     api.addContentTypeParser('*', (_request, _body, done) => done(null));
     for (const add of [statusRoute, analysisRoutes, downloadRoute, jobRoutes]) add(api, options);
   });
-  signedFilesRoute(app, store);
+  signedFilesRoute(app, options);
   if (pageDirectory) await app.register((page: App) => pageRoutes(page, pageDirectory));
   await app.register((reference: App) => referenceRoutes(reference, settings.publicUrl));
 

@@ -19,6 +19,8 @@ export const findJob = async (jobs: Jobs, request: JobRequest): Promise<JobState
 export async function findCompletedJob(jobs: Jobs, request: JobRequest): Promise<JobState> {
   const state = await findJob(jobs, request);
   if (state.status === 'completed') return state;
+  if (state.ending?.status === 'failed' && state.ending.isStandIn)
+    throw new ApiError('STORE_DAMAGED', state.ending.error);
   const advice = state.ending ? 'so it has no result' : 'so it has no result yet';
   throw new ApiError('JOB_NOT_COMPLETED', `The job's status is ${state.status}, ${advice}. See /api/status/:id.`);
 }

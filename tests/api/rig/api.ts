@@ -2,7 +2,7 @@ import { ingest } from '@tallyline/ingest';
 import { openJobs } from '@tallyline/jobs';
 import { createServer, listen, readSettings } from '@tallyline/runtime';
 import { status } from '@tallyline/status';
-import { openStore } from '@tallyline/storage';
+import { openStore, readWhole } from '@tallyline/storage';
 import { pino } from 'pino';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { scratchFolder, startRedis } from '../../support/index.ts';
@@ -48,7 +48,7 @@ async function startApi(env, { storeConfig, ...statusOptions }) {
     /** Every object and unfinished write in the store. */
     stored: async () => [...(await gather(store.list(''))), ...(await gather(store.listUnfinished('')))],
     /** The bytes that a job's processor would read. */
-    uploadOf: async (id) => store.get((await jobs.get({ tenant: 'default', id })).upload.key),
+    uploadOf: async (id) => readWhole(store, (await jobs.get({ tenant: 'default', id })).upload),
   });
 }
 

@@ -43,7 +43,7 @@ export function pack<Scanned extends Unpacked>({
 }
 
 /** A line that leaves the arrays after it where they can be read with no copy. JSON allows the spaces. */
-export function paddedLine(json: string): Buffer {
+function paddedLine(json: string): Buffer {
   return Buffer.from(`${json}${' '.repeat(ALIGNMENT - 1 - (Buffer.byteLength(json) % ALIGNMENT))}\n`);
 }
 

@@ -69,4 +69,34 @@ describeWith(['redis'], 'creating a job', () => {
     await jobs.delete(source);
     await expect(on(report.id)).rejects.toMatchObject({ code: 'SOURCE_UNAVAILABLE' });
   });
+
+  const question = { keys: ['a', 'b'], measures: ['max(c)'], negate: { d: 'refund' }, blankNames: 'keep' };
+  const { keys, measures, ...rest } = question;
+  test.each([
+    ['a question, but not its exclude', { ...question, exclude: { d: 'test' } }, {}, question],
+    ['no keys beside its groupBy', question, { groupBy: 'b' }, { groupBy: 'b', measures, ...rest }],
+    ['no measures beside its sum', question, { sum: 'c' }, { keys, sum: 'c', ...rest }],
+    [
+      'no groupBy or sum beside its keys and measures',
+      { groupBy: 'a', sum: 'c' },
+      { keys, measures },
+      { keys, measures },
+    ],
+  ])('a report inherits %s', async (_, ofSource, given, expected) => {
+    const { submit, jobs } = await openRig();
+    const source = await submit({ options: ofSource });
+    const report = await submit({ input: { sourceJobId: source.id, kind: 'totals' }, options: given });
+    expect((await jobs.get(report)).manifest.options).toEqual(expected);
+  });
+
+  test('a report on an inline upload keeps no copy of it', async () => {
+    const { submit, jobs, store, keys } = await openRig();
+    const inline = btoa('a,b\n1');
+    const source = await submit({ input: { size: 5, inline } });
+    const { upload } = await jobs.get(await submit({ input: { sourceJobId: source.id, kind: 'totals' } }));
+    expect(String(await store.get(upload.key))).toBe('a,b\n1');
+    await jobs.delete(source);
+    const left = await Promise.all((await keys()).map(async (key) => String(await store.get(key))));
+    expect(left).toEqual([expect.not.stringContaining(inline)]);
+  });
 });

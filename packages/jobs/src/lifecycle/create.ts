@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError, type JobOptions } from '@tallyline/contracts';
-import { FORMAT, type JobRef, type Manifest, type Origin } from '../records.ts';
+import { putChecked, readChecked, type StoredObject } from '@tallyline/storage';
+import { FORMAT, type JobRef, type JobState, type Manifest, type Origin, type Upload } from '../records.ts';
 import type { FencingToken } from '../redis/fencing.ts';
 import { claimKey, createdAtOf, keyOf, newJobId } from '../store/keys.ts';
 import { type Context, isOutage } from './context.ts';
@@ -17,8 +18,8 @@ export interface Draft extends JobRef {
 type Report = { sourceJobId: string; kind: Manifest['kind'] };
 
 export interface NewJob {
-  /** An upload of this size at the draft's key, a file that a processor must import, or another job's upload. */
-  input: { size: number } | { origin: Origin } | Report;
+  /** What `putOrInline` gave for the draft's key, a file that a processor must import, or another job's upload. */
+  input: Omit<StoredObject, 'key'> | { origin: Origin } | Report;
   options: JobOptions;
   /** The title, unless the options give one. A report takes its source's instead. */
   fileName?: string;
@@ -107,7 +108,10 @@ function fingerprintOf({ input, options, idempotency }: NewJob): string {
     value && typeof value === 'object' && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
       : value;
-  const request = JSON.stringify([input, options, idempotency?.digest], inKeyOrder);
+  const request = JSON.stringify(
+    ['size' in input ? { size: input.size } : input, options, idempotency?.digest],
+    inKeyOrder,
+  );
   return createHash('sha256').update(request).digest('hex');
 }
 
@@ -119,7 +123,7 @@ async function manifestOf(context: Context, { tenant, id, uploadKey }: Draft, jo
   const subject: Subject =
     'sourceJobId' in input
       ? await subjectOfReport(context, tenant, input, options)
-      : { ...own, ...('origin' in input ? input : { upload: { key: uploadKey, size: input.size } }) };
+      : { ...own, ...('origin' in input ? input : { upload: { ...input, key: uploadKey } }) };
   const title = options.title ?? subject.title;
   return { format: FORMAT, tenant, id, createdAt: createdAtOf(id), requestId, baseUrl, ...subject, title };
 }
@@ -127,20 +131,39 @@ async function manifestOf(context: Context, { tenant, id, uploadKey }: Draft, jo
 /** A report inherits how its source's file is read and totalled, but not which rows count, nor how the job is run. */
 const INHERITED = new Set<string>([
   ...['charset', 'delimiter', 'quote', 'sheet', 'header', 'headers'],
-  ...['groupBy', 'sum', 'date', 'decimal', 'dateOrder', 'normalize', 'bom'],
+  ...['groupBy', 'keys', 'sum', 'measures', 'negate', 'blankNames', 'date', 'decimal', 'dateOrder', 'normalize', 'bom'],
 ]);
+/** Options that ask the same thing in two ways. A report that gives either inherits neither. */
+const ALTERNATIVES: Record<string, string> = { groupBy: 'keys', keys: 'groupBy', sum: 'measures', measures: 'sum' };
 
 async function subjectOfReport(context: Context, tenant: string, report: Report, given: JobOptions): Promise<Subject> {
   const { sourceJobId: id, kind } = report;
   const source = await find(context, { tenant, id });
   if (!source) throw new ApiError('JOB_NOT_FOUND', 'There is no job with that sourceJobId. It may have been deleted.');
-  const { manifest, upload } = source;
+  const { manifest } = source;
   checkOptions(manifest);
-  if (!upload || !(await context.store.objects.stat(upload.key))) {
-    const reason = upload ? 'was deleted. Upload the file again' : 'has not been imported. Report on it once it has';
-    throw new ApiError('SOURCE_UNAVAILABLE', `The upload of job ${id} ${reason}.`);
-  }
-  const inherited = Object.entries(manifest.options).filter(([name]) => INHERITED.has(name));
+  const upload = await uploadForReport(context, source);
+  const replaced = Object.keys(given).map((name) => ALTERNATIVES[name]);
+  const inherited = Object.entries(manifest.options).filter(
+    ([name]) => INHERITED.has(name) && !replaced.includes(name),
+  );
   const options = { ...Object.fromEntries(inherited), ...given };
   return { kind, upload, options, title: manifest.title, sourceJobId: manifest.sourceJobId ?? id };
+}
+
+/**
+ * The upload of a report's source, as an object in the source's folder. An inline one is written out first: a copy in
+ * the report's manifest would outlive the deletion of the source.
+ */
+async function uploadForReport({ store }: Context, { manifest, upload, ending }: JobState): Promise<Upload> {
+  const unavailable = (reason: string): ApiError =>
+    new ApiError('SOURCE_UNAVAILABLE', `The upload of job ${manifest.id} ${reason}.`);
+  if (!upload && ending?.status === 'failed' && ending.isStandIn) throw new ApiError('STORE_DAMAGED', ending.error);
+  if (!upload) throw unavailable('has not been imported. Report on it once it has');
+  const isInline = upload.inline !== undefined;
+  const stored = isInline ? await putChecked(store.objects, upload.key, readChecked(store.objects, upload)) : upload;
+  const owner = { tenant: manifest.tenant, id: manifest.sourceJobId ?? manifest.id };
+  if (await store.has(owner, 'manifest')) return stored;
+  if (isInline) await store.deleteFolder(owner);
+  throw unavailable('was deleted. Upload the file again');
 }

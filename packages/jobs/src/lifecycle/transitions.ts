@@ -81,9 +81,9 @@ export async function remove(context: Context, job: JobRef): Promise<boolean> {
   const { store, cache, queues } = context;
   const state = await find(context, job);
   if (!state) return false;
-  const { idempotency, origin } = state.manifest;
+  const { origin } = state.manifest;
   // The claim goes first, or a retried request could make the job again from it.
-  if (idempotency && !(await store.hasLostClaim(state.manifest))) await store.objects.delete(idempotency.claim);
+  await store.deleteClaim(state);
   await store.objects.delete(keyOf(job, 'manifest'));
   await cache.putTombstone(job);
   if (state.status === 'pending') await queues.remove(queueOf(state), job);

@@ -1,4 +1,4 @@
-import { checkFormat, type Ending, type JobRef, type JobState } from '../records.ts';
+import { checkFormat, type Ending, type JobRef, type JobState, type Manifest } from '../records.ts';
 import { pathOf, refOf } from '../store/keys.ts';
 import { type Connection, PREFIX, script } from './connection.ts';
 import { detectRestart, ENDED, type FencingToken, fencedScript, TOMBSTONE_SECONDS } from './fencing.ts';
@@ -110,9 +110,10 @@ const parse = <Value>(json?: string | null): Value | undefined => (json ? checkF
 
 function stateOf([manifest2, manifest, upload, ended, progress, startedAt]: Fields): JobState {
   const ending = parse<Ending>(ended);
+  const parsed = checkFormat<Manifest>(JSON.parse(manifest2 ?? manifest ?? ''));
   return {
-    manifest: checkFormat(JSON.parse(manifest2 ?? manifest ?? '')),
-    upload: parse(upload),
+    manifest: parsed,
+    upload: parse(upload) ?? parsed.upload,
     ending,
     status: ending?.status ?? (startedAt || progress ? 'processing' : 'pending'),
     progress: Math.max(ending?.progress ?? 0, Number(progress)),
@@ -148,7 +149,8 @@ export class StateCache {
 
   /** Caches a job's records, and publishes its ending if it has one. Without a token, it only updates a cached job. */
   put({ manifest, upload, ending }: JobState, token: FencingToken = ''): Promise<WriteResult> {
-    const records = [manifest, upload, ending];
+    // An inline upload is not cached twice. Any other is, since a release of format 1 looks for it in its own field.
+    const records = [manifest, upload?.inline === undefined ? upload : undefined, ending];
     const manifestField = records.some((record) => (record?.format ?? 1) > 1) ? 'manifest2' : 'manifest';
     const values = [token, pathOf(manifest), manifestField, ...records.map((record) => JSON.stringify(record) ?? '')];
     const write = ending ? putEnded : putUnfinished;

@@ -1,8 +1,9 @@
 import { parseDecimal } from '@tallyline/contracts/decimal';
-import { ObjectNotFoundError, openStore } from '@tallyline/storage';
+import { openStore, StoreDamagedError } from '@tallyline/storage';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../../../tests/support/processes.ts';
+import { JobStore } from '../store/job-store.ts';
 import { outputKey } from '../store/keys.ts';
 import { pagesOf } from './pages.ts';
 import { tableBytes } from './write-table.ts';
@@ -32,7 +33,14 @@ async function stored(departments, more = {}) {
   const read = (key, range) => reads.push(range.end - range.start) && store.read(key, range);
   const output = { run: 'run', tableBytes: bytes.length };
   const state = { manifest, ending: { status: 'completed', output, columns: more.columns } };
-  return { pages: pagesOf({ read, stat: (key) => store.stat(key) }), store, state, orders, reads, size: bytes.length };
+  return {
+    pages: pagesOf(new JobStore({ read, stat: (key) => store.stat(key) })),
+    store,
+    state,
+    orders,
+    reads,
+    size: bytes.length,
+  };
 }
 
 const many = (count) =>
@@ -75,7 +83,7 @@ test('a table that has gone is a missing job only if the job has gone too', asyn
   await store.deletePrefix('jobs/');
   await expect(read()).rejects.toMatchObject({ code: 'JOB_NOT_FOUND' });
   await store.put('jobs/acme/id/manifest.json', '{}');
-  await expect(read()).rejects.toBeInstanceOf(ObjectNotFoundError);
+  await expect(read()).rejects.toBeInstanceOf(StoreDamagedError);
 });
 
 test('a search ignores case and composition in any script', async () => {

@@ -1,7 +1,7 @@
 import { ApiError, type DepartmentRow, type FileReport, type RejectedRow, type TrendRow } from '@tallyline/contracts';
-import { isObjectNotFound, type ObjectStore } from '@tallyline/storage';
 import type { JobState } from '../records.ts';
-import { keyOf, outputKey } from '../store/keys.ts';
+import { tableOf } from '../store/integrity.ts';
+import type { JobStore } from '../store/job-store.ts';
 import { type Paged, type PageRange, Table } from './table.ts';
 import {
   DEPARTMENTS,
@@ -24,20 +24,15 @@ export interface Pages {
   files(state: JobState, query: PageRange): Promise<Paged<FileReport>>;
 }
 
-export function pagesOf(store: ObjectStore): Pages {
+export function pagesOf(store: JobStore): Pages {
   async function page<Row>(
-    { manifest, ending }: JobState,
+    state: JobState,
     { offset, limit }: PageRange,
     read: (table: Table) => Promise<Paged<Row>>,
   ): Promise<Paged<Row>> {
-    if (ending?.status !== 'completed') return { data: [], page: { offset, limit, total: 0 } };
-    const { run, tableBytes } = ending.output;
-    try {
-      return await read(new Table(store, outputKey(manifest, run, 'table'), tableBytes));
-    } catch (error) {
-      if (!isObjectNotFound(error) || (await store.stat(keyOf(manifest, 'manifest')))) throw error;
-      throw new ApiError('JOB_NOT_FOUND', 'The job was deleted while its result was being read.');
-    }
+    const stored = tableOf(state);
+    if (!stored) return { data: [], page: { offset, limit, total: 0 } };
+    return store.whileItExists(state.manifest, () => read(new Table(store.objects, stored)));
   }
 
   return {

@@ -1,6 +1,6 @@
 import type { DepartmentRow, Page } from '@tallyline/contracts';
 import type { FunctionName } from '@tallyline/contracts/aggregates';
-import type { ObjectStore } from '@tallyline/storage';
+import { type ObjectStore, readChecked, StoreDamagedError, type StoredObject } from '@tallyline/storage';
 import { checkFormat } from '../records.ts';
 import {
   BLOCK_ROWS,
@@ -65,15 +65,15 @@ class Block {
 /** Reads pages of a stored table, holding one block at a time. */
 export class Table {
   readonly #store: ObjectStore;
-  readonly #key: string;
+  readonly #object: StoredObject;
   readonly #size: number;
   #tail: Buffer = Buffer.alloc(0);
   #index: TableIndex | undefined;
 
-  constructor(store: ObjectStore, key: string, size: number) {
+  constructor(store: ObjectStore, object: StoredObject) {
     this.#store = store;
-    this.#key = key;
-    this.#size = size;
+    this.#object = object;
+    this.#size = object.size;
   }
 
   async page<Row>(name: SectionName, codec: Codec<Row>, query: PageQuery): Promise<Paged<Row>> {
@@ -146,7 +146,7 @@ export class Table {
 
   async #bytes(start: number, end: number): Promise<Buffer> {
     for await (const bytes of this.#blocks([start, end])) return bytes;
-    throw new Error(`${this.#key} is shorter than its job's record says`);
+    throw new StoreDamagedError(this.#object.key, 'has no index');
   }
 
   /** The bytes between each offset and the next, from a single read. */
@@ -158,7 +158,7 @@ export class Table {
     const chunks =
       start >= tailStart
         ? [this.#tail.subarray(start - tailStart, end - tailStart)]
-        : this.#store.read(this.#key, { start, end });
+        : readChecked(this.#store, this.#object, { start, end });
     const sizes = ends.map((blockEnd, at) => blockEnd - (offsets[at] ?? 0)).values();
     let block: Buffer | undefined;
     let filled = 0;

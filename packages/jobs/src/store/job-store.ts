@@ -1,8 +1,10 @@
-import type { ObjectInfo, ObjectStore } from '@tallyline/storage';
+import { ApiError } from '@tallyline/contracts';
+import { checksumsKey, isStoreDamaged, type ObjectInfo, type ObjectStore, seal, unseal } from '@tallyline/storage';
 import { batches } from '../batches.ts';
 import type { Delivery, Ending, JobRef, JobState, Manifest, Upload } from '../records.ts';
 import { checkFormat, FORMAT } from '../records.ts';
-import { FILES, folderOf, isJobId, keyOf, refOf } from './keys.ts';
+import { damagedState, damageOnly } from './integrity.ts';
+import { claimFolder, FILES, folderOf, isJobId, keyOf, refOf } from './keys.ts';
 
 const FIXED_NAMES = new Set<string>(Object.values(FILES));
 
@@ -24,11 +26,14 @@ export class JobStore {
   /** The store does not record whether an unfinished job is running, so such a job is always `pending` here. */
   async read(job: JobRef): Promise<JobState | undefined> {
     const [manifest, ending] = await Promise.all([
-      this.#read<Manifest>(keyOf(job, 'manifest')),
-      this.#read<Ending>(keyOf(job, 'ending')),
+      this.#read<Manifest>(keyOf(job, 'manifest')).catch(damageOnly),
+      this.#read<Ending>(keyOf(job, 'ending')).catch(damageOnly),
     ]);
+    if (manifest instanceof Error) return damagedState(job, manifest);
     if (!manifest || (!ending && (await this.#isOfDeletedJob(manifest)))) return undefined;
-    const upload = manifest.upload ?? (await this.readImported(job));
+    const upload = manifest.upload ?? (await this.readImported(job).catch(damageOnly));
+    if (upload instanceof Error) return damagedState(job, upload, manifest);
+    if (ending instanceof Error) return { ...damagedState(job, ending, manifest), upload };
     return { manifest, upload, ending, status: ending?.status ?? 'pending', progress: ending?.progress ?? 0 };
   }
 
@@ -36,16 +41,27 @@ export class JobStore {
     return (await this.objects.stat(keyOf(job, file))) !== undefined;
   }
 
+  /** Runs a read of a job's objects. If one is missing because the job has just been deleted, that is no damage. */
+  async whileItExists<Value>(job: JobRef, read: () => Promise<Value>): Promise<Value> {
+    try {
+      return await read();
+    } catch (error) {
+      if (!isStoreDamaged(error) || (await this.has(job, 'manifest'))) throw error;
+      throw new ApiError('JOB_NOT_FOUND', 'The job was deleted while its result was being read.');
+    }
+  }
+
   async putManifest(manifest: Manifest): Promise<void> {
     // This empty marker lets recovery see from a listing alone which jobs owe a webhook.
     if (manifest.options.callbackUrl) await this.objects.put(keyOf(manifest, 'webhookDue'), '');
-    await this.objects.put(keyOf(manifest, 'manifest'), JSON.stringify(manifest));
+    await this.objects.put(keyOf(manifest, 'manifest'), seal(manifest));
   }
 
   /** Writes the ending unless the job has one. Gives the ending that stands, or `undefined` if that has been deleted. */
   async createEnding(job: JobRef, ending: Ending): Promise<Ending | undefined> {
     const key = keyOf(job, 'ending');
-    return (await this.objects.create(key, JSON.stringify(ending))) ? ending : this.#read(key);
+    if (await this.objects.create(key, seal(ending))) return ending;
+    return this.#read<Ending>(key).catch((error) => damagedState(job, damageOnly(error)).ending);
   }
 
   /** A claim reserves an idempotency key. It is a copy of the manifest of the job that has the key. */
@@ -55,12 +71,26 @@ export class JobStore {
 
   /** Writes the claim unless there is one. Gives the claim that stands, or `undefined` if that has been deleted. */
   async createClaim(key: string, manifest: Manifest): Promise<Manifest | undefined> {
-    return (await this.objects.create(key, JSON.stringify(manifest))) ? manifest : this.#read(key);
+    return (await this.objects.create(key, seal(manifest))) ? manifest : this.#read(key);
   }
 
   /** True for a job that was made with an idempotency key, if that key is now free or another job's. */
   async hasLostClaim({ id, idempotency }: Manifest): Promise<boolean> {
-    return idempotency !== undefined && (await this.readClaim(idempotency.claim))?.id !== id;
+    if (!idempotency) return false;
+    const claim = await this.readClaim(idempotency.claim).catch(damageOnly);
+    return !(claim instanceof Error) && claim?.id !== id;
+  }
+
+  /** Frees a job's idempotency key. A damaged manifest cannot name its claim, so then all the tenant's are searched. */
+  async deleteClaim({ manifest, ending }: JobState): Promise<void> {
+    const { tenant, id, idempotency } = manifest;
+    if (idempotency) return (await this.hasLostClaim(manifest)) ? undefined : this.objects.delete(idempotency.claim);
+    if (!ending?.isStandIn) return;
+    const deleteIfOwn = async ({ key }: ObjectInfo): Promise<void> => {
+      if ((await this.objects.get(key))?.includes(`"id":"${id}"`)) await this.objects.delete(key);
+    };
+    for await (const claims of batches(this.objects.list(claimFolder(tenant))))
+      await Promise.all(claims.map(deleteIfOwn));
   }
 
   async readImported(job: JobRef): Promise<Upload | undefined> {
@@ -70,15 +100,20 @@ export class JobStore {
 
   /** Of several runs of an import, the first to get here is recorded. */
   async createImported(job: JobRef, upload: Upload): Promise<void> {
-    await this.objects.create(keyOf(job, 'imported'), JSON.stringify({ format: FORMAT, upload }));
+    await this.objects.create(keyOf(job, 'imported'), seal({ format: FORMAT, upload }));
   }
 
   async readDelivery(job: JobRef): Promise<Delivery | undefined> {
-    return (await this.#read<{ delivery: Delivery }>(keyOf(job, 'delivery')))?.delivery;
+    const record = await this.#read<{ delivery: Delivery }>(keyOf(job, 'delivery')).catch(damageOnly);
+    if (!(record instanceof Error)) return record?.delivery;
+    // A webhook that is still owed starts its attempts again.
+    return (await this.has(job, 'webhookDue'))
+      ? undefined
+      : { state: 'failed', attempts: 0, lastError: record.message };
   }
 
   async putDelivery(job: JobRef, delivery: Delivery): Promise<void> {
-    await this.objects.put(keyOf(job, 'delivery'), JSON.stringify({ format: FORMAT, delivery }));
+    await this.objects.put(keyOf(job, 'delivery'), seal({ format: FORMAT, delivery }));
   }
 
   /** The job folders under a prefix, each tenant's newest first. Other objects are passed over. */
@@ -117,10 +152,13 @@ export class JobStore {
   /** Of these objects of an ended job, removes all but its records, its upload and the output that its ending names. */
   async removeLeftovers(state: JobState, objects: Iterable<ObjectInfo> | AsyncIterable<ObjectInfo>): Promise<void> {
     const { manifest, upload, ending } = state;
+    // Without its true records there is no telling which objects matter.
+    if (ending?.isStandIn) return;
+    const uploadKeys = upload ? [upload.key, checksumsKey(upload.key)] : [];
     const isLeftover = ({ key }: ObjectInfo): boolean => {
       const name = key.slice(folderOf(manifest).length);
       const isOutput = ending?.status === 'completed' && name.startsWith(`${ending.output.run}.`);
-      return !FIXED_NAMES.has(name) && key !== upload?.key && !isOutput;
+      return !FIXED_NAMES.has(name) && !uploadKeys.includes(key) && !isOutput;
     };
     for await (const batch of batches(objects)) {
       await Promise.all(batch.filter(isLeftover).map(({ key }) => this.objects.delete(key)));
@@ -129,7 +167,7 @@ export class JobStore {
 
   /**
    * Requests that share an idempotency key may each write the manifest, and a slow write can land after the job has
-   * been deleted. Such a manifest has neither a claim nor an upload beside it, though both are stored before it is.
+   * been deleted. Such a manifest has no claim, and no upload object beside it, though any are stored before it is.
    */
   async #isOfDeletedJob(manifest: Manifest): Promise<boolean> {
     return (await this.hasLostClaim(manifest)) && !(await this.has(manifest, 'upload'));
@@ -137,6 +175,8 @@ export class JobStore {
 
   async #read<Record>(key: string): Promise<Record | undefined> {
     const body = await this.objects.get(key);
-    return body && checkFormat(JSON.parse(body.toString()));
+    // Format 1 had no seals, and whether a later format has them is not for this release to judge.
+    const mayLackSeal = ({ format }: { format: number }): boolean => format === 1 || format > FORMAT;
+    return body && checkFormat(unseal(key, body, mayLackSeal) as Record);
   }
 }

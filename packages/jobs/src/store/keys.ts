@@ -67,5 +67,7 @@ export const scratchKey = (job: JobRef, name: string): string => `${folderOf(job
 
 export const importKey = (job: JobRef, run: string): string => `${folderOf(job)}${run}.upload`;
 
+export const claimFolder = (tenant: string): string => `${CLAIMS}${escapeTenant(tenant)}/`;
+
 export const claimKey = (tenant: string, idempotencyKey: string): string =>
-  `${CLAIMS}${escapeTenant(tenant)}/${createHash('sha256').update(idempotencyKey).digest('hex')}`;
+  claimFolder(tenant) + createHash('sha256').update(idempotencyKey).digest('hex');

@@ -1,5 +1,5 @@
 import { JobError } from '@tallyline/contracts';
-import { ObjectNotFoundError, StoreUnavailableError } from '@tallyline/storage';
+import { StoreDamagedError, StoreUnavailableError } from '@tallyline/storage';
 import { expect, test } from 'vitest';
 import { describeWith } from '../../../../tests/support/needs.ts';
 import { until } from '../../../../tests/support/until.ts';
@@ -139,7 +139,7 @@ describeWith(['redis'], 'running a task', () => {
     const source = await submit();
     const report = await submit({ input: { sourceJobId: source.id, kind: 'totals' } });
     await jobs.delete(source);
-    await work(failing([new ObjectNotFoundError('upload')]));
+    await work(failing([new StoreDamagedError('upload', 'is missing')]));
     expect((await reaches(report, 'failed')).ending.errorCode).toBe('SOURCE_DELETED');
   });
 

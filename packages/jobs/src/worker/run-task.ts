@@ -1,17 +1,18 @@
 import { JobError } from '@tallyline/contracts';
-import { isObjectNotFound } from '@tallyline/storage';
+import { isStoreDamaged } from '@tallyline/storage';
 import { isOutage } from '../lifecycle/context.ts';
 import { checkOptions, end, start, syncOrPurge } from '../lifecycle/transitions.ts';
 import { type JobState, LaterReleaseError, type Origin, type Outcome } from '../records.ts';
 import type { BullJob } from '../redis/queues.ts';
 import type { Started } from '../redis/state-cache.ts';
+import { damagedOutcome } from '../store/integrity.ts';
 import { importKey, keyOf, newRunId } from '../store/keys.ts';
 import { backOff, type Disposition, type Task, type WorkerContext } from './runner.ts';
 
 /*
  * One run of a task: an import, a job's main task, or a shard. How the run ends decides what follows.
  *
- *   an outcome, or a `JobError`       the job ends
+ *   an outcome, a `JobError`, damage  the job ends
  *   shards                            they are queued, and the task waits for them
  *   the job is over                   the task is done, and what it wrote is removed
  *   shutdown                          the task is handed back to its queue
@@ -168,15 +169,15 @@ async function abortable<Result>(
 
 /** The job's failure, if the error is one that no retry could cure. */
 async function failureOf({ store }: WorkerContext, state: JobState, error: unknown): Promise<Outcome | undefined> {
-  const { manifest, upload } = state;
+  const { manifest } = state;
   if (error instanceof JobError) {
     const choices = error.choices.length > 0 ? error.choices : undefined;
     return { status: 'failed', errorCode: error.code, error: error.message, choices };
   }
-  if (!isObjectNotFound(error) || !upload || (await store.objects.stat(upload.key))) return undefined;
-  if (!manifest.sourceJobId) {
-    return { status: 'failed', errorCode: 'INTERNAL', error: 'The upload is missing from the store. Upload it again.' };
-  }
+  if (!isStoreDamaged(error)) return undefined;
+  const { tenant, id, sourceJobId } = manifest;
+  if (!sourceJobId || (await store.has({ tenant, id: sourceJobId }, 'manifest')))
+    return damagedOutcome(id, error as Error);
   const message = `Job ${manifest.sourceJobId} was deleted before this report had read its upload. Upload the file again.`;
   return { status: 'failed', errorCode: 'SOURCE_DELETED', error: message };
 }

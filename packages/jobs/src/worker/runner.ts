@@ -6,7 +6,7 @@ import type { WorkerSettings } from '../settings.ts';
 
 /**
  * The work on a job's file, which the processor supplies. Any call may be repeated, even while an earlier one still
- * runs elsewhere. A `JobError` fails the job, an outage or a `LaterReleaseError` postpones the task, and any other
+ * runs elsewhere. A `JobError` or damage fails the job, an outage or a `LaterReleaseError` postpones the task, and any other
  * error is a crash, which costs a try.
  */
 export interface Runner<Checkpoint, OwnShard extends Shard> {

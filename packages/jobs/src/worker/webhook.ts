@@ -41,7 +41,7 @@ async function deliver(worker: WorkerContext, job: JobRef): Promise<Disposition>
 
 async function send(worker: WorkerContext, state: JobState, url: string, attempt: number): Promise<Delivery> {
   const { tenant, id, requestId, baseUrl } = state.manifest;
-  const job = await present(worker.store.objects, state, baseUrl);
+  const job = await present(worker.store, state, baseUrl);
   try {
     await worker.runner.sendWebhook({ tenant, url, job, attempt, signal: worker.shutdown });
     return { state: 'delivered', attempts: attempt };

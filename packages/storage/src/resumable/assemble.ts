@@ -1,4 +1,5 @@
-import { ObjectNotFoundError } from '../errors.ts';
+import { adoptObject, putChecked, type StoredObject } from '../checksums.ts';
+import { isStoreDamaged, StoreDamagedError } from '../errors.ts';
 import type { ObjectStore } from '../store.ts';
 import { Pieces } from './pieces.ts';
 import { piecesOf, type ResumableRef, readRecord, recordKey } from './record.ts';
@@ -11,15 +12,20 @@ interface Target {
 }
 
 /** Joins a finished upload's pieces into one object, then removes them. Safe to run again after a crash. */
-export async function assembleResumable(store: ObjectStore, upload: ResumableRef, target: Target): Promise<void> {
+export async function assembleResumable(
+  store: ObjectStore,
+  upload: ResumableRef,
+  target: Target,
+): Promise<StoredObject> {
   const { key, size, signal, onProgress } = target;
   const record = await readRecord(store, upload);
-  if (!record) throw new ObjectNotFoundError(recordKey(upload));
+  if (!record) throw new StoreDamagedError(recordKey(upload), 'is missing');
   const folder = piecesOf(upload, record);
+  const pieces = new Pieces(store, upload, record);
 
   async function* joined(): AsyncGenerator<Uint8Array> {
     let copied = 0;
-    for await (const piece of new Pieces(store, folder).read(size)) {
+    for await (const piece of pieces.read(size)) {
       yield piece;
       copied += piece.length;
       onProgress(copied / size);
@@ -27,11 +33,13 @@ export async function assembleResumable(store: ObjectStore, upload: ResumableRef
   }
 
   const isJoined = async (): Promise<boolean> => (await store.stat(key))?.size === size;
+  let object: StoredObject | undefined;
   try {
-    if (!(await isJoined())) await store.putStream(key, joined(), { signal, expectedBytes: size });
+    if (!(await isJoined())) object = await putChecked(store, key, joined(), { signal, expectedBytes: size });
   } catch (error) {
     // An earlier run, presumed dead, may have finished the object meanwhile and deleted the pieces.
-    if (!(error instanceof ObjectNotFoundError && (await isJoined()))) throw error;
+    if (!(isStoreDamaged(error) && (await isJoined()))) throw error;
   }
   await store.deletePrefix(folder);
+  return object ?? adoptObject(store, key, { signal });
 }

@@ -1,6 +1,7 @@
+import { unseal } from '../seal.ts';
 import type { ObjectStore } from '../store.ts';
 
-const FORMAT = 1;
+const FORMAT = 2;
 export const RESUMABLE_PREFIX = 'resumable/';
 /** How long an unfinished upload is kept after its last byte. */
 export const EXPIRY_MS = 24 * 60 * 60 * 1000;
@@ -46,7 +47,8 @@ export const newRecord = (fields: Pick<ResumableRecord, 'size' | 'metadata' | 'i
 
 export async function readRecord(store: ObjectStore, upload: ResumableRef): Promise<ResumableRecord | undefined> {
   const body = await store.get(recordKey(upload));
-  const record: ResumableRecord | undefined = body && JSON.parse(body.toString());
+  const record =
+    body && unseal<ResumableRecord>(recordKey(upload), body, ({ format }) => format === 1 || format > FORMAT);
   if (record && record.format > FORMAT) {
     throw new Error(`${recordKey(upload)} was written by a later release. Upgrade Tallyline.`);
   }

@@ -1,3 +1,4 @@
+import { isStoreDamaged } from '../errors.ts';
 import type { ObjectStore } from '../store.ts';
 import { EXPIRY_MS, folderOf, RESUMABLE_PREFIX, type ResumableRef, readRecord, uploadAt } from './record.ts';
 
@@ -14,7 +15,11 @@ export async function sweepResumable(
   now = Date.now(),
 ): Promise<void> {
   for await (const { activeAt, ...upload } of uploads(store)) {
-    const jobId = (await readRecord(store, upload))?.jobId;
+    // An upload whose record is damaged just expires.
+    const record = await readRecord(store, upload).catch((error) =>
+      isStoreDamaged(error) ? undefined : Promise.reject(error),
+    );
+    const jobId = record?.jobId;
     const stage = jobId && (await stageOf(upload.tenant, jobId));
     const expired = now - activeAt > EXPIRY_MS + MARGIN_MS;
     if (stage === 'deleted' || (expired && stage !== 'waiting')) await store.deletePrefix(folderOf(upload));

@@ -3,9 +3,10 @@ import { finished } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { ApiError } from '@tallyline/contracts';
 import { DataStore, ERRORS, Upload } from '@tus/utils';
+import { seal } from '../seal.ts';
 import type { ObjectStore } from '../store.ts';
 import { Pieces } from './pieces.ts';
-import { EXPIRY_MS, folderOf, newRecord, piecesOf, type ResumableRecord, readRecord, recordKey } from './record.ts';
+import { EXPIRY_MS, folderOf, newRecord, type ResumableRecord, readRecord, recordKey } from './record.ts';
 
 /** One tenant's resumable uploads, for @tus/server, on any `ObjectStore`. It needs no locker: see `Pieces`. */
 export class TusStore extends DataStore {
@@ -25,7 +26,7 @@ export class TusStore extends DataStore {
   /** Creating an upload again, with the same length and metadata, leaves it as it is. */
   override async create(upload: Upload): Promise<Upload> {
     const { id, size, metadata } = upload;
-    const body = JSON.stringify(newRecord({ size, metadata, idempotencyKey: this.#idempotencyKey }));
+    const body = seal(newRecord({ size, metadata, idempotencyKey: this.#idempotencyKey }));
     const key = recordKey({ tenant: this.#tenant, id });
     if (await this.#store.create(key, body)) return upload;
     const earlier = await this.getUpload(id);
@@ -93,10 +94,10 @@ export class TusStore extends DataStore {
   }
 
   #save(id: string, record: ResumableRecord): Promise<void> {
-    return this.#store.put(recordKey({ tenant: this.#tenant, id }), JSON.stringify(record));
+    return this.#store.put(recordKey({ tenant: this.#tenant, id }), seal(record));
   }
 
   #pieces(id: string, record: ResumableRecord): Pieces {
-    return new Pieces(this.#store, piecesOf({ tenant: this.#tenant, id }, record));
+    return new Pieces(this.#store, { tenant: this.#tenant, id }, record);
   }
 }

@@ -1,4 +1,5 @@
 import { ApiError } from '@tallyline/contracts';
+import { INLINE } from '@tallyline/jobs';
 import { type App, baseUrl } from '@tallyline/runtime';
 import { Counter, Gauge } from 'prom-client';
 import { declaredBytes } from '../body/decode.ts';
@@ -14,6 +15,7 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
   const { uploadSlots, uploadIdleTimeoutMs, rateLimitPerMinute, maxPendingJobs } = settings;
   const slots = new Slots(uploadSlots, new Set(settings.apiKeys?.map(({ tenant }) => tenant)).size);
   app.decorateRequest('intake');
+  app.decorateRequest('allowance');
 
   const registers = [app.metrics];
   const bytes = new Counter({ name: 'tallyline_upload_bytes_total', help: 'Bytes of files received', registers });
@@ -62,6 +64,7 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
           retryAfterSeconds: QUEUE_FULL_RETRY_SECONDS,
         });
       }
+      request.allowance = { inlineBytes: load.unfinishedJobs < INLINE.backlog ? INLINE.uploadBytes : 0 };
     },
 
     received: (count) => bytes.inc(count),

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { ApiError } from '@tallyline/contracts';
 import type { Draft } from '@tallyline/jobs';
+import { putOrInline } from '@tallyline/storage';
 import type { FastifyRequest } from 'fastify';
 import { declaredBytes } from '../body/decode.ts';
 import type { Ingest } from '../context.ts';
@@ -37,6 +38,7 @@ export async function storeUpload(
     if (size === 0) throw new ApiError('EMPTY_UPLOAD', 'The file is empty. Check that the right one was sent.');
   }
 
-  await store.putStream(draft.uploadKey, measured(), { expectedBytes: declaredBytes(request.headers) });
-  return { draft, input: { size }, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
+  const options = { expectedBytes: declaredBytes(request.headers), inlineBytes: request.allowance.inlineBytes };
+  const input = await putOrInline(store, draft.uploadKey, measured(), options);
+  return { draft, input, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
 }

@@ -1,6 +1,7 @@
 import { type FileSet, type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
 import type { Outcome, Part } from '@tallyline/jobs';
-import { newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
+import { INLINE, newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
+import { putChecked, putOrInline, type StoredObject } from '@tallyline/storage';
 import type { TaskContext } from './context.ts';
 import { watchOf } from './progress.ts';
 
@@ -20,8 +21,15 @@ export async function publish(context: TaskContext, files: FileSet, result: Resu
       yield chunk;
     }
   }
-  const write = (part: Part | 'table', bytes: Bytes): Promise<number> =>
-    store.putStream(outputKey(manifest, run, part), stoppable(bytes), { signal });
+  const write = async (part: Part | 'table', bytes: Bytes): Promise<[Part | 'table', StoredObject]> => {
+    const key = outputKey(manifest, run, part);
+    // A CSV is downloaded straight from the store, so it must be an object however small it is.
+    const stored =
+      part === 'table'
+        ? putOrInline(store, key, stoppable(bytes), { signal, inlineBytes: INLINE.tableBytes })
+        : putChecked(store, key, stoppable(bytes), { signal });
+    return [part, await stored];
+  };
 
   const csvs = new Map<Part, Bytes>();
   csvs.set('result', manifest.kind === 'rows' ? rowsCsv(files, result, watchOf(context, 'rows')) : resultCsv(result));
@@ -31,11 +39,11 @@ export async function publish(context: TaskContext, files: FileSet, result: Resu
   const writes = [table, ...[...csvs].map(([part, bytes]) => write(part, bytes))];
   // Wait for every write before throwing, or a slow one could land after the job's folder has been cleaned up.
   await Promise.allSettled(writes);
-  await Promise.all(writes);
+  const objects = Object.fromEntries(await Promise.all(writes));
 
   return {
     status: 'completed',
-    output: { run, tableBytes: await table, parts: [...csvs.keys()] },
+    output: { run, tableBytes: (await table)[1].size, parts: [...csvs.keys()], objects },
     metrics: { ...counts, bytes: upload.size, shards, processingTimeMs: Math.max(Date.now() - startedAt, 1) },
     fileCount: hasFiles ? result.files.length : undefined,
     columns,

@@ -1,6 +1,6 @@
-import { type PartialResult, paddedLine, type Schedule, type ShardSummary } from '@tallyline/engine';
+import type { PartialResult, Schedule, ShardSummary } from '@tallyline/engine';
 import { newRunId, scratchKey } from '@tallyline/jobs/output';
-import { ObjectNotFoundError } from '@tallyline/storage';
+import { putChecked, readWhole, StoreDamagedError, type StoredObject, seal, unseal } from '@tallyline/storage';
 import { type Checkpoint, SCRATCH_VERSION, type Shard } from './checkpoint.ts';
 import type { TaskContext } from './context.ts';
 
@@ -8,20 +8,25 @@ import type { TaskContext } from './context.ts';
 
 const READ_AT_ONCE = 16;
 
-const serialise = (value: unknown): string => JSON.stringify({ version: SCRATCH_VERSION, value });
+const serialise = (value: unknown): string => seal({ version: SCRATCH_VERSION, value });
 
-function parse<Value>(json: string): Value {
-  const { version, value } = JSON.parse(json);
-  if (version !== SCRATCH_VERSION) throw new Error(`A shard's file has version ${version}, not ${SCRATCH_VERSION}`);
+/** Gives `undefined` if the job has no scratch object of that name. */
+async function readRecord<Value>({ store, manifest }: TaskContext, name: string): Promise<Value | undefined> {
+  const key = scratchKey(manifest, name);
+  const body = await store.get(key);
+  if (!body) return undefined;
+  const { version, value } = unseal<{ version: number; value: Value }>(key, body);
+  if (version !== SCRATCH_VERSION) throw new Error(`${key} has version ${version}, not ${SCRATCH_VERSION}`);
   return value;
 }
 
-export async function readSchedule({ store, manifest }: TaskContext, scheduleName: string): Promise<Schedule> {
-  const key = scratchKey(manifest, scheduleName);
-  const body = await store.get(key);
-  if (!body) throw new ObjectNotFoundError(key);
-  return parse(body.toString());
+async function readExisting<Value>(context: TaskContext, name: string): Promise<Value> {
+  const value = await readRecord<Value>(context, name);
+  if (value === undefined) throw new StoreDamagedError(scratchKey(context.manifest, name), 'is missing');
+  return value;
 }
+
+export const readSchedule = (context: TaskContext, name: string): Promise<Schedule> => readExisting(context, name);
 
 /** The shards that are `done` keep their names, and so their partials. */
 export async function writeSchedule(
@@ -38,50 +43,32 @@ export async function writeSchedule(
   return { scheduleName, shards, version: SCRATCH_VERSION };
 }
 
-/**
- * A partial is one object, its summary and then its body, so that two runs of a shard cannot leave half of each. The
- * summary is also stored alone, afterwards: it says that the shard is done, and is all that a review needs.
- */
+/** The record of a scanned shard. It is written after the body that it names, and is all that a review needs. */
+interface Scanned {
+  summary: ShardSummary;
+  body: StoredObject;
+}
+
 export async function writePartial(
   context: TaskContext,
   { name }: Shard,
-  { summary, body }: PartialResult<ShardSummary>,
+  partial: PartialResult<ShardSummary>,
 ): Promise<void> {
   const { store, manifest, signal } = context;
-  const json = serialise(summary);
-  async function* partial(): AsyncGenerator<Uint8Array> {
-    yield paddedLine(json);
-    yield* body;
-  }
-  await store.putStream(scratchKey(manifest, `${name}.partial`), partial(), { signal });
-  await store.put(scratchKey(manifest, `${name}.summary`), json);
+  // Each run of a shard has a body of its own, so a record never has the checksums of another run's.
+  const body = await putChecked(store, scratchKey(manifest, `${name}.${newRunId()}.partial`), partial.body, { signal });
+  const scanned: Scanned = { summary: partial.summary, body };
+  await store.put(scratchKey(manifest, `${name}.summary`), serialise(scanned));
 }
 
 /** Gives `undefined` for each shard that has not been scanned. */
-export async function readSummaries(
-  { store, manifest }: TaskContext,
-  shards: Shard[],
-): Promise<(ShardSummary | undefined)[]> {
-  const bodies: (Buffer | undefined)[] = [];
+export async function readSummaries(context: TaskContext, shards: Shard[]): Promise<(ShardSummary | undefined)[]> {
+  const records: (Scanned | undefined)[] = [];
   for (let at = 0; at < shards.length; at += READ_AT_ONCE) {
-    const keys = shards.slice(at, at + READ_AT_ONCE).map(({ name }) => scratchKey(manifest, `${name}.summary`));
-    bodies.push(...(await Promise.all(keys.map((key) => store.get(key)))));
+    const names = shards.slice(at, at + READ_AT_ONCE).map(({ name }) => `${name}.summary`);
+    records.push(...(await Promise.all(names.map((name) => readRecord<Scanned>(context, name)))));
   }
-  return bodies.map((body) => body && parse(body.toString()));
-}
-
-/** Reads an object into one buffer of its size. Gathering its chunks and joining them would take twice the memory. */
-async function readWhole({ store, signal, throwIfStopped }: TaskContext, key: string): Promise<Buffer> {
-  const found = await store.stat(key);
-  if (!found) throw new ObjectNotFoundError(key);
-  const body = Buffer.allocUnsafeSlow(found.size);
-  let filled = 0;
-  for await (const chunk of store.read(key, { signal })) {
-    throwIfStopped();
-    body.set(chunk, filled);
-    filled += chunk.length;
-  }
-  return body.subarray(0, filled);
+  return records.map((record) => record?.summary);
 }
 
 /** Reads the shards' partials one at a time, since each may hold millions of groups. */
@@ -89,10 +76,11 @@ export async function* readPartials(
   context: TaskContext,
   shards: Shard[],
 ): AsyncGenerator<PartialResult<ShardSummary>> {
+  const { store, signal } = context;
   for (const { name } of shards) {
     context.collectGarbage();
-    const bytes = await readWhole(context, scratchKey(context.manifest, `${name}.partial`));
-    const split = bytes.indexOf('\n');
-    yield { summary: parse(bytes.toString('utf8', 0, split)), body: [bytes.subarray(split + 1)] };
+    context.throwIfStopped();
+    const { summary, body } = await readExisting<Scanned>(context, `${name}.summary`);
+    yield { summary, body: [await readWhole(store, body, { signal })] };
   }
 }

@@ -35,5 +35,5 @@ test('any other fault is passed on', async () => {
 });
 
 test('an upload that is shorter than it was stored is never totalled', async () => {
-  await expect(read(0, 9 << 20, { size: bytes.length + 1 })).rejects.toThrow(`ends at byte ${bytes.length}`);
+  await expect(read(0, 9 << 20, { size: bytes.length + 1 })).rejects.toThrow('is cut short');
 });

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Source, sourceOf } from '@tallyline/csv';
-import { isStoreUnavailable, ObjectNotFoundError } from '@tallyline/storage';
+import { isStoreUnavailable, readChecked, readWhole } from '@tallyline/storage';
 import type { TaskContext } from './context.ts';
 
 /** The engine reads a file at least twice: a sample, then all of it. One this small is fetched once. */
@@ -10,29 +10,21 @@ const chunkBytesOf = (size: number): number => Math.max(16 << 10, Math.ceil(size
 /** The waits between attempts to read during an outage. After the last, the task is postponed to free its thread. */
 const BACKOFFS_MS = [50, 200, 500, 1000, 2000, 4000];
 
-/** The upload as the engine reads it. A read that is cut off goes on from the byte that it had reached. */
+/** The upload as the engine reads it, each byte verified first. A read that is cut off goes on from the byte that it had reached. */
 export async function storedSource({
   store,
   upload,
   signal,
 }: Pick<TaskContext, 'store' | 'upload' | 'signal'>): Promise<Source> {
-  const { key, size } = upload;
-  const checkReached = (reached: number, wanted: number): void => {
-    if (reached < wanted) throw new Error(`${key} ends at byte ${reached}, and was stored with ${size}`);
-  };
-  if (size <= HELD_BYTES) {
-    const bytes = await store.get(key);
-    if (!bytes) throw new ObjectNotFoundError(key);
-    checkReached(bytes.length, size);
-    return sourceOf(bytes, chunkBytesOf(size));
-  }
+  const { size } = upload;
+  if (size <= HELD_BYTES) return sourceOf(await readWhole(store, upload, { signal }), chunkBytesOf(size));
   return {
     size,
     async *read(from, end) {
       let failures = 0;
       for (let start = from; start < Math.min(end, size); ) {
         try {
-          for await (const chunk of store.read(key, { start, end, signal })) {
+          for await (const chunk of readChecked(store, upload, { start, end, signal })) {
             start += chunk.length;
             failures = 0;
             yield* sourceOf(chunk, chunkBytesOf(size)).read(0, chunk.length);
@@ -41,9 +33,7 @@ export async function storedSource({
           const backoffMs = BACKOFFS_MS[failures++];
           if (!isStoreUnavailable(error) || backoffMs === undefined) throw error;
           await sleep(backoffMs, undefined, { signal });
-          continue;
         }
-        checkReached(start, Math.min(end, size));
       }
     },
   };
