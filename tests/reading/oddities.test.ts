@@ -56,5 +56,5 @@ test('a table above the header, with another delimiter, is a warning', async () 
 
 test('an average below the table is a warning', async () => {
   const { warnings } = await read(`${HEADER}${ROW}${ROW}Average,,1\n`);
-  expect(warnings).toEqual([{ code: 'POSSIBLE_SUBTOTALS', message: expect.stringContaining('"Average"') }]);
+  expect(warnings).toMatchObject([{ code: 'POSSIBLE_SUBTOTALS', message: expect.stringContaining('"Average"') }]);
 });

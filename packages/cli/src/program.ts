@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { doctorCommand } from './doctor/command.ts';
+import { inspectCommand } from './inspect/command.ts';
 import { serveCommand } from './serve/command.ts';
 import { ingestCommand, processorCommand, statusCommand } from './services/command.ts';
 import { sumCommand } from './sum/command.ts';
@@ -17,4 +18,5 @@ export const program: Command = new Command('tallyline')
   .addCommand(statusCommand)
   .addCommand(doctorCommand)
   .addCommand(sumCommand)
+  .addCommand(inspectCommand)
   .addCommand(uploadCommand);

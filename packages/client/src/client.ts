@@ -1,4 +1,4 @@
-import type { Analysis, DepartmentRow, Job, JobList, Rejects, Trend } from '@tallyline/contracts';
+import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Trend } from '@tallyline/contracts';
 import { isFileLike, toBody, type Uploadable } from './body.ts';
 import { type Call, Connection } from './connection.ts';
 import { JobFailedError, TallylineError } from './errors.ts';
@@ -114,6 +114,11 @@ export class Tallyline {
   /** One page of the rows that were skipped, with line and reason. */
   rejects(id: string, { signal, ...query }: T.PageOptions = {}): Promise<Rejects> {
     return this.#connection.json(`${analysisPath(id)}/rejects`, { query, signal });
+  }
+
+  /** The first rows of the job's file, and the columns worth asking about. Also for a job that failed on its columns. */
+  preview(id: string, { signal }: T.CallOptions = {}): Promise<Preview> {
+    return this.#connection.json(`${analysisPath(id)}/preview`, { signal });
   }
 
   /** A completed job's CSV, as a response whose body is still unread. */

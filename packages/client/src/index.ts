@@ -7,6 +7,7 @@ export type {
   JobList,
   JobOptions,
   JobStatus,
+  Preview,
   ReadOptions,
   RejectedRow,
   Rejects,

@@ -1,7 +1,7 @@
 import Type, { type Static } from 'typebox';
 import { JOB_ERROR_CODES } from './errors.ts';
 import { ReadOptions } from './options.ts';
-import { Columns, Counts, Detected, FileReport, Warning } from './result.ts';
+import { Columns, Counts, Detected, Doubt, FileReport, Warning } from './result.ts';
 
 export const JobStatus = Type.Enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
 export type JobStatus = Static<typeof JobStatus>;
@@ -35,11 +35,7 @@ export const Job = Type.Object({
   warnings: Type.Array(Warning),
   error: Type.Optional(Type.String()),
   errorCode: Type.Optional(Type.Enum([...JOB_ERROR_CODES])),
-  choices: Type.Optional(
-    Type.Array(Type.Object({ option: Type.String(), candidates: Type.Array(Type.String()) }), {
-      description: 'For a failed job, the options that would settle it',
-    }),
-  ),
+  ...Doubt.properties,
   webhook: Type.Optional(
     Type.Object({
       state: Type.Enum(['pending', 'delivered', 'failed']),

@@ -26,7 +26,8 @@ export const ReadOptions = Type.Object(
       Type.Array(Type.String({ minLength: 1, maxLength: 1000 }), {
         minItems: 1,
         maxItems: 4,
-        description: 'The columns to group by, in place of groupBy. #file and #sheet are keys too',
+        description:
+          'The columns to group by, in place of groupBy. #file, #sheet and #section (the heading above) are keys too',
       }),
     ),
     measures: Type.Optional(
@@ -49,6 +50,9 @@ export const ReadOptions = Type.Object(
         description: "A workbook's sheet, by name or as #2. * reads all that are not hidden",
       }),
     ),
+    table: Type.Optional(
+      Type.String({ pattern: '^#[1-9]\\d{0,3}$', description: 'Which of several tables in a file or sheet, as #2' }),
+    ),
     header: Type.Optional(
       Type.Union([Type.Boolean(), Type.Literal('auto')], { description: 'Whether there is a header row' }),
     ),
@@ -67,6 +71,13 @@ export const ReadOptions = Type.Object(
         description: 'A row with a blank key is skipped, kept under the name "", or given the nearest name above',
       }),
     ),
+    summaryRows: Type.Optional(
+      Type.Enum(['auto', 'count'], { description: 'auto leaves out rows of totals. count takes every row as data' }),
+    ),
+    guess: Type.Optional(
+      Type.Boolean({ description: 'Where several columns fit, take the likeliest and warn, instead of failing' }),
+    ),
+    strict: Type.Optional(Type.Boolean({ description: 'Fail with DOUBTFUL on any warning that may bear on a figure' })),
     maxSkipped: Type.Optional(Type.Integer({ minimum: 0, description: 'Fail when more rows than this are skipped' })),
     from: day('The first day to count'),
     to: day('The last day to count'),

@@ -45,7 +45,18 @@ export const RejectedRow = Type.Object({
 });
 export type RejectedRow = Static<typeof RejectedRow>;
 
-export const Warning = Type.Object({ code: Type.String(), message: Type.String(), file });
+/** What a warning and a failed job both tell a program, where they can. */
+export const Doubt = Type.Object({
+  choices: Type.Optional(
+    Type.Array(Type.Object({ option: Type.String(), candidates: Type.Array(Type.String()) }), {
+      description: 'The options that would settle it, and their values, best first. A list or object is JSON text',
+    }),
+  ),
+  line: Type.Optional(Type.Integer({ description: 'The first line in question, from 1' })),
+  column: Type.Optional(Type.String({ description: 'The column in question, as an option would name it' })),
+});
+
+export const Warning = Type.Object({ code: Type.String(), message: Type.String(), file, ...Doubt.properties });
 export type Warning = Static<typeof Warning>;
 
 /** How the file was read, whether found or given. Each value is valid as the option of the same name. */
@@ -68,6 +79,16 @@ export const Counts = Type.Object({
   totalDepartments: Type.Integer(),
   totalExact: Type.String({ description: 'The exact total of all departments, or the first measure over them' }),
   values: values('With keys or measures: each measure over all counted rows'),
+  statedTotal: Type.Optional(
+    Type.Object(
+      {
+        totalExact: Type.String(),
+        line: Type.Integer(),
+        agrees: Type.Boolean({ description: 'To within its rounding' }),
+      },
+      { description: 'The grand total that the file itself prints for the summed column' },
+    ),
+  ),
   rowsCounted: Type.Integer(),
   rowsSkipped: Type.Integer(),
   rowsIgnored: Type.Integer(),
@@ -82,3 +103,20 @@ export const FileReport = Type.Object({
   metrics: Type.Object({ bytes: Type.Integer(), ...Counts.properties }),
 });
 export type FileReport = Static<typeof FileReport>;
+
+/** The beginning of a file as it is read, with the columns worth asking about. */
+export const Preview = Type.Object({
+  columns: Type.Array(
+    Type.Object({
+      name: Type.String({ description: 'As an option would name it' }),
+      kind: Type.Enum(['text', 'number', 'date', 'empty']),
+      examples: Type.Array(Type.String(), { description: 'Its first three distinct values' }),
+    }),
+  ),
+  rows: Type.Array(Type.Array(Type.String()), { description: 'The first 50 rows below the header' }),
+  suggestions: Type.Object({
+    keys: Type.Array(Type.String(), { description: 'Columns to group by, best first' }),
+    measures: Type.Array(Type.String(), { description: 'Columns to add up, best first' }),
+  }),
+});
+export type Preview = Static<typeof Preview>;

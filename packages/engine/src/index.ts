@@ -1,5 +1,6 @@
 export { analyse, analyseFiles, runSchedule } from './analyse.ts';
 export { FileSet, type InputFile } from './files/file-set.ts';
+export { preview } from './files/preview.ts';
 export { mergeShards, type Result, type ShardResult } from './files/result.ts';
 export { type ScannedShard, scanShard } from './files/scan-shard.ts';
 export { makeSchedule, reschedule, type Schedule, type Shard, type ShardSummary } from './files/schedule.ts';

@@ -112,7 +112,8 @@ export async function present(store: JobStore, state: JobState, baseUrl: string,
   const job: Job = { id, title, kind, createdAt, status, progress, options, sourceJobId, warnings: [] };
   if (callbackUrl) job.webhook = delivery ?? { state: 'pending', attempts: 0 };
   if (ending?.status === 'failed') {
-    return { ...job, error: ending.error, errorCode: ending.errorCode, choices: ending.choices };
+    const { error, errorCode, choices, line, column } = ending;
+    return { ...job, error, errorCode, choices, line, column };
   }
   if (ending?.status !== 'completed') return job;
   const { fileCount } = ending;

@@ -61,7 +61,7 @@ interface Output {
 export type Outcome =
   | ({ status: 'completed'; output: Output } & Required<Pick<Job, 'metrics' | 'detected' | 'warnings'>> &
       Pick<Job, 'columns' | 'fileCount'>)
-  | ({ status: 'failed' } & Required<Pick<Job, 'error' | 'errorCode'>> & Pick<Job, 'choices'>)
+  | ({ status: 'failed' } & Required<Pick<Job, 'error' | 'errorCode'>> & Pick<Job, 'choices' | 'line' | 'column'>)
   | { status: 'cancelled' };
 
 /** The stored record of a job's outcome. It is written once, and the first writer wins. */

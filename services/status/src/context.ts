@@ -3,7 +3,7 @@ import type { AccessSettings, Settings } from '@tallyline/runtime';
 import type { ObjectStore } from '@tallyline/storage';
 
 export interface StatusOptions {
-  settings: AccessSettings & Pick<Settings, 'operatorKey'>;
+  settings: AccessSettings & Pick<Settings, 'operatorKey' | 'maxGroups' | 'maxUploadBytes'>;
   jobs: Jobs;
   store: ObjectStore;
   /** The built page. Without it, `/` is not served. */

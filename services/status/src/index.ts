@@ -5,6 +5,7 @@ import { analysisRoutes } from './routes/analysis.ts';
 import { downloadRoute } from './routes/download.ts';
 import { jobRoutes } from './routes/jobs.ts';
 import { pageRoutes } from './routes/page.ts';
+import { previewRoute } from './routes/preview.ts';
 import { referenceRoutes } from './routes/reference.ts';
 import { signedFilesRoute } from './routes/signed-files.ts';
 import { statusRoute } from './routes/status.ts';
@@ -19,7 +20,7 @@ export async function status(app: App, options: StatusOptions): Promise<void> {
     // No route here takes a body, but many clients name a Content-Type for every POST and DELETE.
     api.removeAllContentTypeParsers();
     api.addContentTypeParser('*', (_request, _body, done) => done(null));
-    for (const add of [statusRoute, analysisRoutes, downloadRoute, jobRoutes]) add(api, options);
+    for (const add of [statusRoute, analysisRoutes, previewRoute, downloadRoute, jobRoutes]) add(api, options);
   });
   signedFilesRoute(app, options);
   if (pageDirectory) await app.register((page: App) => pageRoutes(page, pageDirectory));

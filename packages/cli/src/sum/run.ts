@@ -1,6 +1,7 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { usableCpus } from '@tallyline/processor/cpus';
 import { findDataFiles } from '../data-files.ts';
+import { fail } from '../failure.ts';
 import { optionsFromFlags } from '../option-flags.ts';
 import { type LocalFile, localFile } from './file-source.ts';
 import type { SumFlags } from './flags.ts';
@@ -23,17 +24,4 @@ export async function run(paths: string[], flags: SumFlags): Promise<number> {
   } catch (error) {
     return fail(error, flags);
   }
-}
-
-/** A fault of the file, a flag, a setting or the disk gets one line. Anything else is ours, and keeps its stack. */
-function fail(error: unknown, { json }: SumFlags): number {
-  if (!(error instanceof Error)) throw error;
-  const code = 'code' in error ? String(error.code) : undefined;
-  // Whoever reads the output, such as `head`, has seen enough.
-  if (code === 'EPIPE') return 0;
-  if (code === undefined && error.name !== 'SettingError') throw error;
-  console.error(`error: ${error.message}${code && !error.message.startsWith(code) ? ` (${code})` : ''}`);
-  const choices = error instanceof JobError ? error.choices : [];
-  if (json) console.log(JSON.stringify({ error: error.message, errorCode: code, choices }));
-  return 1;
 }

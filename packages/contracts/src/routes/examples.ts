@@ -1,6 +1,7 @@
 import type { Job } from '../job.ts';
 import type { Accepted, Analysis, JobList, Readiness, Rejects, Trend } from '../replies.ts';
 import type { JsonUpload, ReportRequest, UrlUpload } from '../requests.ts';
+import type { Preview } from '../result.ts';
 
 const id = 'fe5f3b9f-93ff-8fff-9c41-7d2e05b6a813';
 const page = { offset: 0, limit: 10_000, total: 1 };
@@ -46,6 +47,14 @@ export const EXAMPLES = {
   analysis: { job, data: [{ ...totals, date: '2023-08-02' }], page } satisfies Analysis,
   trend: { data: [{ ...totals, period: '2023-08' }], page } satisfies Trend,
   rejects: { data: [{ line: 4, reason: 'not a number', column: 'Sales', text: 'n/a' }], page } satisfies Rejects,
+  preview: {
+    columns: [
+      { name: 'Department', kind: 'text', examples: ['Electronics'] },
+      { name: 'Sales', kind: 'number', examples: ['100'] },
+    ],
+    rows: [['Electronics', '100']],
+    suggestions: { keys: ['Department'], measures: ['Sales'] },
+  } satisfies Preview,
   jobs: { jobs: [job], nextCursor: null } satisfies JobList,
   ready: { status: 'ready', dependencies: { redis: 'up', store: 'up' } } satisfies Readiness,
   unready: { status: 'unavailable', dependencies: { redis: 'down', store: 'up' } } satisfies Readiness,

@@ -3,6 +3,7 @@ import type { ApiErrorCode } from '../api-errors.ts';
 import { Job } from '../job.ts';
 import { Analysis, Deleted, JobList, Rejects, Trend } from '../replies.ts';
 import { AnalysisQuery, DownloadQuery, JobParams, JobsQuery, PageQuery, StatusQuery, TrendQuery } from '../requests.ts';
+import { Preview } from '../result.ts';
 import { EXAMPLES } from './examples.ts';
 import { GUARDED, header, json, refusals, TEXT } from './parts.ts';
 
@@ -95,6 +96,19 @@ export const readingRoutes = {
       response: {
         200: json('A page of the first 100,000 skipped rows', Rejects, EXAMPLES.rejects),
         ...refusals(...OF_A_JOB, 'JOB_NOT_COMPLETED'),
+      },
+    },
+  },
+  preview: {
+    method: 'GET',
+    url: '/api/analysis/:id/preview',
+    schema: {
+      ...result,
+      summary: "See the file's first rows, and the columns worth asking about",
+      description: 'For any job whose file is stored, also one that is still running or that failed on its columns.',
+      response: {
+        200: json('The beginning of the file as it is read', Preview, EXAMPLES.preview),
+        ...refusals(...OF_A_JOB, 'PART_NOT_FOUND', 'SOURCE_UNAVAILABLE'),
       },
     },
   },

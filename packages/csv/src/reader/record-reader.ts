@@ -13,7 +13,7 @@ export class RecordLimitError extends JobError {
   }
 
   onLine(line: number): JobError {
-    return new JobError(this.code, `Line ${line}: ${this.message}`);
+    return new JobError(this.code, `Line ${line}: ${this.message}`, [], { line });
   }
 }
 

@@ -1,12 +1,15 @@
 import type { Value } from '@tallyline/contracts/aggregates';
 import { MAX_DIGITS } from '@tallyline/contracts/decimal';
-import type { Plan } from '../plan/plan.ts';
+import { SECTION } from '../plan/column-labels.ts';
+import type { Plan, Qualifier } from '../plan/plan.ts';
 import type { ConditionKind } from '../query/query.ts';
 import { isBlank, type Row } from '../read/row.ts';
+import { currencyOf } from '../values/currencies.ts';
 import { type DateCell, readDate, readSerialDate } from '../values/dates.ts';
 import { type Day, dayFromIso, NO_DAY, periodOf } from '../values/days.ts';
 import { fold, foldName, headerKey, isDitto, MAX_NAME_LENGTH, normalizeName } from '../values/names.ts';
 import { type DecimalMark, decimalFrom, type NumberCell, readNumber } from '../values/numbers.ts';
+import { sideOf } from '../values/sides.ts';
 import { figure } from '../wording.ts';
 
 /** A key's or condition's cell, normalised. */
@@ -17,6 +20,18 @@ export interface Name {
 }
 
 export const NO_NAME: Name = { text: '', damaged: false };
+
+/** Whether a key takes its name from the rows above, always or where its cell is blank. */
+export const isCarried = ({ options }: Plan, column: number): boolean =>
+  column === SECTION || options.blankNames === 'fill';
+
+/** What the keys carry into the table's first row. */
+export const namesAtStart = ({ table, layout, options }: Plan): Name[] =>
+  table.keys.map((column) =>
+    column === SECTION
+      ? { text: normalizeName(layout.firstSection, options.normalize).slice(0, MAX_NAME_LENGTH + 1), damaged: false }
+      : NO_NAME,
+  );
 
 /** A bit for each option whose values a row does not match. A row matches only if every named column does. */
 export const MISMATCH: Record<ConditionKind, number> = { filters: 1, exclude: 2, negate: 4 };
@@ -60,7 +75,7 @@ export class CellRules {
     this.#plan = plan;
     this.#days = (from ?? to) ? [dayFromIso(from ?? '1'), dayFromIso(to ?? '9999-99-99')] : undefined;
 
-    const key = keys[0] ?? inputs[0] ?? -1;
+    const key = keys.find((column) => column !== SECTION) ?? inputs[0] ?? -1;
     const other = names.findIndex((name, column) => name !== '' && column !== key);
     const second = inputs[0] ?? (other < 0 ? key : other);
     this.headerColumns = key >= 0 && names[second] ? [key, second] : [];
@@ -83,7 +98,8 @@ export class CellRules {
     if (blankNames === 'fill' && isDitto(text)) return NO_NAME;
     // A name that is carried down passes between shards, so one that is too long is cut to just past the limit.
     return {
-      text: blankNames === 'fill' ? text.slice(0, MAX_NAME_LENGTH + 1) : text,
+      text:
+        blankNames === 'fill' || this.#plan.table.keys.includes(SECTION) ? text.slice(0, MAX_NAME_LENGTH + 1) : text,
       damaged: row.isDamaged(column, cell),
     };
   }
@@ -105,6 +121,13 @@ export class CellRules {
       }
     }
     return bits;
+  }
+
+  /** What a counted row's cell adds to the values of a currency or sign column. They are few, whatever the file holds. */
+  qualifierOf({ kind, seen }: Qualifier, cell: string): string | undefined {
+    const text = cell.trim();
+    if (kind === 'sign') return sideOf(text) && normalizeName(text, this.#plan.options.normalize);
+    return currencyOf(text.toUpperCase()) || seen.includes(text) ? text : undefined;
   }
 
   dateOf(cell: string): DateReading {

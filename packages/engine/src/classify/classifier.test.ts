@@ -11,8 +11,8 @@ it.each([
   ['Total,2023-08-01,2', 'rowsCounted', []],
   [' , ,', 'rowsIgnored', []],
   ['DEPARTMENT,date,sales', 'rowsIgnored', []],
-  ['** Grand Total **,,2', 'rowsIgnored', ['SUMMARY_ROWS']],
-  [',Summe:,2', 'rowsIgnored', ['SUMMARY_ROWS']],
+  ['** Grand Total **,,1', 'rowsIgnored', ['SUMMARY_ROWS']],
+  [',Summe:,1', 'rowsIgnored', ['SUMMARY_ROWS']],
   ['Toys Total,,2', 'rowsIgnored', ['SUMMARY_ROWS']],
   [',2023-08-01,2', 'rowsSkipped', ['ROWS_SKIPPED']],
   ['Toys,2023-08-01,2,x', 'rowsSkipped', ['ROWS_SKIPPED']],
@@ -28,7 +28,7 @@ it.each([
   ['Department,Sales,Note\nToys,1,a\nToys,2\n', 'SHORT_ROWS'],
   ['Department,Sales,Note\nToys,1,\nToys,2,\nToys,1,500,\nToys,3,\n', 'SPLIT_NUMBERS'],
   ['Department,Sales\nToys,$1\nToys,€2\n', 'MIXED_CURRENCIES'],
-  ['Department,Sales\nToys,1\nToys Total,1\n', 'POSSIBLE_SUBTOTALS'],
+  ['Department,Sales\nToys,1\nToys Total,3\n', 'POSSIBLE_SUBTOTALS'],
   ['Department,Sales\nToys,"1,234"\n', 'DECIMAL_ASSUMED'],
 ])('warns of %j', async (file, code) => {
   expect(warningCodes(await read(file))).toEqual([code]);

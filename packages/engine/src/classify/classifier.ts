@@ -1,13 +1,15 @@
 import type { Value } from '@tallyline/contracts/aggregates';
 import { MAX_DIGITS } from '@tallyline/contracts/decimal';
+import { SECTION } from '../plan/column-labels.ts';
 import type { Plan } from '../plan/plan.ts';
+import { isUsualName } from '../plan/vocabulary.ts';
 import { evaluate } from '../query/formulas.ts';
-import { firstFilledColumn, type Row } from '../read/row.ts';
+import { firstFilledColumn, isBlank, type Row } from '../read/row.ts';
 import { hasLoneQuote } from '../values/names.ts';
 import type { DecimalMark } from '../values/numbers.ts';
-import { isSubtotalLabel, isSummaryLabel } from '../values/summary-labels.ts';
-import { CellRules, type DateReading, MISMATCH, type Name, NO_NAME, type NumberReading } from './cell-rules.ts';
+import { CellRules, type DateReading, MISMATCH, type Name, type NumberReading, namesAtStart } from './cell-rules.ts';
 import type { NoteKind } from './notes.ts';
+import { roleOf } from './row-roles.ts';
 import type { RowCounts } from './summary.ts';
 
 /** What follows the comma of `1,500.00` or `12,50`, which is a cell of its own if the number was not quoted. */
@@ -18,6 +20,14 @@ export interface Verdict {
   kind: keyof RowCounts;
   /** Its numbers and date count as evidence for the decimal marks and the date order. */
   isEvidence: boolean;
+  /** Its names pass to the rows below. */
+  carriesNames?: boolean;
+  /** It is a heading whose text the rows below take as their `#section`. */
+  opensSection?: boolean;
+  /** It is counted, but unlike the sampled data, so `review` will see whether such rows add up to the others. */
+  standsOut?: boolean;
+  /** It is the header of another table, which the sample did not reach. */
+  startsTable?: boolean;
   /** The warnings that speak of it. `example` is the column that they quote, or the whole row. */
   notes: { kind: NoteKind; example?: number | 'row' }[];
   /** Why it is skipped, and the column at fault if there is one. */
@@ -40,11 +50,11 @@ export interface Reading {
  */
 export class RowClassifier {
   readonly rules: CellRules;
-  /** Under `blankNames=fill`, each key's nearest name above the next row. */
+  /** For each key that takes its name from the rows above, the name for the next row. */
   readonly above: Name[];
   readonly #plan: Plan;
 
-  constructor(plan: Plan, above: readonly Name[] = plan.table.keys.map(() => NO_NAME)) {
+  constructor(plan: Plan, above: readonly Name[] = namesAtStart(plan)) {
     this.rules = new CellRules(plan);
     this.above = [...above];
     this.#plan = plan;
@@ -67,27 +77,37 @@ export class RowClassifier {
 
   #decide(row: Row, reading: Reading): Verdict['kind'] {
     const { verdict, date, numbers } = reading;
-    const { table } = this.#plan;
+    const { table, layout } = this.#plan;
+    if (layout.end !== null && row.position >= layout.end) return 'ignored';
     if (row.broken) return skip(verdict, 'a quote is never closed');
     const hasNumber = numbers[0]?.written !== undefined;
-    if ((!hasNumber && firstFilledColumn(row) < 0) || this.#repeatsHeader(row)) return 'ignored';
+    if (!hasNumber && firstFilledColumn(row) < 0) return 'ignored';
+    verdict.startsTable = !hasNumber && this.#startsOtherTable(row);
+    if (this.#repeatsHeader(row)) return 'ignored';
 
+    const { role, label, isLabelled } = roleOf(this.#plan, row, date);
+    if (role === 'title') return 'ignored';
     const tooWide = row.count > table.names.length && firstFilledColumn(row, table.usedWidth) >= 0;
     // Evidence must not depend on the styles that it decides, so nothing above this line may use them.
     verdict.isEvidence = !tooWide;
 
-    // A row of totals may hold any figure under the dates, so a serial number does not make it data.
-    const label = date.state === 'valid' ? undefined : this.#summaryLabelColumn(row, date);
-    if (label !== undefined) {
-      verdict.notes.push({ kind: 'summaryRow', example: label });
-      return 'ignored';
-    }
-    reading.names = this.#readNames(row);
+    // A heading, or a total that stands above its rows, may hold the name that they take under `blankNames=fill`.
+    verdict.carriesNames = !isLabelled;
+    if (role === 'heading') this.#openSection(row, label, verdict);
+    if (verdict.carriesNames) reading.names = this.#readNames(row);
+    if (role === 'summary') verdict.notes.push({ kind: 'summaryRow', example: label });
+    if (role === 'summary' || role === 'heading') return 'ignored';
+
     if (date.state === 'blank') reading.date = this.rules.dateOf(row.mergedText?.(table.date ?? -1) ?? '');
     if (numbers.length > 0 && !hasNumber && this.#holdsHeaderNames(row)) verdict.notes.push({ kind: 'movedHeader' });
     if (tooWide) return skip(verdict, `${row.count} cells in a table of ${table.names.length} columns`);
     if (date.state === 'serial') verdict.notes.push({ kind: 'serialDate', example: table.date as number });
-    return this.#filter(row, reading);
+    const kind = this.#filter(row, reading);
+    if (kind === 'counted' && role === 'suspect') verdict.notes.push({ kind: 'suspectRow', example: label });
+    const { unsampled } = layout;
+    const standsOut = role === 'suspect' || (date.state === 'blank' && unsampled?.isAllDated === true);
+    verdict.standsOut = kind === 'counted' && unsampled !== null && standsOut;
+    return kind;
   }
 
   /** A condition on a key sees the name that `blankNames=fill` gave the row. */
@@ -143,10 +163,32 @@ export class RowClassifier {
 
   #readNames(row: Row): Name[] {
     const { table, options } = this.#plan;
-    const names = table.keys.map((column) => this.rules.nameOf(row, column));
+    const names = table.keys.map((column, key) =>
+      column === SECTION ? (this.above[key] as Name) : this.rules.nameOf(row, column),
+    );
     if (options.blankNames !== 'fill') return names;
     for (const [key, name] of names.entries()) if (name.text !== '') this.above[key] = name;
     return [...this.above];
+  }
+
+  #openSection(row: Row, label: number, verdict: Verdict): void {
+    for (const [key, column] of this.#plan.table.keys.entries()) {
+      if (column !== SECTION) continue;
+      this.above[key] = this.rules.nameOf(row, label);
+      verdict.opensSection = true;
+    }
+  }
+
+  /** Past the sample, a header that keeps the key's name but drops other columns, or has another measure. */
+  #startsOtherTable(row: Row): boolean {
+    const { table, layout } = this.#plan;
+    const [key, second] = this.rules.headerColumns;
+    if (!layout.unsampled || layout.marks[row.position] || key === undefined || second === undefined) return false;
+    if (table.inputs.length === 0 || table.names[key] === '' || !(this.rules.headersIn(row.cell(key)) & 1))
+      return false;
+    if (this.#repeatsHeader(row)) return table.names.some((name, column) => name !== '' && isBlank(row.cell(column)));
+    const measure = row.cell(second);
+    return !/\d/.test(measure) && !isUsualName(measure, 'sum') && !this.#holdsHeaderNames(row) && !isBlank(measure);
   }
 
   #repeatsHeader(row: Row): boolean {
@@ -162,15 +204,6 @@ export class RowClassifier {
       if (cell !== '') found |= this.rules.headersIn(cell);
     }
     return found === 0b11 && this.rules.headerColumns.every((column) => this.#plan.table.names[column] !== '');
-  }
-
-  #summaryLabelColumn(row: Row, date: DateReading): number | undefined {
-    const { table } = this.#plan;
-    const lacksItsDate = table.date !== null && date.state === 'blank';
-    return [table.keys[0] ?? -1, firstFilledColumn(row)].find((column) => {
-      const cell = row.cell(column);
-      return isSummaryLabel(cell) || (lacksItsDate && isSubtotalLabel(cell));
-    });
   }
 }
 

@@ -2,15 +2,19 @@ import type { RejectedRow } from '@tallyline/contracts';
 import { slotsOf } from '../groups/figures.ts';
 import { keyOf, periodPart } from '../groups/group-keys.ts';
 import { Groups } from '../groups/groups.ts';
-import { columnLabels } from '../plan/column-labels.ts';
+import { columnLabels, labelOf, SECTION } from '../plan/column-labels.ts';
+import type { PrintedRow } from '../plan/layout.ts';
 import type { Plan } from '../plan/plan.ts';
-import type { Row } from '../read/row.ts';
+import { isBlank, type Row } from '../read/row.ts';
 import { currencyOf } from '../values/currencies.ts';
+import { plainFigure } from '../values/numbers.ts';
 import { shorten } from '../wording.ts';
 import type { Name } from './cell-rules.ts';
 import { type Reading, RowClassifier, type Verdict } from './classifier.ts';
 import { addNote } from './notes.ts';
-import { Tally } from './tally.ts';
+import { roleOf, tellingColumn } from './row-roles.ts';
+import type { Findings } from './summary.ts';
+import { MAX_STANDOUTS, TAIL_ROWS, Tally } from './tally.ts';
 
 export const MAX_REJECTS = 100_000;
 const REJECT_LENGTH = 500;
@@ -23,11 +27,12 @@ export class Collector {
   readonly rejects: RejectedRow[] = [];
   readonly #plan: Plan;
   readonly #labels: string[];
+  readonly #tail: { position: number; line: number; recall: () => Row }[] = [];
 
   constructor(plan: Plan, above?: readonly Name[]) {
     this.classifier = new RowClassifier(plan, above);
     this.groups = new Groups(slotsOf(plan.query), plan.limits.maxGroups);
-    this.tally = new Tally(plan.table.inputs.length);
+    this.tally = new Tally(plan.table);
     this.#plan = plan;
     this.#labels = columnLabels(plan.table.names);
   }
@@ -42,13 +47,36 @@ export class Collector {
       addNote(this.tally.notes, kind, { count: 1, line, examples });
     }
     if (verdict.kind === 'counted') this.#count(row, reading);
+    if (verdict.startsTable) this.tally.otherTable ??= { position: row.position, line };
+    if (verdict.standsOut && this.wantsStandouts) this.tally.standouts.push(this.#printed(row, line));
+    if (reading.numbers[0]?.written) this.keepInTail(row.position, line, row.keep());
     if (verdict.reject && this.rejects.length < MAX_REJECTS) this.listReject(verdict.reject, line, row.text());
     return verdict;
   }
 
+  get wantsStandouts(): boolean {
+    return this.tally.standouts.length < MAX_STANDOUTS;
+  }
+
+  /** Offers a row with a number as one of the range's last. Rows may come out of order, and twice. */
+  keepInTail(position: number, line: number, recall: () => Row): void {
+    const { end } = this.#plan.layout;
+    if (end !== null && position >= end) return;
+    const tail = this.#tail;
+    const place = tail.findLastIndex((kept) => kept.position <= position);
+    if (tail[place]?.position === position) return;
+    tail.splice(place + 1, 0, { position, line, recall });
+    if (tail.length > TAIL_ROWS) tail.shift();
+  }
+
+  findings(): Findings {
+    this.tally.tail = this.#tail.map(({ recall, line }) => this.#printed(recall(), line));
+    return this.tally.findings();
+  }
+
   /** Lists a skipped row without counting it. There must be fewer than `MAX_REJECTS` so far. */
   listReject({ reason, column }: NonNullable<Verdict['reject']>, line: number, text: string): void {
-    const label = column === undefined ? '' : (this.#labels[column] as string);
+    const label = column === undefined ? '' : labelOf(this.#labels, column);
     const reject = { line, reason, column: label, text: shorten(text, REJECT_LENGTH) };
     this.rejects.push(reject);
     this.tally.firstReject ??= reject;
@@ -61,8 +89,30 @@ export class Collector {
     }
   }
 
+  #printed(row: Row, line: number): PrintedRow {
+    const { table, decimals, options } = this.#plan;
+    const date = this.classifier.rules.dateOf(row.cell(table.date ?? -1));
+    const input = table.checked?.input ?? -1;
+    const column = table.inputs[input] ?? -1;
+    const hasName = (key: number): boolean =>
+      key === SECTION || !isBlank(row.cell(key) || (row.mergedText?.(key) ?? ''));
+    return {
+      position: row.position,
+      line,
+      label: row.cell(tellingColumn(row)).trim().slice(0, 200),
+      figure: plainFigure(row.cell(column), row.isStoredNumber(column) ? '.' : (decimals[input] ?? '.')),
+      isSummary: roleOf(this.#plan, row, date).role === 'summary',
+      isNamed: (options.blankNames ?? 'skip') !== 'skip' || table.keys.every(hasName),
+      isDated: date.state === 'valid',
+    };
+  }
+
   #count(row: Row, { names, date, numbers, values }: Reading): void {
     const { options, query, table } = this.#plan;
+    for (const [index, qualifier] of table.qualifiers.entries()) {
+      const value = this.classifier.rules.qualifierOf(qualifier, row.cell(qualifier.column));
+      if (value) this.tally.qualifiers[index]?.add(value);
+    }
     const parts = names.map(({ text }) => text);
     if (options.period) parts.push(periodPart(this.classifier.rules.periodOf(date.day)));
     const accumulated = query.accumulators.map(({ formula }) => values[formula] ?? null);

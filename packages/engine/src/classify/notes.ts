@@ -4,6 +4,7 @@ const MAX_EXAMPLES = 5;
 
 export const NOTE_KINDS = [
   'summaryRow',
+  'suspectRow',
   'movedHeader',
   'splitNumber',
   'shortRow',

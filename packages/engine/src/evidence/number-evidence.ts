@@ -7,8 +7,11 @@ export type NumberFindings = Record<(typeof KINDS)[number], { count: number; exa
 
 export interface MarkDecision {
   mark: DecimalMark;
-  /** `assumed`: the mark matters and nothing tells it. `contested`: it won against some evidence. */
-  certainty: 'sure' | 'assumed' | 'contested';
+  /**
+   * `assumed`: the mark matters and nothing tells it. `contested`: it won against some evidence.
+   * `stray`: one or two cells would make thousandths of many that look like thousands.
+   */
+  certainty: 'sure' | 'assumed' | 'contested' | 'stray';
 }
 
 /** Undefined for a cell that reads the same under both marks. */
@@ -47,7 +50,14 @@ export class NumberEvidence {
       return { mark: '.', certainty: point.count + either.count > 0 ? 'assumed' : 'sure' };
     }
     const mark = point.count > comma.count ? '.' : ',';
-    return { mark, certainty: Math.min(point.count, comma.count) > 0 ? 'contested' : 'sure' };
+    if (Math.min(point.count, comma.count) > 0) return { mark, certainty: 'contested' };
+    const witness = mark === '.' ? point : comma;
+    const isStray = witness.count <= 2 && either.count >= 4 * witness.count && either.example.includes(mark);
+    // `0.125` and `1,200,000` bear out their mark whatever the others are.
+    if (!isStray || /\d{3}\D*$/.test(witness.example)) return { mark, certainty: 'sure' };
+    // Money in these currencies has no thousandths, and a lone zero is often typed in another style.
+    const isOverruled = witness.count === 1 && !/[1-9]/.test(witness.example) && /[$€£]/.test(either.example);
+    return { mark: isOverruled ? (mark === '.' ? ',' : '.') : mark, certainty: 'stray' };
   }
 
   get isEmpty(): boolean {

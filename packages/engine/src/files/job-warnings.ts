@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Warning } from '@tallyline/contracts';
 import { parseDecimal } from '@tallyline/contracts/decimal';
-import { mixedCurrencies } from '../merge/warnings.ts';
+import { mixedCurrencies } from '../merge/meaning-warnings.ts';
 import type { Query } from '../query/query.ts';
 import { report, type Watch } from '../request.ts';
 import { headerKey } from '../values/names.ts';

@@ -4,6 +4,7 @@ import { MAX_REJECTS } from '../classify/collector.ts';
 import { slotsOf } from '../groups/figures.ts';
 import type { GroupTable } from '../groups/group-table.ts';
 import { Groups } from '../groups/groups.ts';
+import { currenciesOf } from '../merge/meaning-warnings.ts';
 import type { Merged } from '../merge/merge.ts';
 import { refuseUnsound } from '../merge/refusals.ts';
 import { type Report, reportOf } from '../merge/report.ts';
@@ -60,7 +61,7 @@ export class Ledger {
     if (firstKey?.[0] === 0) report.detected.groupBy = firstKey[1];
     const names = { '#file': part.fileName, '#sheet': report.detected.sheet ?? '' };
     const keyed = withFileKeys(groups, plan, this.#options, names);
-    const { currencies } = tally.findings();
+    const currencies = currenciesOf(plan, tally);
     this.add({ groups: keyed, entries: [{ ...report, part, plan: own, currencies, rejects }], ignored: [] });
   }
 

@@ -4,7 +4,9 @@ import { sumOf } from '@tallyline/contracts/measures';
 import { slotsOf } from '../groups/figures.ts';
 import { RangeMerger } from '../merge/merge.ts';
 import { refuseSkipped } from '../merge/refusals.ts';
+import { refuseDoubt } from '../merge/strict.ts';
 import { Totals } from '../merge/totals.ts';
+import { labelOf, SECTION } from '../plan/column-labels.ts';
 import { namesColumns, queryOf } from '../query/query.ts';
 import type { Watch } from '../request.ts';
 import { type PartialResult, unpack } from '../scan/partial.ts';
@@ -96,12 +98,17 @@ export async function resultOf(files: FileSet, account: Account, watch: Watch): 
     : entries.flatMap(({ part, rejects }) => rejects.map((reject) => ({ ...reject, file: part.name })));
   if (rejects[0]) refuseSkipped(options, counts.rowsSkipped, rejects[0]);
   const columns = namesColumns(options) ? columnsOf(options, first) : undefined;
+  const warnings = await jobWarnings(files, query, account, watch);
+  const agrees = entries.every(
+    (entry) => entry.counts.statedTotal?.agrees ?? !entry.warnings.some(({ code }) => code === 'SUMMARY_ROWS'),
+  );
+  refuseDoubt(options, warnings, agrees);
   return Object.assign(totals, {
     columns,
     headings: columns ?? plainHeadings(files.requestOf(first.part).options, first),
     counts,
     detected: first.detected,
-    warnings: await jobWarnings(files, query, account, watch),
+    warnings,
     rejects,
     files: entries.map(fileReportOf),
     isOfSeveral: !isAlone,
@@ -110,7 +117,7 @@ export async function resultOf(files: FileSet, account: Account, watch: Watch): 
 }
 
 function columnsOf(options: ReadOptions, { plan, detected }: Entry): Columns {
-  const keys = plan.table.keys.map((column) => detected.columns[column] as string);
+  const keys = plan.table.keys.map((column) => labelOf(detected.columns, column));
   for (const [place, key] of fileKeysOf(options, plan)) keys.splice(place, 0, key);
   return { keys, measures: queryOf(options).outputs.map(({ name }) => name ?? sumOf(detected.sum)) };
 }
@@ -118,7 +125,7 @@ function columnsOf(options: ReadOptions, { plan, detected }: Entry): Columns {
 /** Without `keys` or `measures`, only a column that an option chose keeps its own header. */
 function plainHeadings({ groupBy, sum }: ReadOptions, { plan: { table } }: Entry): Columns {
   const [key] = table.keys;
-  const name = (groupBy && (key === undefined ? groupBy : table.names[key])) || 'Department Name';
+  const name = (groupBy && (key === undefined || key === SECTION ? groupBy : table.names[key])) || 'Department Name';
   const summed = (sum && table.names[table.inputs[0] as number]) || 'Number of Sales';
   return { keys: [name], measures: [`Total ${summed}`] };
 }

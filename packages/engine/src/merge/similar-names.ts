@@ -25,11 +25,11 @@ export function similarNames({ normalize, blankNames }: ReadOptions, departments
   if (pairs[0]) {
     const example = pairs[0].map((key) => quoted(partsOf(key).join(' / '))).join(' and ');
     const message = `Totalled apart ${counted(pairs.length, 'pair')} of names that look alike, such as ${example}. Set normalize to "fold" to join them.`;
-    warnings.push({ code: 'SIMILAR_NAMES', message });
+    warnings.push({ code: 'SIMILAR_NAMES', message, choices: [{ option: 'normalize', candidates: ['fold'] }] });
   }
   if (ditto !== undefined && blankNames !== 'fill') {
     const message = `The ditto mark ${ditto} was totalled as a name. Set blankNames to "fill" to take the name above.`;
-    warnings.push({ code: 'SIMILAR_NAMES', message });
+    warnings.push({ code: 'SIMILAR_NAMES', message, choices: [{ option: 'blankNames', candidates: ['fill'] }] });
   }
   return warnings;
 }

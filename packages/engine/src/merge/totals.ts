@@ -3,7 +3,6 @@ import type { FunctionName, Value } from '@tallyline/contracts/aggregates';
 import type { Figures } from '../groups/figures.ts';
 import { PERIOD_BYTES, partsOf, periodOfPart } from '../groups/group-keys.ts';
 import type { GroupTable } from '../groups/group-table.ts';
-import type { Keys } from '../groups/keys.ts';
 import { type MeasureOrder, sortedByMeasure } from '../groups/sort-measures.ts';
 import { joinSpellings } from '../groups/spellings.ts';
 import { namesColumns, type Output, type Query } from '../query/query.ts';
@@ -45,9 +44,9 @@ export class Totals {
     };
   }
 
-  /** The departments' keys, in order. */
-  get names(): Keys {
-    return this.#departments.keys;
+  /** In order of their names. */
+  get departments(): GroupTable {
+    return this.#departments;
   }
 
   /** The departments' places among `rows()`, in the order of a measure. */

@@ -2,6 +2,10 @@ import type { ReadOptions } from '@tallyline/contracts';
 import { CONDITIONS, queryOf } from '../query/query.ts';
 import { headerKey } from '../values/names.ts';
 
+/** Stands in place of a column for the key `#section`: the nearest heading row above. */
+export const SECTION = -2;
+export const SECTION_LABEL = '#section';
+
 /** `#3` is the column at index 2. */
 export function positionOf(text: string): number | undefined {
   const digits = /^#([1-9]\d{0,5})$/.exec(text.trim())?.[1];
@@ -13,7 +17,7 @@ export function namedColumns(options: ReadOptions): string[] {
   const { keys, inputs } = queryOf(options);
   const conditions = CONDITIONS.flatMap((kind) => Object.keys(options[kind] ?? {}));
   return [...keys, ...inputs, options.date, ...conditions].filter(
-    (text): text is string => typeof text === 'string' && positionOf(text) === undefined,
+    (text): text is string => typeof text === 'string' && text !== SECTION_LABEL && positionOf(text) === undefined,
   );
 }
 
@@ -23,3 +27,7 @@ export function columnLabels(names: readonly string[]): string[] {
   for (const key of names.map(headerKey)) uses.set(key, (uses.get(key) ?? 0) + 1);
   return names.map((name, index) => (name !== '' && uses.get(headerKey(name)) === 1 ? name : `#${index + 1}`));
 }
+
+/** One of `columnLabels`, or the label of `SECTION`. */
+export const labelOf = (labels: readonly string[], column: number): string =>
+  column === SECTION ? SECTION_LABEL : (labels[column] as string);

@@ -4,24 +4,42 @@ import type { SampleRow } from './sample.ts';
 
 export type Content = 'empty' | 'date' | 'number' | 'text';
 
+/** What the sample shows of one column. */
+export interface Profile {
+  /** What it mostly holds. */
+  content: Content;
+  /** Its first values, trimmed. */
+  cells: string[];
+  /** The share of rows that have a value. */
+  fill: number;
+}
+
 const CELLS_LOOKED_AT = 50;
+const PLACEHOLDER = /^\s*(?:-+|n\/?a|#n\/a|null|nan|none)?\s*$/i;
+
+/** Blank, or what stands for a missing value, such as `n/a`. */
+export const isPlaceholder = (cell: string): boolean => PLACEHOLDER.test(cell);
 
 export function contentOfCell(cell: string): Content {
   if (cell.trim() === '') return 'empty';
-  if (!/[\d０-９]/.test(cell)) return 'text';
-  if (readDate(cell)) return 'date';
+  if (!/\p{Nd}/u.test(cell)) return 'text';
+  if (/^-?\d{1,7}(?:\.\d+)?$/.test(cell)) return 'number';
+  if (/^20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/.test(cell) || readDate(cell)) return 'date';
   return readNumber(cell) ? 'number' : 'text';
 }
 
-/** What a column mostly holds. Placeholders such as `n/a` are not held against numbers or dates. */
-export function contentOfColumn(rows: readonly SampleRow[], column: number): Content {
+/** Placeholders are not held against numbers or dates. */
+export function profileOf(rows: readonly SampleRow[], column: number): Profile {
   const seen = { empty: 0, date: 0, number: 0, text: 0 };
-  for (const { cells } of rows) {
-    const cell = cells[column] ?? '';
-    seen[/^\s*(?:-+|n\/?a|#n\/a|null|nan|none)\s*$/i.test(cell) ? 'empty' : contentOfCell(cell)]++;
-    if (seen.date + seen.number + seen.text === CELLS_LOOKED_AT) break;
+  const cells: string[] = [];
+  for (const row of rows) {
+    const cell = row.cells[column] ?? '';
+    const content = isPlaceholder(cell) ? 'empty' : contentOfCell(cell);
+    seen[content]++;
+    if (content !== 'empty' && cells.push(cell.trim()) === CELLS_LOOKED_AT) break;
   }
-  if (seen.text > seen.date + seen.number) return 'text';
-  if (seen.date > seen.number) return 'date';
-  return seen.number > 0 ? 'number' : 'empty';
+  const fill = cells.length / Math.max(1, cells.length + seen.empty);
+  if (seen.text > seen.date + seen.number) return { content: 'text', cells, fill };
+  if (seen.date > seen.number) return { content: 'date', cells, fill };
+  return { content: seen.number > 0 ? 'number' : 'empty', cells, fill };
 }

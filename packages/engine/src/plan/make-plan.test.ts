@@ -39,7 +39,7 @@ it.each([
   ['Department,Sales,Revenue\nToys,1,2', {}, 'COLUMN_AMBIGUOUS', 'sum', ['Sales', 'Revenue']],
   ['Department,Sales,Sales\nToys,1,2', { sum: 'sales' }, 'COLUMN_AMBIGUOUS', 'sum', ['#2', '#3']],
   ['Dept Code,Clerk,Sales\n7,Ann,2', {}, 'COLUMN_AMBIGUOUS', 'groupBy', ['Dept Code', 'Clerk']],
-  ['Department,Sales\nToys,1', { sum: '#3' }, 'COLUMN_NOT_FOUND', 'sum', ['Department', 'Sales']],
+  ['Department,Sales\nToys,1', { sum: '#3' }, 'COLUMN_NOT_FOUND', 'sum', ['Sales', 'Department']],
   ['Department,Sales\nToys,1', { from: '2023-01-01' }, 'COLUMN_NOT_FOUND', 'date', ['Department', 'Sales']],
 ])('offers the candidates for %j with %j', async (file, options, code, option, candidates) => {
   await expect(read(file, options)).rejects.toMatchObject({ code, choices: [{ option, candidates }] });

@@ -7,11 +7,14 @@ import { queryOf } from '../query/query.ts';
 import type { AnalysisRequest, Watch } from '../request.ts';
 import { readDate } from '../values/dates.ts';
 import { readNumber } from '../values/numbers.ts';
-import { listed, quoted } from '../wording.ts';
+import { type Attempt, chooseSheet } from './choose-sheet.ts';
+import { ColumnRanking } from './columns/ranking.ts';
 import { type Plan, usesSemicolons } from './plan.ts';
-import { filledCells, type Sample } from './sample.ts';
+import { learnLayout } from './report/learn-layout.ts';
+import type { Sample } from './sample.ts';
 import { sampleSheets } from './sheet-samples.ts';
-import { findTable } from './table.ts';
+import { describeTable } from './table.ts';
+import { locateTable } from './tables/locate.ts';
 import { sampleText } from './text-sample.ts';
 
 /** A wrong guess from these costs a second scan, never a wrong total. */
@@ -20,68 +23,49 @@ const ROWS_FOR_STYLES = 200;
 /** Decides from the first rows how to read the file. */
 export async function plan(source: Source, request: AnalysisRequest, watch: Watch = {}): Promise<Plan> {
   watch.signal?.throwIfAborted();
-  const container = await identify(source);
-  if (container === 'xlsx') return planWorkbook(source, request);
-  return planSample(await sampleText(source, container, request), request);
+  const { outcome } = await attemptPlan(source, request);
+  if (outcome instanceof JobError) throw outcome;
+  return outcome;
 }
 
-/** Takes the first sheet that holds a table. Notes, covers and empty templates are passed over. */
-async function planWorkbook(source: Source, request: AnalysisRequest): Promise<Plan> {
-  const { names, samples } = await sampleSheets(source, request);
-  const failures: JobError[] = [];
-  let empty: Plan | undefined;
-  for await (const sample of samples) {
+/** The sample that a job reads, and its plan or the reason that it has none. */
+export async function attemptPlan(source: Source, request: AnalysisRequest): Promise<Attempt> {
+  const attempt = (sample: Sample): Attempt => {
     try {
-      const found = planSample(sample, request);
-      const hasData = sample.rows.some((row) => row.line >= found.table.firstLine && filledCells(row).length > 1);
-      if (hasData) return noteOtherSheets(found, names);
-      empty ??= found;
+      return { sample, outcome: planSample(sample, request) };
     } catch (error) {
-      if (!(error instanceof JobError) || error.code === 'COLUMN_AMBIGUOUS') throw offerSheets(error, names);
-      failures.push(error);
+      if (!(error instanceof JobError)) throw error;
+      return { sample, outcome: error };
     }
-  }
-  const failure = failures.find(({ code }) => code === 'COLUMN_NOT_FOUND');
-  if (empty && !failure) return noteOtherSheets(empty, names);
-  throw offerSheets(failure ?? failures[0] ?? new JobError('NO_VALID_ROWS', 'The workbook shows no sheet.'), names);
-}
-
-function noteOtherSheets(found: Plan, names: readonly string[]): Plan {
-  if (found.input.kind !== 'sheet' || names.length < 2) return found;
-  const { sheetName } = found.input;
-  const others = listed(names.filter((name) => name !== sheetName));
-  const message = `Only the sheet ${quoted(sheetName)} was read, not ${others}. Set sheet to choose another.`;
-  return { ...found, warnings: [{ code: 'SEVERAL_SHEETS', message }, ...found.warnings] };
-}
-
-function offerSheets(error: unknown, names: readonly string[]): unknown {
-  if (!(error instanceof JobError) || names.length < 2) return error;
-  return new JobError(
-    error.code,
-    `${error.message} To read another sheet, set sheet to one of ${listed(names)}.`,
-    error.choices,
-  );
+  };
+  const container = await identify(source);
+  if (container === 'xlsx') return chooseSheet(await sampleSheets(source, request), attempt);
+  return attempt(await sampleText(source, container, request));
 }
 
 function planSample(sample: Sample, { options, limits }: AnalysisRequest): Plan {
   const query = queryOf(options);
-  const { table, rows, warnings } = findTable(sample, options, query);
+  const located = locateTable(sample, options);
+  const ranking = new ColumnRanking(located.names, located.records);
+  const { table, warnings } = describeTable(sample, located, ranking, options, query);
   const numbers = table.inputs.map(() => new NumberEvidence());
   const dates = new DateEvidence();
-  for (const { cells, numeric } of rows.slice(0, ROWS_FOR_STYLES)) {
+  for (const { cells, numeric } of located.records.slice(0, ROWS_FOR_STYLES)) {
     for (const [input, column] of table.inputs.entries()) {
       const text = cells[column] ?? '';
       if (!numeric?.[column]) numbers[input]?.add(readNumber(text), text, 1);
     }
     if (table.date !== null) dates.add(readDate(cells[table.date] ?? ''), 1);
   }
+  const decimals = decideMarks(numbers).map(({ mark }) => options.decimal ?? mark);
   return {
     options,
     limits,
     query,
     input: sample.input,
     table,
-    decimals: decideMarks(numbers).map(({ mark }) => options.decimal ?? mark),
+    layout: learnLayout(sample, located, ranking, { options, table, decimals }),
+    decimals,
     dateOrder: options.dateOrder ?? dates.decide(usesSemicolons(sample.input)).order,
     warnings,
   };

@@ -4,6 +4,7 @@ import type { ConditionKind, Query } from '../query/query.ts';
 import type { AnalysisRequest } from '../request.ts';
 import type { DateOrder } from '../values/dates.ts';
 import type { DecimalMark } from '../values/numbers.ts';
+import type { Layout } from './layout.ts';
 
 export interface TextInput {
   kind: 'text';
@@ -29,14 +30,25 @@ export type Input = TextInput | SheetInput;
 
 /** Columns are counted from 0. */
 export interface Columns {
-  /** The column of each of the query's keys, and of each of its inputs. */
+  /** The column of each of the query's keys, which may be `SECTION`, and of each of its inputs. */
   keys: number[];
   inputs: number[];
   date: number | null;
   conditions: { kind: ConditionKind; column: number; values: string[] }[];
 }
 
+/** A column that says what an amount means. The scan collects its values in the rows that are counted. */
+export interface Qualifier {
+  kind: 'currency' | 'sign';
+  column: number;
+  /** Its values in the sample. */
+  seen: string[];
+}
+
 export interface Table extends Columns {
+  qualifiers: Qualifier[];
+  /** The first of the query's outputs that only adds up a column, so that the file's own total can check it. */
+  checked: { output: number; input: number; isAdditive: boolean } | null;
   hasHeader: boolean;
   /** The header's cells, or the `headers` option; one for every column, '' where there is no name. */
   names: string[];
@@ -58,6 +70,7 @@ export interface Plan extends AnalysisRequest {
   query: Query;
   input: Input;
   table: Table;
+  layout: Layout;
   /** The decimal mark of each of the query's inputs. */
   decimals: DecimalMark[];
   dateOrder: DateOrder;

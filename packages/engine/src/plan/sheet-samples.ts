@@ -41,23 +41,24 @@ export async function sampleSheets(source: Source, { options, limits }: Analysis
 
   async function* samples(): AsyncIterable<Sample> {
     for (const { index, name } of chosen) {
-      const rows = await firstRows(workbook.rows(index));
+      const { rows, isWhole } = await firstRows(workbook.rows(index));
       const end = { line: (rows.at(-1)?.line ?? 0) + 1, byte: 0 };
-      yield { input: { kind: 'sheet', sheet: index, sheetName: name }, rows, end };
+      yield { input: { kind: 'sheet', sheet: index, sheetName: name }, rows, end, isWhole };
     }
   }
   return { names: chosen.map(({ name }) => name), samples: samples() };
 }
 
-async function firstRows(batches: AsyncIterable<SheetRow[]>): Promise<SampleRow[]> {
+async function firstRows(batches: AsyncIterable<SheetRow[]>): Promise<Pick<Sample, 'rows' | 'isWhole'>> {
   const rows: SampleRow[] = [];
   let weight = 0;
   for await (const batch of batches) {
     for (const row of batch) {
       rows.push({ ...row, byte: 0 });
       weight += row.cells.reduce((sum, cell) => sum + 1 + cell.length, 0);
-      if (rows.length === SAMPLE_ROWS || (weight > SAMPLE_WEIGHT && rows.length >= FEWEST_ROWS)) return rows;
+      if (rows.length === SAMPLE_ROWS || (weight > SAMPLE_WEIGHT && rows.length >= FEWEST_ROWS))
+        return { rows, isWhole: false };
     }
   }
-  return rows;
+  return { rows, isWhole: true };
 }

@@ -86,7 +86,13 @@ async function readSample(
     throw error instanceof RecordLimitError ? error.onLine(line) : error;
   }
   const charsetSettled = certain || readableCharset(charset) !== charset;
-  return { input: { kind: 'text', container, charset, charsetSettled, ...dialect }, rows, end: { line, byte } };
+  const isWhole = final && byte >= bytes.length;
+  return {
+    input: { kind: 'text', container, charset, charsetSettled, ...dialect },
+    rows,
+    end: { line, byte },
+    isWhole,
+  };
 }
 
 /**

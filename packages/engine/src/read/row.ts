@@ -14,6 +14,8 @@ export interface Row {
   isStoredNumber(column: number): boolean;
   /** The beginning of the row as it stands in the file. */
   text(): string;
+  /** A way to have this row again later. Most are never asked for, so it must be cheap. */
+  keep(): () => Row;
   /** Whether the cell is part of a quoted text that lacks the delimiter before it. Only a text file has such. */
   followsLostDelimiter?(column: number): boolean;
   // Only a sheet has the rest.

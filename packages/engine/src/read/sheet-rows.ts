@@ -40,5 +40,8 @@ function asRow({ cells, numeric, line, merged, styles, formulas }: SheetRow, wid
     mergedText: (column) => merged?.[column],
     unit: (column) => styles?.[column]?.unit,
     formulaValue: (column) => formulas?.[column]?.value,
+    keep() {
+      return () => this;
+    },
   };
 }

@@ -13,6 +13,8 @@ export class TextRow implements Row {
   /** Where the row begins in the text. Whoever reads the row sets it. */
   position = 0;
   readonly decode: Decode;
+  readonly #input: TextInput;
+  readonly #table: Table;
   readonly #reader: RecordReader;
   readonly #nativeUtf8: boolean;
   readonly #wrappedCells: number;
@@ -20,6 +22,8 @@ export class TextRow implements Row {
   #start = 0;
 
   constructor(input: TextInput, table: Table) {
+    this.#input = input;
+    this.#table = table;
     this.#reader = new RecordReader(input);
     this.decode = decoderFor(readableCharset(input.charset));
     this.#nativeUtf8 = input.charset === 'utf-8';
@@ -74,6 +78,21 @@ export class TextRow implements Row {
 
   isStoredNumber(): boolean {
     return false;
+  }
+
+  keep(): () => Row {
+    return this.keepAt(this.#bytes.subarray(this.#start, this.#reader.end), this.position);
+  }
+
+  /** As `keep`, for a record that has not been read. */
+  keepAt(record: Uint8Array, position: number): () => Row {
+    const bytes = Buffer.from(record);
+    return () => {
+      const row = new TextRow(this.#input, this.#table);
+      row.read(bytes, 0, bytes.length, true);
+      row.position = position;
+      return row;
+    };
   }
 
   text(): string {

@@ -1,6 +1,6 @@
 import type { RejectedRow } from '@tallyline/contracts';
 import { RecordLimitError, type Source } from '@tallyline/csv';
-import type { Name } from '../classify/cell-rules.ts';
+import { isCarried, type Name } from '../classify/cell-rules.ts';
 import { RowClassifier } from '../classify/classifier.ts';
 import { Collector } from '../classify/collector.ts';
 import type { ScanRange, Summary } from '../classify/summary.ts';
@@ -84,15 +84,24 @@ export async function scanRange(
     assumed: assumed[key] as Name,
     last: name === assumed[key] ? null : name,
   }));
-  const summary = { range: { start: range.start, end: range.end }, carried, ...outcome, ...tally.findings() };
+  const checked = plan.layout.unsampled && plan.query.outputs[plan.table.checked?.output ?? -1];
+  const total = checked ? table.overall().text(0, checked) : null;
+  const summary = {
+    range: { start: range.start, end: range.end },
+    carried,
+    total,
+    ...outcome,
+    ...collector.findings(),
+  };
   return { summary, groups: table, rejects };
 }
 
-/** Under `blankNames=fill`, the last names in the rows just before `start`. `review` finds out if they were right. */
+/** The names that the keys carry out of the rows just before `start`. `review` finds out if they were right. */
 async function guessNamesAbove(plan: Plan, source: Source, start: number): Promise<Name[]> {
   const classifier = new RowClassifier(plan);
-  const { input, options, table } = plan;
-  if (options.blankNames !== 'fill' || start <= table.firstByte || input.kind === 'sheet') return classifier.above;
+  const { input, table } = plan;
+  if (!table.keys.some((column) => isCarried(plan, column)) || start <= table.firstByte || input.kind === 'sheet')
+    return classifier.above;
   const walk = new TextWalk(plan, input, { take: (row) => classifier.classify(row) });
   try {
     for await (const _ of walk.walk(source, { start: Math.max(0, start - LOOK_BACK_BYTES), end: start }, {}));

@@ -1,4 +1,4 @@
-import { type Decimal, decimalOf, MAX_DIGITS } from '@tallyline/contracts/decimal';
+import { type Decimal, decimalOf, formatDecimal, MAX_DIGITS } from '@tallyline/contracts/decimal';
 import { currencyOf } from './currencies.ts';
 import { asciiDigits } from './digits.ts';
 import { halfWidth, visible } from './names.ts';
@@ -73,6 +73,17 @@ export function decimalFrom({ negative, exponent = 0 }: NumberCell, { whole, fra
   if (Math.max(length, scale, length - scale) > MAX_DIGITS) return undefined;
   const amount = decimalOf(BigInt(digits.slice(0, length)), scale);
   return negative ? -amount : amount;
+}
+
+/** The cell's number as a plain decimal that keeps its trailing zeros, which show how it was rounded. */
+export function plainFigure(cell: string, mark: DecimalMark): string | null {
+  const number = readNumber(cell);
+  const digits = number?.[mark];
+  const value = number && digits && decimalFrom(number, digits);
+  if (!number || !digits || value === undefined) return null;
+  const [whole, fraction = ''] = formatDecimal(value).split('.');
+  const places = Math.min(digits.fraction.length - (number.exponent ?? 0), MAX_DIGITS);
+  return places > 0 ? `${whole}.${fraction.padEnd(places, '0')}` : (whole as string);
 }
 
 function tidy(cell: string): string {

@@ -42,3 +42,51 @@ export function mayEndSubtotalLabel(ending: string): boolean {
   const text = plain(ending).trimEnd().replace(/:$/, '');
   return ENDINGS.some((word) => word.endsWith(text) || text.endsWith(` ${word}`));
 }
+
+/** Soma and Somme are places, Suma and Summa firms, and `Sum of Us` or `Total (mint) toothpaste` products. */
+const ALSO_A_NAME = /^(?:soma|somme|suma|summa)$|^(?:sum|soma|somme|suma|summa) of |^total ?\(.*\) *\p{L}/u;
+
+/** A summary label that may as well be a name, so that the row's figure has to bear it out. */
+export const mayBeName = (cell: string): boolean => ALSO_A_NAME.test(plain(cell).trimEnd());
+
+export const isSureLabel = (cell: string): boolean => isSummaryLabel(cell) && !mayBeName(cell);
+
+/** A label that makes a total of a row only if the row also lacks the date that the table's data has. */
+export const isWeakLabel = (cell: string): boolean =>
+  isSubtotalLabel(cell) || (isSummaryLabel(cell) && mayBeName(cell));
+
+const PARTIAL = /sub|sous|zwischen|page|小[計计]|소계/;
+const BARE = new RegExp(String.raw`^(?:${LABELS.join('|')})(?:[ *=_#<.)\]:：-]*| ?\(.*\)| (?:19|20)\d\d)$`);
+const OVERALL = /grand|overall|general|geral|genel|compless|report|gesamt[se]|endsumme|eind|общий|всего|[総总總총]/;
+
+/** `overall` says in so many words that it is the total of everything. A `bare` one names no part. */
+export function reachOfLabel(cell: string): 'overall' | 'bare' | 'part' {
+  const text = plain(cell);
+  if (!BARE.test(text) || PARTIAL.test(text)) return 'part';
+  return OVERALL.test(text) ? 'overall' : 'bare';
+}
+
+/** Whole words, of which `~` stands for any letters. */
+const anyWord = (words: string): string =>
+  String.raw`(?<!\p{L})(?:${fold(words).replace(/\s+/g, '|').replaceAll('~', '\\p{L}*')})(?!\p{L})`;
+const TOTAL_WORDS = anyWord(`~tota(?:l|ls|le|les|li|ux|al|len|lt|is) sums? ~summ[ae]n? gesamt~ ~ergebnis insgesamt
+  somme suma soma somma i.alt yhteensä razem ogółem łącznie celkem spolu součet összesen ~toplam~ ukupno skupaj kokku
+  kopā iš.viso jumlah tổng σύνολο итого? всего разом всього усього общо укупно
+  (?:carried|brought).(?:forward|over|down) [bc]/f(?:wd)? übertrag`);
+const TOTAL_SIGNS = String.raw`[合総小累总總集][計计]|[計计]$|汇总|[합총소누]계|รวม|مجموع|جمالي|סה.כ|कुल|^\*+$|^\*+ `;
+const TOTAL_WORD = new RegExp(`${TOTAL_WORDS}|${TOTAL_SIGNS}`, 'u');
+const RESULT_WORD = new RegExp(
+  anyWord(`net gross all overall combined profit loss income earnings result surplus balance margin ebit ebitda
+    netto brutto saldo gewinn résultat resultado`),
+  'u',
+);
+
+/**
+ * A word of totals anywhere in the cell, as in `Total Box kite`, or a weaker one of results, as in `Gross profit`.
+ * Either only hints: `Total Care` is a name.
+ */
+export function hintIn(cell: string): 'total' | 'result' | undefined {
+  const text = fold(cell.slice(0, MAX_LENGTH)).trim();
+  if (TOTAL_WORD.test(text)) return 'total';
+  return RESULT_WORD.test(text) ? 'result' : undefined;
+}

@@ -172,7 +172,7 @@ async function failureOf({ store }: WorkerContext, state: JobState, error: unkno
   const { manifest } = state;
   if (error instanceof JobError) {
     const choices = error.choices.length > 0 ? error.choices : undefined;
-    return { status: 'failed', errorCode: error.code, error: error.message, choices };
+    return { status: 'failed', errorCode: error.code, error: error.message, choices, ...error.place };
   }
   if (!isStoreDamaged(error)) return undefined;
   const { tenant, id, sourceJobId } = manifest;

@@ -1,4 +1,4 @@
-import type { Choice, JobErrorCode } from '@tallyline/contracts';
+import type { JobError } from '@tallyline/contracts';
 import type { Limits } from '@tallyline/engine';
 import type { MainResult, Task, Upload } from '@tallyline/jobs';
 import type { StoreConfig } from '@tallyline/storage';
@@ -27,7 +27,7 @@ export interface ThreadTask extends TaskInput, Pick<Task, 'manifest' | 'startedA
 
 /** A thrown `JobError` would lose its fields on the way between threads, so it comes back as a value. */
 export type ThreadReply =
-  { result?: MainResult<Checkpoint, Shard> } | { error: { code: JobErrorCode; message: string; choices: Choice[] } };
+  { result?: MainResult<Checkpoint, Shard> } | { error: Pick<JobError, 'code' | 'message' | 'choices' | 'place'> };
 
 export interface ProgressMessage {
   /** The id of the `ThreadTask`. */

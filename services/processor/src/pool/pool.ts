@@ -87,7 +87,8 @@ export class Pool {
       const reply = await (sharesThread
         ? this.#shared.run(message)
         : this.#dedicated.run(message, { signal: terminate.signal }));
-      if ('error' in reply) throw new JobError(reply.error.code, reply.error.message, reply.error.choices);
+      if ('error' in reply)
+        throw new JobError(reply.error.code, reply.error.message, reply.error.choices, reply.error.place);
       return reply.result;
     } finally {
       clearTimeout(deadline);

@@ -46,7 +46,7 @@ export default async function run(task: ThreadTask): Promise<ThreadReply> {
     return {};
   } catch (error) {
     if (!(error instanceof JobError)) throw error;
-    return { error: { code: error.code, message: error.message, choices: error.choices } };
+    return { error: { code: error.code, message: error.message, choices: error.choices, place: error.place } };
   } finally {
     clearInterval(polls);
     context.collectGarbage();

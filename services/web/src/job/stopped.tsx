@@ -15,6 +15,7 @@ const FAILURES: Record<JobErrorCode, [title: string, remedy?: 'adjust' | 'repeat
   COLUMN_AMBIGUOUS: ['It is not clear which column to use', 'adjust'],
   NUMBER_AMBIGUOUS: ['The numbers can be read in two ways', 'adjust'],
   DATE_AMBIGUOUS: ['The dates can be read in two ways', 'adjust'],
+  DOUBTFUL: ['The result would be in doubt', 'adjust'],
   NO_VALID_ROWS: ['No row could be counted', 'adjust'],
   TOO_MANY_SKIPPED: ['Too many rows were skipped', 'adjust'],
   UNSUPPORTED_FORMAT: ['This kind of file cannot be read'],

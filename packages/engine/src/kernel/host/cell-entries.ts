@@ -3,6 +3,7 @@ import type { CellRules, Name } from '../../classify/cell-rules.ts';
 import type { Tally } from '../../classify/tally.ts';
 import { evidenceIn } from '../../evidence/number-evidence.ts';
 import { readableCharset } from '../../plan/charsets.ts';
+import { mayPassTest, passesTest, type TextTest } from '../../plan/layout.ts';
 import type { Plan, TextInput } from '../../plan/plan.ts';
 import { isBlank } from '../../read/row.ts';
 import { TextRow } from '../../read/text-row.ts';
@@ -10,21 +11,17 @@ import { type DateCell, digitsOfDate } from '../../values/dates.ts';
 import { asciiDigits, OTHER_DIGIT } from '../../values/digits.ts';
 import { hasLoneQuote } from '../../values/names.ts';
 import type { DecimalMark, NumberCell } from '../../values/numbers.ts';
-import {
-  isSubtotalLabel,
-  isSummaryLabel,
-  mayBeginSummaryLabel,
-  mayEndSubtotalLabel,
-} from '../../values/summary-labels.ts';
+import { isSureLabel, isWeakLabel, mayBeginSummaryLabel, mayEndSubtotalLabel } from '../../values/summary-labels.ts';
 import {
   BLANK,
   BLANK_NAME,
   DAY,
+  FIRST_TEST_BIT,
+  FIRST_TEST_TRIE,
   FLAGS,
   FOR_READER,
   HEADER_STARTS,
   HITS,
-  LABEL_ENDS,
   LONGEST_SHAPE,
   MISSES_FILTERS,
   NO_NUMBER,
@@ -37,7 +34,7 @@ import {
   UNSEEN,
   UNUSUAL,
 } from '../wasm/layout.ts';
-import { nameColumnsOf } from './compile.ts';
+import { nameColumnsOf, textTestsOf } from './compile.ts';
 import type { Instance } from './instance.ts';
 import { Shape } from './shape.ts';
 
@@ -53,6 +50,7 @@ export class CellEntries {
   readonly #isUtf8: boolean;
   readonly #reader: TextRow;
   readonly #nameColumns: number[];
+  readonly #tests: TextTest[];
   readonly #classes = new Map<string, number>();
   readonly #dates: { entry: number; written: DateCell }[] = [];
   readonly #numbers: { entry: number; input: number; written: NumberCell }[] = [];
@@ -65,11 +63,18 @@ export class CellEntries {
     this.#isUtf8 = readableCharset(input.charset) === 'utf-8';
     this.#reader = new TextRow(input, plan.table);
     this.#nameColumns = nameColumnsOf(plan, rules);
+    this.#tests = textTestsOf(plan);
   }
 
   defineName(index: number, entry: number, start: number, end: number, traits: number): Name {
     const row = this.#read(start, end);
     const name = this.#rules.nameOf(row, 0);
+    const qualifier = this.#plan.table.qualifiers.at(index - this.#nameColumns.length);
+    if (qualifier) {
+      const value = this.#rules.qualifierOf(qualifier, row.cell(0));
+      this.#setFlags(entry, start, end, value ? UNSEEN | this.#classOf('qualifier', value) : 0);
+      return name;
+    }
     const mayBeJoined = this.#isKey(index) && hasLoneQuote(row.cell(0)) && !row.isQuoted(0);
     const takesNameAbove = name.text === '' && this.#plan.options.blankNames === 'fill' && this.#isKey(index);
     const flags = takesNameAbove
@@ -97,7 +102,8 @@ export class CellEntries {
     const admitted = this.#rules.admitsDay(day);
     let flags = this.#classOf(state, admitted, written?.order);
     if (state === 'valid') flags |= admitted ? 0 : MISSES_FILTERS;
-    else flags |= state === 'blank' && admitted ? UNDATED : UNDATED | UNUSUAL;
+    else
+      flags |= state === 'blank' && admitted && !this.#plan.layout.unsampled?.isAllDated ? UNDATED : UNDATED | UNUSUAL;
     if (written) this.#dates.push({ entry, written });
     this.#setFlags(entry, start, end, written && written.order !== 'open' ? flags | UNSEEN : flags);
     this.#instance.set(entry + DAY, day);
@@ -129,8 +135,14 @@ export class CellEntries {
 
   defineTraits(entry: number, start: number, end: number): void {
     const cell = this.#read(start, end).cell(0);
-    const labels = (isSummaryLabel(cell) ? SUMMARY_LABEL : 0) | (isSubtotalLabel(cell) ? SUBTOTAL_LABEL : 0);
-    this.#setFlags(entry, start, end, (isBlank(cell) ? BLANK : labels) | (this.#rules.headersIn(cell) << 3));
+    const labels = (isSureLabel(cell) ? SUMMARY_LABEL : 0) | (isWeakLabel(cell) ? SUBTOTAL_LABEL : 0);
+    const passed = this.#tests.reduce((bits, test, index) => bits | (Number(passesTest(cell, test)) << index), 0);
+    this.#setFlags(
+      entry,
+      start,
+      end,
+      (isBlank(cell) ? BLANK : labels) | (this.#rules.headersIn(cell) << 3) | (passed << FIRST_TEST_BIT),
+    );
   }
 
   /** The bytes may cut a character or a doubled quote, and may have a padded cell's own quote at their outer end. */
@@ -139,12 +151,15 @@ export class CellEntries {
     const text = this.#reader.decode(bytes, start, end);
     // The cell may escape its quotes.
     if (text.includes('\\')) return true;
-    const parts = (trie === LABEL_ENDS ? text : text.replace(/^(\s*["']?)=("+|$)/, '$1')).split(this.#quote);
-    if (trie === LABEL_ENDS) parts.reverse();
+    const parts = (trie & 1 ? text : text.replace(/^(\s*["']?)=("+|$)/, '$1')).split(this.#quote);
+    const test = this.#tests[(trie - FIRST_TEST_TRIE) >> 1];
+    if (trie & 1) parts.reverse();
     const part = (parts.length > 1 && isBlank(parts[0] as string) ? parts[1] : parts[0]) as string;
-    if (trie === LABEL_ENDS) return mayEndSubtotalLabel(part.replace(/^\ufffd+/, ''));
+    const ending = part.replace(/^\ufffd+/, '');
+    if (trie & 1) return test ? mayPassTest(ending, test) : mayEndSubtotalLabel(ending);
     if (Buffer.from('\ufeff').indexOf(bytes.subarray(start, Math.min(end, start + 3))) === 0) return true;
     const beginning = part.replace(/\ufffd+$/, '');
+    if (test) return mayPassTest(beginning, test);
     return trie === HEADER_STARTS ? this.#rules.mayBeginHeader(beginning) : mayBeginSummaryLabel(beginning);
   }
 

@@ -4,15 +4,25 @@ import { WINDOW_BYTES } from '../../read/text-walk.ts';
 import { SEED_BYTES, SEEDS, WINDOW } from '../wasm/layout.ts';
 
 /** The module's exports. wasm/index.ts and wasm/program.ts describe them. */
-export interface Exports extends Record<'lines' | 'heapEnd' | 'entryCount' | 'filteredRows', { value: number }> {
+export interface Exports
+  extends Record<'lines' | 'heapEnd' | 'entryCount' | 'filteredRows' | 'tailCount', { value: number }> {
   memory: WebAssembly.Memory;
   reset(windowBytes: number): void;
   run(at: number, stop: number, available: number, offset: number): number;
   countMultiByte(start: number, end: number): number;
 
   setTable(delimiter: number, quote: number, header: number, used: number, usual: number): void;
-  setQuery(keys: number, names: number, inputs: number, accumulators: number, periods: boolean): void;
+  setQuery(
+    keys: number,
+    names: number,
+    qualifiers: number,
+    inputs: number,
+    accumulators: number,
+    periods: boolean,
+  ): void;
   setRowRules(flags: number, headerColumn: number, fills: boolean, negates: boolean): void;
+  addCondition(rule: number, column: number, kind: number): void;
+  setPastEnd(past: boolean): void;
   setNameColumn(index: number, column: number): void;
   setInputColumn(input: number, column: number): number;
   setDateColumn(column: number): void;

@@ -1,8 +1,9 @@
-import type { Name } from '../../classify/cell-rules.ts';
+import { isCarried, type Name } from '../../classify/cell-rules.ts';
 import type { Verdict } from '../../classify/classifier.ts';
 import { type Collector, MAX_REJECTS } from '../../classify/collector.ts';
 import { addNote, NOTE_KINDS, wantsExamples } from '../../classify/notes.ts';
 import type { GroupTable } from '../../groups/group-table.ts';
+import { SECTION } from '../../plan/column-labels.ts';
 import type { Plan, TextInput } from '../../plan/plan.ts';
 import { SHOWN_BYTES, TextRow } from '../../read/text-row.ts';
 import type { FastPath } from '../../read/text-walk.ts';
@@ -17,6 +18,9 @@ import {
   HITS,
   LISTED,
   NAME_INDEX,
+  TAIL,
+  TAIL_ENTRY_BYTES,
+  TAIL_ROWS,
   WINDOW,
 } from '../wasm/layout.ts';
 import { CellEntries } from './cell-entries.ts';
@@ -39,8 +43,8 @@ interface Tables {
   groups: GroupEntries;
   /** By the address of their signatures. */
   verdicts: Map<number, Verdict>;
-  /** Under `blankNames=fill`, each key's names, by `NAME_INDEX`. */
-  names: Name[][];
+  /** For each key that carries names down, its names by `NAME_INDEX`. */
+  names: (Name[] | undefined)[];
   lines: number;
 }
 
@@ -52,6 +56,10 @@ export class KernelHost implements FastPath {
   readonly #input: TextInput;
   readonly #collector: Collector;
   readonly #row: TextRow;
+  /** The positions at which the kernel must stop, the last first. */
+  readonly #stops: number[];
+  /** The keys that carry names down. */
+  readonly #carriers: number[];
   #tables: Tables;
   /** Where the present run began: its line in the range, and the window's place in the text. */
   #firstLine = 0;
@@ -63,7 +71,9 @@ export class KernelHost implements FastPath {
    */
   static canRead({ table }: Plan, { delimiter, quote }: TextInput): boolean {
     const dialectFits = `"'`.includes(quote) && quote !== delimiter && !/[\0\d]/.test(delimiter);
-    return dialectFits && table.usedWidth > 1 && table.conditions.length <= MAX_CONDITION_COLUMNS;
+    // A repeated header shows by a name in the first key's column, or by a word in place of a number.
+    const seesHeaders = table.inputs.length > 0 || table.keys[0] !== SECTION;
+    return dialectFits && seesHeaders && table.usedWidth > 1 && table.conditions.length <= MAX_CONDITION_COLUMNS;
   }
 
   constructor(plan: Plan, input: TextInput, collector: Collector) {
@@ -71,6 +81,9 @@ export class KernelHost implements FastPath {
     this.#input = input;
     this.#collector = collector;
     this.#row = new TextRow(input, plan.table);
+    const { marks, end } = plan.layout;
+    this.#stops = [...Object.keys(marks).map(Number), ...(end === null ? [] : [end])].sort((a, b) => b - a);
+    this.#carriers = plan.table.keys.flatMap((column, key) => (isCarried(plan, column) ? [key] : []));
     this.#tables = this.#reset();
   }
 
@@ -83,7 +96,11 @@ export class KernelHost implements FastPath {
     this.#firstLine = line;
     this.#offset = offset;
     this.#giveNamesAbove();
-    const next = exports.run(at, stop, available, offset);
+    const { end } = this.#plan.layout;
+    const isPastEnd = end !== null && offset + at >= end;
+    exports.setPastEnd(isPastEnd);
+    const next = exports.run(at, Math.min(stop, this.#nextForReader(offset + at) - offset), available, offset);
+    if (!isPastEnd) this.#takeTail();
     this.#takeNamesAbove();
     this.lines = exports.lines.value;
     this.#tables.lines += this.lines;
@@ -118,6 +135,22 @@ export class KernelHost implements FastPath {
     this.#instance.release();
   }
 
+  /** The position of the next row that has a mark, or else of the table's end. */
+  #nextForReader(position: number): number {
+    while ((this.#stops.at(-1) ?? position) < position) this.#stops.pop();
+    return this.#stops.at(-1) ?? Number.POSITIVE_INFINITY;
+  }
+
+  #takeTail(): void {
+    const count = Math.min(this.#instance.exports.tailCount.value, TAIL_ROWS);
+    for (let entry = TAIL; entry < TAIL + count * TAIL_ENTRY_BYTES; entry += TAIL_ENTRY_BYTES) {
+      const [start = 0, end = 0, line = 0] = [0, 4, 8].map((field) => this.#instance.get(entry + field));
+      const position = this.#offset + start - WINDOW;
+      const recall = this.#row.keepAt(this.#instance.views.bytes.subarray(start, end), position);
+      this.#collector.keepInTail(position, this.#firstLine + line, recall);
+    }
+  }
+
   #reset(): Tables {
     const { rules } = this.#collector.classifier;
     const cells = new CellEntries(this.#instance, this.#plan, this.#input, rules);
@@ -136,7 +169,9 @@ export class KernelHost implements FastPath {
       listReject: (signature, start, end, line) => this.#listReject(signature, start, end, line),
     });
     compile(this.#instance.exports, this.#plan, this.#input, rules);
-    const names = this.#plan.options.blankNames === 'fill' ? this.#plan.table.keys.map((): Name[] => []) : [];
+    const names = this.#plan.table.keys.map((_, key): Name[] | undefined =>
+      this.#carriers.includes(key) ? [] : undefined,
+    );
     return { cells, groups, verdicts: new Map(), names, lines: 0 };
   }
 
@@ -173,17 +208,19 @@ export class KernelHost implements FastPath {
     this.#writeVerdict(signature, verdict);
   }
 
-  #writeVerdict(signature: number, { kind, isEvidence, notes, reject }: Verdict): void {
-    const { tally, rejects } = this.#collector;
+  #writeVerdict(signature: number, verdict: Verdict): void {
+    const { kind, isEvidence, notes, reject } = verdict;
+    const { tally, rejects, wantsStandouts } = this.#collector;
     const [quoting, ...others] = notes.filter(
       (note) => note.example !== undefined && wantsExamples(tally.notes[note.kind]),
     );
+    const needsText = verdict.opensSection || (verdict.standsOut && wantsStandouts);
     const flags =
       (kind === 'counted' ? COUNTED : 0) |
       (isEvidence ? EVIDENCE : 0) |
-      (kind === 'ignored' ? 0 : CARRIES) |
+      (verdict.carriesNames ? CARRIES : 0) |
       (reject && rejects.length < MAX_REJECTS ? LISTED : 0) |
-      (quoting?.example === 'row' || others.length > 0 ? FOR_READER : 0);
+      (quoting?.example === 'row' || others.length > 0 || needsText ? FOR_READER : 0);
     this.#instance.set(signature + FLAGS, flags);
     this.#instance.set(signature + EXAMPLE_COLUMN, typeof quoting?.example === 'number' ? quoting.example : -1);
     this.#instance.set(signature + EXAMPLE_BIT, quoting ? 1 << NOTE_KINDS.indexOf(quoting.kind) : 0);
@@ -197,7 +234,7 @@ export class KernelHost implements FastPath {
     } else this.#writeVerdict(signature, verdict);
   }
 
-  // Under `blankNames=fill`, the kernel and the classifier each carry names down, and tell the other when they hand over.
+  // For `#section` and `blankNames=fill`, the kernel and the classifier each carry names down, and tell the other when they hand over.
 
   #nameAbove(key: number): Name | undefined {
     const entry = this.#instance.exports.aboveOf(key);
@@ -206,11 +243,11 @@ export class KernelHost implements FastPath {
 
   #takeNamesAbove(): void {
     const { above } = this.#collector.classifier;
-    for (let key = 0; key < this.#tables.names.length; key++) above[key] = this.#nameAbove(key) as Name;
+    for (const key of this.#carriers) above[key] = this.#nameAbove(key) as Name;
   }
 
   #giveNamesAbove(): void {
-    for (let key = 0; key < this.#tables.names.length; key++) {
+    for (const key of this.#carriers) {
       const name = this.#collector.classifier.above[key] as Name;
       if (name === this.#nameAbove(key)) continue;
       const entry = this.#instance.exports.newAbove(key);

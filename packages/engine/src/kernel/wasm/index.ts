@@ -11,9 +11,11 @@ import { readNumbers } from './numbers';
 import { writeBitPlaces } from './places';
 import { hasDates, inputCount, nameCount, namesAreGroups } from './program';
 import { findRows, hasMoreRows, lineOf, startOf } from './rows';
+import { flagRuledRows, resetRules } from './rules';
 import { setScriptDigits } from './scripts';
 import { findSeparators } from './separators';
 import { forgetTables } from './table';
+import { keepTail, resetTail } from './tail';
 import { CR, writeVectors } from './vectors';
 import { applyVerdicts, resetVerdicts } from './verdicts';
 
@@ -37,9 +39,11 @@ export {
   setRowRules,
   setTable,
 } from './program';
+export { addCondition, setPastEnd } from './rules';
 export { setScriptDigits } from './scripts';
 export { listAmongLooseQuotes, listAmongStrictQuotes, listIfUnquoted } from './separators';
 export { entryCount } from './table';
+export { tailCount } from './tail';
 export { filteredRows } from './verdicts';
 
 /** After a row is left to the reader, stretches start short, so that little is done in vain if the next is too. */
@@ -67,6 +71,7 @@ export function reset(windowBytes: usize): void {
   forgetTables();
   resetVerdicts();
   setScriptDigits(0, 0, 0);
+  resetRules();
   resetBuckets();
 }
 
@@ -79,6 +84,7 @@ export function run(at: usize, stop: usize, available: usize, offset: f64): usiz
   const limit = WINDOW + min(stop, available - <usize>(load<u8>(WINDOW + available - 1) === CR));
   let start = WINDOW + at;
   lines = 0;
+  resetTail();
 
   while (start < limit) {
     const end = min(start + stretch, limit);
@@ -103,6 +109,8 @@ function takeRows(rows: usize, addressOffset: i64): void {
   for (let name: u32 = 0; name < nameCount; name++) findNames(name, rows);
   for (let input: u32 = 0; input < inputCount; input++) readNumbers(input, rows);
   evaluateFormulas(rows, addressOffset);
+  flagRuledRows(rows);
+  if (inputCount > 0) keepTail(rows, lines);
   applyVerdicts(rows, lines);
   if (!namesAreGroups) findGroups(rows);
   accumulate(rows);

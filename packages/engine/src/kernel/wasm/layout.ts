@@ -69,7 +69,7 @@ export const LEFT_OUT: u32 = 1 << 11;
 
 export const COUNTED: u32 = 1;
 export const EVIDENCE: u32 = 2;
-/** Its names pass to the rows below, under `blankNames=fill`. */
+/** Its names pass to the rows below. */
 export const CARRIES: u32 = 4;
 /** The host still lists such rows among the rejects. */
 export const LISTED: u32 = 8;
@@ -78,14 +78,23 @@ export const LISTED: u32 = 8;
 
 export const BLANK: u32 = 1;
 export const SUMMARY_LABEL: u32 = 2;
+/** A label that needs a missing date to bear it out. */
 export const SUBTOTAL_LABEL: u32 = 4;
 /** Two bits: it is the header of the first key, or of the second column by which a header is known. */
 export const HEADERS: u32 = 8 | 16;
 
-/** The tries that rule most cells out of having a trait. */
+/** From this bit on, one for each text test of the plan's rules. */
+export const FIRST_TEST_BIT: u32 = 8;
+
+/** The tries that rule most cells out of having a trait. Those with an odd number read a cell from its end. */
 export const LABEL_STARTS: i32 = 0;
 export const LABEL_ENDS: i32 = 1;
 export const HEADER_STARTS: i32 = 2;
+/** Each text test has two numbers from here on, of which it uses one. */
+export const FIRST_TEST_TRIE: i32 = 4;
+/** What else a rule may ask of a cell. */
+export const IS_BLANK: i32 = -1;
+export const IS_FILLED: i32 = -2;
 
 // ---- The program. ----
 
@@ -119,6 +128,10 @@ export const SEED_BYTES: usize = 48;
 export const VECTORS: usize = 256;
 /** For each length up to a key's size, a mask of that many bytes. */
 export const KEY_MASKS: usize = 512;
+/** The last rows with a number: where each begins and ends, and its line in the run. */
+export const TAIL: usize = 1792;
+export const TAIL_ROWS: u32 = 8;
+export const TAIL_ENTRY_BYTES: usize = 12;
 /** Room to build a key in. The longest is a signature, with four bytes for each of 100 inputs. */
 export const SCRATCH: usize = 2048;
 

@@ -2,7 +2,7 @@
 import { defineName } from './host';
 import { gather, HIGH_SEEDS, hashOf, highHalf, LAST_SEED, LOW_SEEDS, lowHalf, scatter } from './keys';
 import { BLANK, FLAGS, HEADERS, KEY_BYTES, SUBTOTAL_LABEL, SUMMARY_LABEL } from './layout';
-import { keyCount, nameColumn } from './program';
+import { keyCount, NO_OFFSET, nameColumn } from './program';
 import { addFlags, endOf, slotBefore, startOf, stride } from './rows';
 import { origin } from './separators';
 import { CACHED_ENTRIES, countOf, findCell, hasKey, indexOf, isNew, shiftOf, slotOf, warm } from './table';
@@ -10,6 +10,7 @@ import { traitsOf } from './traits';
 
 export function findNames(index: u32, rows: usize): void {
   const column = nameColumn(index);
+  if (column.offset === NO_OFFSET) return;
   if (countOf(column.table) > CACHED_ENTRIES) warmNames(column.table, column.offset, column.entries, rows);
   for (let row: usize = 0; row < rows; row += 4) {
     row = listKnownNames(index, row, rows);

@@ -30,7 +30,7 @@ export class Column {
   /** For numbers: each row's value, and by a cell's length and first byte, the shape that such a cell last had. */
   register: usize;
   likelyShapes: usize;
-  /** For a key under `blankNames=fill`: the entry of the nearest name above. */
+  /** For a key that carries names down: the entry of the nearest name above. */
   above: usize;
 }
 
@@ -38,8 +38,12 @@ export const LIKELY_SHAPES_BYTES: usize = 32 << 10;
 const COLUMN_BYTES: usize = 32;
 
 export let keyCount: u32 = 0;
-/** The keys, and after them the other columns of conditions. */
+/** The keys, then the other columns of conditions, and from `firstQualifier` on the table's qualifiers. */
 export let nameCount: u32 = 0;
+export let firstQualifier: u32 = 0;
+/** Some key is `#section`, which has no cell: its offset is `NO_OFFSET`. */
+export let hasSections = false;
+export const NO_OFFSET: usize = 0xffff_ffff;
 export let inputCount: u32 = 0;
 export let hasDates = false;
 export let fillsNames = false;
@@ -55,9 +59,11 @@ export let groupTable: usize = 0;
 export let discardedGroup: usize = 0;
 let columns: usize = 0;
 
-export function setQuery(keys: u32, names: u32, inputs: u32, accumulators: u32, periods: bool): void {
+export function setQuery(keys: u32, names: u32, qualifiers: u32, inputs: u32, accumulators: u32, periods: bool): void {
   keyCount = keys;
   nameCount = names;
+  firstQualifier = names - qualifiers;
+  hasSections = false;
   inputCount = inputs;
   hasDates = false;
   namesAreGroups = keys === 1 && !periods;
@@ -90,7 +96,8 @@ export function dateColumn(): Column {
 export function setNameColumn(index: u32, place: i32): void {
   const column = nameColumn(index);
   const holdsGroups = namesAreGroups && index === 0;
-  column.offset = 2 * place;
+  column.offset = place < 0 ? NO_OFFSET : 2 * place;
+  if (place < 0) hasSections = true;
   column.table = holdsGroups ? groupTable : newTable(ENTRY_BYTES);
   column.entries = holdsGroups ? ROW_GROUPS : allocate(LIST_BYTES);
 }

@@ -64,6 +64,12 @@ export function lineOf(row: usize): u32 {
   return (<u32>row >> 2) + quotedLines;
 }
 
+/** Lets `lineOf` be asked about the stretch's first row again. */
+export function restartLines(): void {
+  quotedLines = 0;
+  nextQuotedBreak = QUOTED_BREAKS;
+}
+
 function isBreak(at: usize): bool {
   return <bool>(<i32>(load<u8>(at) === LF) | <i32>(load<u8>(at) === CR));
 }
@@ -76,8 +82,7 @@ function isCrLf(at: usize): bool {
 export function findRows(trusted: usize): usize {
   let lastSlot = separatorsEnd - 2;
   while (addressIn(lastSlot) >= trusted) lastSlot -= 2;
-  quotedLines = 0;
-  nextQuotedBreak = QUOTED_BREAKS;
+  restartLines();
   const even = width === usualWidth ? countEvenRows(lastSlot) : 0;
   if (even === 0) return evenOutRows(lastSlot);
 

@@ -5,6 +5,8 @@ import { defineTraits, mayHaveTrait } from './host';
 import {
   BLANK,
   ENTRY_BYTES,
+  FIRST_TEST_BIT,
+  FIRST_TEST_TRIE,
   FLAGS,
   FOR_READER,
   HEADER_STARTS,
@@ -36,36 +38,59 @@ export function resetTraits(): void {
   table = newTable(ENTRY_BYTES);
 }
 
-/** Those of the `wanted` traits that the cell has, and `FOR_READER` if the host cannot tell. */
-export function traitsOf(start: usize, end: usize, wanted: u32): u32 {
-  let first = start;
-  let last = end;
+export function newTrie(): usize {
+  return allocate(NODE_BYTES);
+}
+
+/** Where a cell's text begins and ends, inside its quotes and spaces. `trim` sets them. */
+let first: usize = 0;
+let last: usize = 0;
+
+/** False if nothing is left. */
+function trim(start: usize, end: usize): bool {
+  first = start;
+  last = end;
   if (first < last && load<u8>(first) === load<u8>(QUOTES)) {
     first++;
     last -= <usize>(load<u8>(last - 1) === load<u8>(QUOTES));
   }
   while (first < last && load<u8>(first) === SPACE) first++;
-  if (first >= last) return wanted & BLANK;
+  if (first >= last) return false;
   while (load<u8>(last - 1) === SPACE) last--;
-
-  const mayHaveOne =
-    ((wanted & (BLANK | SUMMARY_LABEL)) !== 0 && inline.always(passes(LABEL_STARTS, first, last))) ||
-    ((wanted & SUBTOTAL_LABEL) !== 0 &&
-      (end - start > LONGEST_LABEL || inline.always(passes(LABEL_ENDS, first, last)))) ||
-    ((wanted & HEADERS) !== 0 && inline.always(passes(HEADER_STARTS, first, last)));
-  if (!mayHaveOne) return 0;
-  const entry = findCell(table, start, end);
-  if (isNew) defineTraits(entry, start, end);
-  return load<u32>(entry, FLAGS) & (wanted | FOR_READER);
+  return true;
 }
 
-/** False if the trie rules the text out. */
-function passes(trie: i32, first: usize, last: usize): bool {
-  let node = roots + NODE_BYTES * trie;
+/** 1 if the cell passes the text test that has this trie, 0 if not, and `FOR_READER` if the host cannot tell. */
+export function passesTest(root: usize, trie: i32, start: usize, end: usize): u32 {
+  if (!inline.always(trim(start, end)) || !inline.always(passes(root, trie))) return 0;
+  const traits = allTraits(start, end);
+  return (traits & FOR_READER) | ((traits >>> (FIRST_TEST_BIT + ((trie - FIRST_TEST_TRIE) >> 1))) & 1);
+}
+
+/** Those of the `wanted` traits that the cell has, and `FOR_READER` if the host cannot tell. */
+export function traitsOf(start: usize, end: usize, wanted: u32): u32 {
+  if (!inline.always(trim(start, end))) return wanted & BLANK;
+  const mayHaveOne =
+    ((wanted & (BLANK | SUMMARY_LABEL)) !== 0 && inline.always(passes(roots, LABEL_STARTS))) ||
+    ((wanted & SUBTOTAL_LABEL) !== 0 &&
+      (end - start > LONGEST_LABEL || inline.always(passes(roots + NODE_BYTES, LABEL_ENDS)))) ||
+    ((wanted & HEADERS) !== 0 && inline.always(passes(roots + 2 * NODE_BYTES, HEADER_STARTS)));
+  return mayHaveOne ? allTraits(start, end) & (wanted | FOR_READER) : 0;
+}
+
+function allTraits(start: usize, end: usize): u32 {
+  const entry = findCell(table, start, end);
+  if (isNew) defineTraits(entry, start, end);
+  return load<u32>(entry, FLAGS);
+}
+
+/** False if the trie rules out the text that `trim` found. */
+function passes(root: usize, trie: i32): bool {
+  let node = root;
   const deepest = min(last - first, MAX_DEPTH);
   for (let depth: usize = 1; depth <= deepest; depth++) {
-    const start = trie === LABEL_ENDS ? last - depth : first;
-    const child = node + 4 * <usize>load<u8>(trie === LABEL_ENDS ? start : start + depth - 1);
+    const start = trie & 1 ? last - depth : first;
+    const child = node + 4 * <usize>load<u8>(trie & 1 ? start : start + depth - 1);
     if (load<usize>(child) === 0) {
       if (!mayHaveTrait(trie, start, start + depth)) store<u32>(child, RULED_OUT);
       else if (nodes++ < MAX_NODES) store<u32>(child, allocate(NODE_BYTES));

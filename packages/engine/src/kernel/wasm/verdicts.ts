@@ -35,17 +35,22 @@ import {
 import {
   discardedGroup,
   fillsNames,
+  firstQualifier,
   hasDates,
+  hasSections,
   headerColumn,
   inputColumn,
   inputCount,
   keyCount,
+  NO_OFFSET,
   nameColumn,
+  nameCount,
   usedWidth,
   usualWidth,
   width,
 } from './program';
 import { addFlags, addressIn, endOf, firstSlotOf, lastSlotOf, lineOf, startOf } from './rows';
+import { ruleOf, UNDECIDED } from './rules';
 import { find, findCell, isNew, newTable } from './table';
 import { resetTraits, traitsOf } from './traits';
 import { DELIMITERS, QUOTES, SPACE } from './vectors';
@@ -60,11 +65,13 @@ export let filteredRows: u32 = 0;
 let signatures: usize = 0;
 /** The cells that have been offered to a warning as examples. */
 let examples: usize = 0;
+let headerRows: usize = 0;
 
 export function resetVerdicts(): void {
   filteredRows = 0;
   signatures = newTable(ENTRY_BYTES);
   examples = newTable(ENTRY_BYTES);
+  headerRows = newTable(ENTRY_BYTES);
   resetTraits();
 }
 
@@ -73,8 +80,9 @@ export function applyVerdicts(rows: usize, firstLine: u32): void {
   // Where the first key is the first cell, its own entry has the flag.
   if (keyCount === 0 || nameColumn(0).offset > 0) flagLabelledRows(rows);
   for (let row: usize = 0; row < rows; row += 4) {
-    if (!fillsNames) row = inline.always(nextWith(row, rows, DECIDING, MISSES_EXCLUDE));
+    if (!fillsNames && !hasSections) row = inline.always(nextWith(row, rows, DECIDING, MISSES_EXCLUDE));
     if (row >= rows) return;
+    if (hasSections) enterSection(row);
     const flags = load<u32>(row, ROW_FLAGS);
     if (flags & NEEDS_VERDICT) {
       applyVerdict(row, firstLine);
@@ -132,6 +140,7 @@ function applyVerdict(row: usize, firstLine: u32): void {
   const verdict = load<u32>(signature, FLAGS);
   store<u32>(signature, load<u32>(signature, HITS) + 1, HITS);
   if (verdict & EVIDENCE && load<u32>(row, ROW_FLAGS) & UNSEEN) markSeen(row);
+  if (verdict & COUNTED && load<u32>(row, ROW_FLAGS) & UNSEEN) markQualifiersSeen(row);
   if (fillsNames && verdict & CARRIES) carryNames(row);
   if (verdict & LISTED) listReject(signature, startOf(row, 0), addressIn(lastSlotOf(row)), firstLine + lineOf(row));
   if (!(verdict & COUNTED)) leaveOut(row, (verdict & EVIDENCE) !== 0);
@@ -153,13 +162,19 @@ function signatureOf(row: usize): usize {
   for (let slot = flags & NO_NUMBER ? before : last; slot < last; slot += 2) {
     anywhere |= traitsOf(addressIn(slot) + 1, addressIn(slot + 2), HEADERS);
   }
-  if ((first | beyond | header | anywhere) & FOR_READER) return 0;
+  const rule = ruleOf(row);
+  if ((first | beyond | header | anywhere) & FOR_READER || rule === UNDECIDED) return 0;
   if (cells > usualWidth && beyond === BLANK && mayHaveSplitNumber(before)) return 0;
 
   store<u32>(SCRATCH, ((<u32>cells) << 16) | (anywhere << 8) | header | (beyond & BLANK), 4);
   store<u32>(SCRATCH, first, 8);
   store<u32>(SCRATCH, classOf(load<usize>(row, ROW_DATES)), 12);
-  let to = SCRATCH + 16;
+  // Any cell may tell a repeated header from that of another table, so such a row's whole text is in its signature.
+  store<u32>(SCRATCH, anywhere === 0 ? 0 : findCell(headerRows, addressIn(before) + 1, addressIn(last)), 16);
+  let to = SCRATCH + 20;
+  for (let index = firstQualifier; index < nameCount; index++, to += 4) {
+    store<u32>(to, classOf(load<usize>(nameColumn(index).entries + row)));
+  }
   for (let input: u32 = 0; input < inputCount; input++, to += 4) {
     store<u32>(to, classOf(load<usize>(inputColumn(input).entries + row)));
   }
@@ -172,7 +187,7 @@ function signatureOf(row: usize): usize {
     addFlags(row, load<u32>(name, FLAGS) & MISMATCHES);
   }
   // The constant keeps the key from beginning as `NO_CELL` does.
-  store<u32>(SCRATCH, (load<u32>(row, ROW_FLAGS) & MISMATCHES) | 0x80);
+  store<u32>(SCRATCH, (load<u32>(row, ROW_FLAGS) & MISMATCHES) | 0x80 | (rule << 8));
   return find(signatures, SCRATCH, to - SCRATCH);
 }
 
@@ -212,8 +227,23 @@ function markSeen(row: usize): void {
   for (let input: u32 = 0; input < inputCount; input++) clearUnseen(load<usize>(inputColumn(input).entries + row));
 }
 
+function markQualifiersSeen(row: usize): void {
+  for (let index = firstQualifier; index < nameCount; index++)
+    clearUnseen(load<usize>(nameColumn(index).entries + row));
+}
+
 function clearUnseen(entry: usize): void {
   store<u32>(entry, load<u32>(entry, FLAGS) & ~UNSEEN, FLAGS);
+}
+
+/** Gives the row the name of the nearest heading above, which the reader took. */
+function enterSection(row: usize): void {
+  for (let key: u32 = 0; key < keyCount; key++) {
+    const column = nameColumn(key);
+    if (column.offset !== NO_OFFSET) continue;
+    store<u32>(column.entries + row, column.above);
+    addFlags(row, load<u32>(column.above, FLAGS));
+  }
 }
 
 function carryNames(row: usize): void {

@@ -1,14 +1,15 @@
 import type { ReadOptions } from '@tallyline/contracts';
-import { headerKey } from '../values/names.ts';
-import { namedColumns } from './column-labels.ts';
-import { contentOfCell } from './contents.ts';
-import { filledCells, type SampleRow } from './sample.ts';
-import { holdsUsualName, isUsualName, type Meaning } from './vocabulary.ts';
+import { headerKey } from '../../values/names.ts';
+import { namedColumns } from '../column-labels.ts';
+import { contentOfCell, isPlaceholder } from '../contents.ts';
+import { filledCells, type SampleRow } from '../sample.ts';
+import { holdsUsualName, isUsualName, type Meaning } from '../vocabulary.ts';
+import { hasValues } from './stacked.ts';
 
 const ROWS_SEARCHED = 100;
 const ROLES: Meaning[][] = [['department', 'category'], ['sum'], ['date']];
 
-export interface Layout {
+export interface HeaderPlace {
   /** Indexes into the sample. */
   header: number | undefined;
   firstData: number;
@@ -22,7 +23,7 @@ interface Outline {
 }
 
 /** Tells titles, header and data apart. */
-export function findLayout(rows: readonly SampleRow[], options: ReadOptions): Layout {
+export function findHeader(rows: readonly SampleRow[], options: ReadOptions): HeaderPlace {
   const first = rows.findIndex((row) => filledCells(row).length > 1);
   const outlines = rows.slice(0, Math.max(first, 0) + ROWS_SEARCHED).map((row, index): Outline => {
     const cells = filledCells(row);
@@ -33,11 +34,12 @@ export function findLayout(rows: readonly SampleRow[], options: ReadOptions): La
   const firstValues = solid.find((row) => row.hasValues)?.index ?? rows.length;
   const top = solid[0]?.index ?? outlines.find((row) => row.cells.length > 0)?.index ?? 0;
 
+  const isData = (index: number): boolean => options.header !== true && isSpoiltData(rows, index);
   const headerless = options.header === false || (options.headers !== undefined && options.header !== true);
   const header = headerless
     ? undefined
     : (byNames(outlines, firstValues, options) ??
-      best(solid, (row) => (row.index < firstValues ? row.cells.length : 0)) ??
+      best(solid, ({ index, cells }) => (index < firstValues && !isData(index) ? cells.length : 0)) ??
       (options.header === true ? top : undefined));
   if (header !== undefined) return { header, firstData: header + 1 };
 
@@ -45,6 +47,22 @@ export function findLayout(rows: readonly SampleRow[], options: ReadOptions): La
   const start = outlines.find((row) => row.cells.length > 1)?.index ?? top;
   const broken = rows.findIndex((row) => row.cells.length === 0 && !row.numeric);
   return { header, firstData: broken < 0 ? start : Math.min(start, broken) };
+}
+
+/** A first row with no readable number is still data if its name recurs below, or it only lacks its amount. */
+function isSpoiltData(rows: readonly SampleRow[], index: number): boolean {
+  const { cells } = rows[index] as SampleRow;
+  const below = rows.slice(index + 1, index + ROWS_SEARCHED).filter(hasValues);
+  const overNumbers = cells.filter((_, column) => contentOfCell(below[0]?.cells[column] ?? '') === 'number');
+  const isMissing = (cell: string): boolean => isPlaceholder(cell) || /^\W?\d+[.,]\d+\D{1,3}$/.test(cell);
+  if (overNumbers.length === 0) return false;
+  if (overNumbers.every((cell) => cell.trim() !== '' && isMissing(cell))) return true;
+  const recurs = cells.some((cell, at) => cell.trim() !== '' && below.some((row) => row.cells[at] === cell));
+  return (
+    recurs &&
+    overNumbers.every((cell) => isMissing(cell) || /^\W?\d|^\p{Ll}/u.test(cell)) &&
+    !/^\p{Ll}/u.test(cells[0] ?? '')
+  );
 }
 
 function byNames(outlines: readonly Outline[], firstValues: number, options: ReadOptions): number | undefined {

@@ -1,0 +1,37 @@
+import { ApiError, JobError, type Preview, ROUTES } from '@tallyline/contracts';
+import type { JobState } from '@tallyline/jobs';
+import type { App } from '@tallyline/runtime';
+import { ObjectNotFoundError } from '@tallyline/storage';
+import type { StatusOptions } from '../context.ts';
+import { findJob } from '../lookup.ts';
+
+/** A preview is read from the upload when it is asked for, so that it costs a job nothing and any job has one. */
+export function previewRoute(app: App, options: StatusOptions): void {
+  // One at a time, as a workbook's shared strings may take 128 MiB.
+  let previous: Promise<unknown> = Promise.resolve();
+  app.route({
+    ...ROUTES.preview,
+    async handler(request): Promise<Preview> {
+      const state = await findJob(options.jobs, request);
+      const reading = previous.then(() => readPreview(state, options));
+      previous = reading.catch(() => {});
+      return reading;
+    },
+  });
+}
+
+async function readPreview({ manifest, upload }: JobState, { store, settings }: StatusOptions): Promise<Preview> {
+  if (!upload) throw new ApiError('SOURCE_UNAVAILABLE', "The job's file has not been fetched, so it has no preview.");
+  const { FileSet, preview } = await import('@tallyline/engine');
+  const { key, size, charset } = upload;
+  const source = { size, read: (start: number, end: number) => store.read(key, { start, end }) };
+  const file = { name: manifest.title, size, options: { charset }, open: async () => source };
+  const limits = { maxGroups: settings.maxGroups, maxUnpackedBytes: settings.maxUploadBytes };
+  try {
+    return await preview(new FileSet([file], { options: manifest.options, limits }));
+  } catch (error) {
+    if (error instanceof JobError) throw new ApiError('PART_NOT_FOUND', `The job has no preview. ${error.message}`);
+    if (!(error instanceof ObjectNotFoundError)) throw error;
+    throw new ApiError('SOURCE_UNAVAILABLE', "The job's file has been deleted, so it has no preview.");
+  }
+}
