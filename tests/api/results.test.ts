@@ -39,6 +39,38 @@ describeWith(['redis'], 'a job that has run', () => {
     expect(names(await analysis('search=.*'))).toEqual([]);
   });
 
+  test('gives a preview, as does one that failed on its columns, which guess then settles', async () => {
+    const preview = async (id) => api.get(`/api/analysis/${id}/preview`);
+    expect((await preview(job.id)).body.rows).toHaveLength(5);
+    const unclear = file('Order ID,Shop,Units,Takings\n1001,North,3,9.90\n1002,South,1,4.50\n');
+    const failed = await api.ended(await api.idOf(api.form([unclear])));
+    expect(failed).toMatchObject({ errorCode: 'COLUMN_AMBIGUOUS', choices: [{ candidates: ['Takings', 'Units'] }] });
+    expect((await preview(failed.id)).body).toMatchObject({
+      columns: [{}, { name: 'Shop', kind: 'text', examples: ['North', 'South'] }, {}, { kind: 'number' }],
+      rows: [
+        ['1001', 'North', '3', '9.90'],
+        ['1002', 'South', '1', '4.50'],
+      ],
+      suggestions: { keys: ['Shop'], measures: ['Takings', 'Units'] },
+    });
+    const guessed = await api.ended(await api.idOf(api.form([unclear], '?guess=true')));
+    expect(guessed).toMatchObject({
+      metrics: { totalExact: '14.4' },
+      warnings: [{ code: 'COLUMN_ASSUMED', column: 'Takings' }],
+    });
+    const unread = await api.ended(await api.idOf(api.form([file('%PDF-1.7\n')])));
+    expect(await preview(unread.id)).toMatchObject({ status: 404, body: { code: 'PART_NOT_FOUND' } });
+  });
+
+  test('fails under strict, and says where and what settles it', async () => {
+    expect(await api.ended(await api.idOf(api.form([file(MIXED)], '?strict=true')))).toMatchObject({
+      errorCode: 'DOUBTFUL',
+      error: expect.stringContaining('ROWS_SKIPPED'),
+      choices: [{ option: 'maxSkipped', candidates: ['1'] }],
+      line: 6,
+    });
+  });
+
   test('gives its trend, whole or with the smaller departments folded', async () => {
     const trend = async (query) =>
       (await api.get(`/api/analysis/${job.id}/trend?${query}`)).body.data.map(

@@ -3,7 +3,7 @@ import { slotsOf } from '../groups/figures.ts';
 import { keyOf, periodPart } from '../groups/group-keys.ts';
 import { Groups } from '../groups/groups.ts';
 import { columnLabels, labelOf, SECTION } from '../plan/column-labels.ts';
-import type { PrintedRow } from '../plan/layout.ts';
+import { needsTail, type PrintedRow } from '../plan/layout.ts';
 import type { Plan } from '../plan/plan.ts';
 import { isBlank, type Row } from '../read/row.ts';
 import { currencyOf } from '../values/currencies.ts';
@@ -49,7 +49,7 @@ export class Collector {
     if (verdict.kind === 'counted') this.#count(row, reading);
     if (verdict.startsTable) this.tally.otherTable ??= { position: row.position, line };
     if (verdict.standsOut && this.wantsStandouts) this.tally.standouts.push(this.#printed(row, line));
-    if (reading.numbers[0]?.written) this.keepInTail(row.position, line, row.keep());
+    if (reading.numbers[0]?.written && needsTail(this.#plan.layout)) this.keepInTail(row.position, line, row.keep());
     if (verdict.reject && this.rejects.length < MAX_REJECTS) this.listReject(verdict.reject, line, row.text());
     return verdict;
   }

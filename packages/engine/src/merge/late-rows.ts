@@ -25,7 +25,7 @@ export function isSumOf(figure: string, sum: number, count: number): boolean {
 /** The plan with a later table cut off, or with the rows marked that proved to be totals. */
 export function correctLayout(plan: Plan, tally: Tally, summaries: readonly Summary[]): Plan | undefined {
   const { layout } = plan;
-  if (!layout.unsampled) return undefined;
+  if (!layout.unsampled || layout.unsampled.areChecked) return undefined;
   if (tally.otherTable && layout.end === null) {
     const { position, line } = tally.otherTable;
     const message = `Another table begins on line ${line}, and was not added in. To read it, send it as a file of its own.`;
@@ -39,7 +39,7 @@ export function correctLayout(plan: Plan, tally: Tally, summaries: readonly Summ
     ...layout.marks,
     ...Object.fromEntries(proven.map(({ position }) => [position, 'summary' as const])),
   };
-  return { ...plan, layout: { ...layout, marks, unsampled: null } };
+  return { ...plan, layout: { ...layout, marks, unsampled: { ...layout.unsampled, areChecked: true } } };
 }
 
 /** The rows that stand out are subtotals if together they equal all the others, once for each level. */

@@ -43,9 +43,9 @@ export interface Layout {
   end: number | null;
   /** The `#section` of the rows above the first heading. */
   firstSection: string;
-  /** The table's first rows with a number, as a grand total may stand on top. */
+  /** The table's first rows with a number, as a grand total may stand on top. None if the sample has no totals. */
   head: PrintedRow[];
-  /** Null if no row of the table is left to check: the sample held them all, or `review` has done so. */
+  /** Null if the sample held all of the table's rows. */
   unsampled: Unsampled | null;
 }
 
@@ -55,7 +55,12 @@ export interface Unsampled {
   largest: number;
   /** Every sampled row of data has a date, so one without stands out. */
   isAllDated: boolean;
+  /** `review` has marked those that proved to be totals, which it does only once. */
+  areChecked: boolean;
 }
+
+/** Whether a scan must keep its last rows, as a total may be among them. */
+export const needsTail = ({ head, unsampled }: Layout): boolean => head.length > 0 || unsampled !== null;
 
 const MAX_LENGTH = 200;
 /** In scripts without spaces, one character stands for a word. */

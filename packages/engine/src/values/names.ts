@@ -53,11 +53,13 @@ export const headerKey = (text: string): string =>
 
 /** Lower case without accents, for looking words up. */
 export const fold = (text: string): string =>
-  text
-    .toLowerCase()
-    .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .normalize('NFC');
+  /^[ -~]*$/.test(text)
+    ? text.toLowerCase()
+    : text
+        .toLowerCase()
+        .normalize('NFD')
+        .replace(/[\u0300-\u036f]/g, '')
+        .normalize('NFC');
 
 function capitalise(word: string): string {
   // The capital of the micro sign looks like an M, which is mega.

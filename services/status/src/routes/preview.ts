@@ -1,7 +1,7 @@
 import { ApiError, JobError, type Preview, ROUTES } from '@tallyline/contracts';
 import type { JobState } from '@tallyline/jobs';
 import type { App } from '@tallyline/runtime';
-import { ObjectNotFoundError } from '@tallyline/storage';
+import { readChecked } from '@tallyline/storage';
 import type { StatusOptions } from '../context.ts';
 import { findJob } from '../lookup.ts';
 
@@ -23,15 +23,17 @@ export function previewRoute(app: App, options: StatusOptions): void {
 async function readPreview({ manifest, upload }: JobState, { store, settings }: StatusOptions): Promise<Preview> {
   if (!upload) throw new ApiError('SOURCE_UNAVAILABLE', "The job's file has not been fetched, so it has no preview.");
   const { FileSet, preview } = await import('@tallyline/engine');
-  const { key, size, charset } = upload;
-  const source = { size, read: (start: number, end: number) => store.read(key, { start, end }) };
+  const { size, charset } = upload;
+  const source = { size, read: (start: number, end: number) => readChecked(store, upload, { start, end }) };
   const file = { name: manifest.title, size, options: { charset }, open: async () => source };
   const limits = { maxGroups: settings.maxGroups, maxUnpackedBytes: settings.maxUploadBytes };
   try {
     return await preview(new FileSet([file], { options: manifest.options, limits }));
   } catch (error) {
     if (error instanceof JobError) throw new ApiError('PART_NOT_FOUND', `The job has no preview. ${error.message}`);
-    if (!(error instanceof ObjectNotFoundError)) throw error;
-    throw new ApiError('SOURCE_UNAVAILABLE', "The job's file has been deleted, so it has no preview.");
+    const isGone = manifest.sourceJobId !== undefined && upload.inline === undefined && !(await store.stat(upload.key));
+    throw isGone
+      ? new ApiError('SOURCE_UNAVAILABLE', 'The job that this report read was deleted, with its file.')
+      : error;
   }
 }

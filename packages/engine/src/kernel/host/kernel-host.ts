@@ -4,6 +4,7 @@ import { type Collector, MAX_REJECTS } from '../../classify/collector.ts';
 import { addNote, NOTE_KINDS, wantsExamples } from '../../classify/notes.ts';
 import type { GroupTable } from '../../groups/group-table.ts';
 import { SECTION } from '../../plan/column-labels.ts';
+import { needsTail } from '../../plan/layout.ts';
 import type { Plan, TextInput } from '../../plan/plan.ts';
 import { SHOWN_BYTES, TextRow } from '../../read/text-row.ts';
 import type { FastPath } from '../../read/text-walk.ts';
@@ -100,7 +101,7 @@ export class KernelHost implements FastPath {
     const isPastEnd = end !== null && offset + at >= end;
     exports.setPastEnd(isPastEnd);
     const next = exports.run(at, Math.min(stop, this.#nextForReader(offset + at) - offset), available, offset);
-    if (!isPastEnd) this.#takeTail();
+    if (!isPastEnd && needsTail(this.#plan.layout)) this.#takeTail();
     this.#takeNamesAbove();
     this.lines = exports.lines.value;
     this.#tables.lines += this.lines;

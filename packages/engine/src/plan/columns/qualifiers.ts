@@ -37,8 +37,6 @@ function currencyColumn(
   ranking: ColumnRanking,
 ): number | undefined {
   const ownWords = wordsOf(names[amount] ?? '');
-  const ownMarks: string[] = names[amount]?.match(/\p{Sc}|\b[A-Za-z]{3}\b/gu) ?? [];
-  if (ownMarks.some((mark) => !/^(?:all|top|try|net)$/i.test(mark) && currencyOf(mark.toUpperCase()))) return undefined;
   const found = others.flatMap((column) => {
     const nameWords = wordsOf(names[column] ?? '');
     const isNamed = SAYS.currency(nameWords);
@@ -52,6 +50,10 @@ function currencyColumn(
     if (shared === 0 && rest.some((word) => /^(?:original|foreign|fremd|source|presentment)/.test(word))) return [];
     return [{ column, score: 100 * shared - 10 * (rest.length - shared) - Math.abs(column - amount) / 10 }];
   });
+  if (found.length === 0) return undefined;
+  // `Amount (EUR)` says its own currency.
+  const ownMarks: string[] = names[amount]?.match(/\p{Sc}|\b[A-Za-z]{3}\b/gu) ?? [];
+  if (ownMarks.some((mark) => !/^(?:all|top|try|net)$/i.test(mark) && currencyOf(mark.toUpperCase()))) return undefined;
   return found.sort((a, b) => b.score - a.score)[0]?.column;
 }
 

@@ -129,10 +129,10 @@ export class Body {
     const first = span.find((column) => !isBlankCell(this.cell(row, column)));
     if (first === undefined) return undefined;
     const undated = date !== null && isBlankCell(this.cell(row, date));
-    // Most rows begin with their date or a number, which is no label.
+    // Most rows begin with their date, a number or an id, which is no label.
     const column = [...keys, first].find((at) => {
       const cell = this.cell(row, at);
-      if (!/[^\d\s/.:-]/.test(cell)) return false;
+      if (/^(?:[\d\s/.:-]*|[\w#-]*\d)$/.test(cell)) return false;
       let kind = this.#labelCells.get(cell);
       if (kind === undefined) {
         kind = isSummaryLabel(cell) ? 'summary' : isSubtotalLabel(cell) ? 'subtotal' : null;

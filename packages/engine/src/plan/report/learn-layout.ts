@@ -54,6 +54,7 @@ export function learnLayout(sample: Sample, located: LocatedTable, ranking: Colu
   const data = body.mainFigures.filter(({ row }) => roles[row] === 'data');
   const unsampled = {
     largest: Math.max(0, ...data.map(({ value }) => Math.abs(value))),
+    areChecked: false,
     isAllDated: table.date !== null && data.every(({ row }) => !isBlankCell(body.cell(row, table.date as number))),
   };
   const lastTitle = titles.map(filledCells).findLast((cells) => cells.length > 0);
@@ -63,7 +64,7 @@ export function learnLayout(sample: Sample, located: LocatedTable, ranking: Colu
     end: endsEarly ? positionAt(sample, located.end) : null,
     firstSection: lastTitle?.length === 1 && roles.includes('heading') ? (lastTitle[0] as string) : '',
     head: body.mainFigures
-      .slice(0, HEAD_ROWS)
+      .slice(0, roles.includes('summary') ? HEAD_ROWS : 0)
       .map(({ row }) => printedRow(body, row, positionOf(row), roles[row] === 'summary', terms)),
     unsampled: complete || !findsSums ? null : unsampled,
   };

@@ -4,13 +4,14 @@ import type { Body } from './body.ts';
 import type { Study, StudyTerms } from './findings.ts';
 import { findFurniture } from './furniture.ts';
 import { roundingOf } from './runs.ts';
+import { mayHoldSums } from './screen.ts';
 import { findSums } from './sums.ts';
 import { dataOf, lacksUsualCell, markSuspects, sumOf, towers } from './suspects.ts';
 
 /** Gives each sampled row its role. */
 export function studyRows(body: Body, terms: StudyTerms): Study {
   const study: Study = { roles: body.rows.map(() => 'data'), runs: new Map() };
-  if (terms.findsSums) {
+  if (terms.findsSums && mayHoldSums(body)) {
     markSums(body, study);
     markLabelled(body, study, terms);
     markResults(body, study);

@@ -27,7 +27,7 @@ export function findHeader(rows: readonly SampleRow[], options: ReadOptions): He
   const first = rows.findIndex((row) => filledCells(row).length > 1);
   const outlines = rows.slice(0, Math.max(first, 0) + ROWS_SEARCHED).map((row, index): Outline => {
     const cells = filledCells(row);
-    return { index, cells, hasValues: cells.some((cell) => contentOfCell(cell) !== 'text') };
+    return { index, cells, hasValues: hasValues(row) };
   });
   const usualFill = commonest(outlines.filter((row) => row.hasValues).map((row) => row.cells.length)) ?? 0;
   const solid = outlines.filter((row) => row.cells.length >= Math.max(2, usualFill / 2));

@@ -110,7 +110,7 @@ export function startOfTitles(rows: readonly SampleRow[], header: number): numbe
 
 export function hasValues({ cells }: SampleRow): boolean {
   if (cells.some((cell) => /^-?\d+(?:[.,]\d+)?$/.test(cell))) return true;
-  return cells.some((cell) => /\d/.test(cell) && contentOfCell(cell) !== 'text');
+  return cells.some((cell) => cell.trim() !== '' && contentOfCell(cell) !== 'text');
 }
 
 export const widthOf = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
