@@ -89,7 +89,7 @@ describeWith(['redis'], 'an upload', () => {
     ['an empty form', (api) => api.upload('', '', FORM), 400, 'FILE_MISSING', /no file/],
     ['a path for a file', (api) => api.form([field('file', 'sales.csv')]), 400, 'FILE_MISSING', /file=@/],
     ['another field name', (api) => api.form([file(SALES, 'a.csv', 'csv')]), 400, 'FILE_MISSING', /"file"/],
-    ['two files', (api) => api.form([file(), file()]), 400, 'FILE_MISSING', /several/],
+    ['an empty third file', (api) => api.form([file(), file(), file('', 'c.csv')]), 400, 'EMPTY_UPLOAD', /c\.csv/],
     ['no closing boundary', (api) => api.upload(file(), '', FORM), 400, 'UPLOAD_INCOMPLETE', /boundary/],
     ['a form cut in a field', (api) => api.upload(file() + field('sum', 'Sa'), '', FORM), 400, 'UPLOAD_INCOMPLETE'],
     [

@@ -11,12 +11,13 @@ export interface FileLike {
 /** What can be uploaded. A stream can be sent only once; a function that opens one can be retried. */
 export type Uploadable = FileLike | string | Uint8Array | Chunks | (() => Chunks);
 
-export type Body = FileLike | (() => Chunks);
+export type SizedBody = Pick<FileLike, 'size' | 'stream'>;
+export type Body = SizedBody | (() => Chunks);
 
 export const isFileLike = (data: Uploadable): data is FileLike =>
   typeof data === 'object' && 'size' in data && 'slice' in data;
 
-export function toBody(data: Uploadable): { body: Body; repeatable: boolean } {
+export function toBody(data: Uploadable): { body: FileLike | (() => Chunks); repeatable: boolean } {
   if (typeof data === 'string' || ArrayBuffer.isView(data)) {
     return { body: new Blob([data as BlobPart]), repeatable: true };
   }

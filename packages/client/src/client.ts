@@ -1,7 +1,8 @@
 import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Trend } from '@tallyline/contracts';
-import { isFileLike, toBody, type Uploadable } from './body.ts';
+import { type FileLike, isFileLike, toBody, type Uploadable } from './body.ts';
 import { type Call, Connection } from './connection.ts';
 import { JobFailedError, TallylineError } from './errors.ts';
+import { formOf } from './form.ts';
 import { JobPoll } from './job-poll.ts';
 import { streamJob } from './job-stream.ts';
 import { uploadResumable } from './resumable.ts';
@@ -36,6 +37,15 @@ export class Tallyline {
     return this.#create('/api/upload', request, { signal, idempotencyKey });
   }
 
+  /** Uploads files in one request, as one job with one result. Each is known in it by its `name`. */
+  uploadTogether(files: readonly FileLike[], call: Omit<T.UploadOptions, 'resumable'> = {}): Promise<string> {
+    const boundary = `tallyline-${randomKey()}`;
+    const body = formOf(files, boundary);
+    const headers = { 'content-type': `multipart/form-data; boundary=${boundary}` };
+    const onSent = (sent: number): void => call.onProgress?.({ sent, total: body.size });
+    return this.#create('/api/upload', { query: call.options, headers, body, onSent }, call);
+  }
+
   /** Rows of any shape, with options that name the fields to group by and to add up. */
   uploadRows(rows: object[], call: T.CreateOptions & Required<Pick<T.CreateOptions, 'options'>>): Promise<string>;
   uploadRows<Row extends T.SalesRow>(rows: Row[], call?: T.CreateOptions): Promise<string>;
@@ -48,9 +58,10 @@ export class Tallyline {
     return this.#createFromJson('/api/upload/url', { url }, call);
   }
 
-  /** Starts a job over another job's upload: other `totals`, or the matching `rows` themselves. */
-  report(sourceJobId: string, kind: Job['kind'], call: T.CreateOptions = {}): Promise<string> {
-    return this.#createFromJson('/api/reports/csv', { sourceJobId, kind }, call);
+  /** Starts a job over the uploads of one or more jobs: other `totals`, or the matching `rows` themselves. */
+  report(source: string | readonly string[], kind: Job['kind'], call: T.CreateOptions = {}): Promise<string> {
+    const sources = typeof source === 'string' ? { sourceJobId: source } : { sourceJobIds: source };
+    return this.#createFromJson('/api/reports/csv', { ...sources, kind }, call);
   }
 
   job(id: string, { signal }: T.CallOptions = {}): Promise<Job> {

@@ -2,6 +2,7 @@ export type {
   Analysis,
   DepartmentRow,
   Detected,
+  FileReport,
   Job,
   JobErrorCode,
   JobList,

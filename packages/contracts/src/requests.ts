@@ -2,6 +2,9 @@ import Type, { type Static } from 'typebox';
 import { JobStatus } from './job.ts';
 import { JobOptions } from './options.ts';
 
+/** The most uploaded files that one job can have. */
+export const MAX_FILES = 10_000;
+
 const closed = { additionalProperties: false };
 const cell = (description: string) =>
   Type.Optional(Type.Union([Type.String(), Type.Number(), Type.Null()], { description }));
@@ -40,7 +43,14 @@ export type UrlUpload = Static<typeof UrlUpload>;
 
 export const ReportRequest = Type.Object(
   {
-    sourceJobId: Type.String({ description: 'The job whose upload is read again' }),
+    sourceJobId: Type.Optional(Type.String({ description: 'The job whose upload is read again' })),
+    sourceJobIds: Type.Optional(
+      Type.Array(Type.String(), {
+        minItems: 1,
+        maxItems: MAX_FILES,
+        description: 'In place of sourceJobId: jobs whose uploads are read as one',
+      }),
+    ),
     kind: Type.Enum(['totals', 'rows'], { description: 'Totals, or the matching rows themselves' }),
     options: Type.Optional(JobOptions),
   },

@@ -1,5 +1,5 @@
 export { type Jobs, openJobs } from './jobs.ts';
-export type { Draft, NewJob } from './lifecycle/create.ts';
+export { type Draft, type NewJob, uploadKeyOf } from './lifecycle/create.ts';
 export type * from './records.ts';
 export { INLINE, LaterReleaseError } from './records.ts';
 export { redisChecks } from './redis/diagnose.ts';

@@ -18,6 +18,8 @@ export interface JobRef {
 
 /** A job's input file, as one object in the store. A tiny one is `inline`, and so is part of its manifest. */
 export interface Upload extends StoredObject {
+  /** Present if the object is no file, but the list of a job's several files: see store/file-list.ts. */
+  files?: { count: number; bytes: number };
   /** For a URL import, the charset in the server's Content-Type. The `charset` option overrides it. */
   charset?: string;
   /** For an import, the format of its `imported.json`, so that the copy in Redis can be checked too. */

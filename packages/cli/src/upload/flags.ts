@@ -4,5 +4,6 @@ export interface UploadFlags {
   out: string;
   concurrency: number;
   retryFor: number;
+  together?: boolean;
   json?: boolean;
 }

@@ -1,7 +1,8 @@
 import { mkdir } from 'node:fs/promises';
-import { relative } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import { Tallyline, type TallylineError } from '@tallyline/client';
 import pMap from 'p-map';
+import { findDataFiles } from '../data-files.ts';
 import { optionsFromFlags } from '../option-flags.ts';
 import type { UploadFlags } from './flags.ts';
 import { Panel } from './panel.ts';
@@ -21,8 +22,11 @@ function describe(outcome: Outcome): string {
   return `ok      ${outcome.file}: total ${totalExact}, rows ${rowsCounted}, skipped ${rowsSkipped} -> ${saved}`;
 }
 
-async function uploadAll(files: string[], flags: UploadFlags): Promise<boolean> {
+async function uploadAll(given: string[], flags: UploadFlags): Promise<boolean> {
   const options = await optionsFromFlags(flags, ['title', 'priority', 'timeoutMs', 'callbackUrl']);
+  const together = flags.together ? findDataFiles(given) : undefined;
+  // Files that go together are one job, which is named after the folder if that is all that was given.
+  const files = together ? [given.length === 1 ? basename(resolve(given[0] as string)) : 'together'] : given;
   const panel = new Panel(files.length);
   const told = new Set<string>();
   const onRetry = ({ code, message }: TallylineError): void => {
@@ -32,13 +36,13 @@ async function uploadAll(files: string[], flags: UploadFlags): Promise<boolean> 
   const client = new Tallyline({ url: flags.url, apiKey: flags.apiKey, retryForMs: flags.retryFor * 1000, onRetry });
   await mkdir(flags.out, { recursive: true });
 
-  const stemOf = resultNamer(files, flags.out);
+  const stemOf = resultNamer(together?.map(({ path }) => path) ?? files, flags.out);
   const count = { completed: 0, failed: 0 };
   let hopeless = false;
   async function send(file: string): Promise<void> {
     if (hopeless) return;
     const onProgress = (stage: string, fraction: number): void => panel.show(file, stage, fraction);
-    const outcome = await sendFile(client, { file, stem: stemOf(file), options, onProgress });
+    const outcome = await sendFile(client, { file, together, stem: stemOf(file), options, onProgress });
     panel.end(file);
     panel.print(flags.json ? JSON.stringify(outcome) : describe(outcome), process.stdout);
     for (const { message } of outcome.job?.warnings ?? []) panel.print(`warning ${file}: ${message}`);

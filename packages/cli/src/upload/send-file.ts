@@ -1,6 +1,14 @@
 import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
-import { type Job, JobFailedError, type JobOptions, type Tallyline, TallylineError } from '@tallyline/client';
+import {
+  type FileLike,
+  type Job,
+  JobFailedError,
+  type JobOptions,
+  type Tallyline,
+  TallylineError,
+} from '@tallyline/client';
+import type { NamedPath } from '../data-files.ts';
 import { type Bookmark, openBookmark } from './bookmark.ts';
 import { diskFile } from './disk-file.ts';
 import { saveResults } from './result-files.ts';
@@ -10,6 +18,8 @@ const RESUMABLE_BYTES = 64 * 1024 * 1024;
 
 export interface Sending {
   file: string;
+  /** With `--together`, the files that `file` stands for. */
+  together?: NamedPath[] | undefined;
   /** What its results' paths begin with. */
   stem: string;
   options: JobOptions;
@@ -21,21 +31,45 @@ export type Outcome = { file: string; jobId?: string } & (
   | { job?: Job; error: string; code?: string }
 );
 
+async function sizeOf(path: string): Promise<{ size: number; mtimeMs: number }> {
+  const info = await stat(path);
+  if (!info.isFile()) throw new Error('It is not a regular file');
+  return info;
+}
+
+async function uploadTogether(
+  client: Tallyline,
+  found: NamedPath[],
+  { options, onProgress }: Sending,
+): Promise<string> {
+  const files: FileLike[] = [];
+  for (const { path, name } of found) files.push({ ...diskFile(path, 0, (await sizeOf(path)).size), name });
+  return client.uploadTogether(files, {
+    options,
+    onProgress: ({ sent, total = 1 }) => onProgress('uploading', sent / total),
+  });
+}
+
 /** Takes one file from the disk to its saved results. A failure is an outcome, so that the other files go on. */
-export async function sendFile(client: Tallyline, { file, stem, options, onProgress }: Sending): Promise<Outcome> {
+export async function sendFile(client: Tallyline, sending: Sending): Promise<Outcome> {
+  const { file, together, stem, options, onProgress } = sending;
   let bookmark: Bookmark | undefined;
   let jobId: string | undefined;
-  try {
-    const info = await stat(file);
-    if (!info.isFile()) throw new Error('It is not a regular file');
+
+  async function uploadAlone(): Promise<string> {
+    const info = await sizeOf(file);
     const resumable = info.size >= RESUMABLE_BYTES;
     if (resumable) bookmark = await openBookmark(`${stem}.upload`, [resolve(file), info.size, info.mtimeMs, options]);
-    jobId = await client.upload(diskFile(file, 0, info.size), {
+    return client.upload(diskFile(file, 0, info.size), {
       options: { title: basename(file), ...options },
       resumable,
       idempotencyKey: bookmark?.idempotencyKey,
       onProgress: ({ sent }) => onProgress('uploading', sent / info.size),
     });
+  }
+
+  try {
+    jobId = await (together ? uploadTogether(client, together, sending) : uploadAlone());
     const job = await client.wait(jobId, { onProgress: ({ progress }) => onProgress('processing', progress / 100) });
     const saved = await saveResults(client, job, stem);
     await bookmark?.remove();

@@ -42,9 +42,9 @@ export const creatingRoutes = {
     url: '/api/upload',
     schema: {
       ...creating,
-      summary: 'Upload a file',
+      summary: 'Upload a file, or several as one job',
       description:
-        'CSV, xlsx, gzip or zip, as a form or as the whole body. As the whole body it may have any other ' +
+        'CSV, xlsx, gzip or zip, as a form or as the whole body. A form may repeat the field file. As the whole body it may have any other ' +
         'Content-Type, whose charset is honoured, and a Content-Encoding of gzip, deflate or br.',
       parameters: [...parametersOf(JobOptions, 'query'), IDEMPOTENCY_KEY],
       streamedBody: {
@@ -81,7 +81,7 @@ export const creatingRoutes = {
     url: '/api/reports/csv',
     schema: {
       ...creating,
-      summary: 'Run a new job over a stored upload',
+      summary: 'Run a new job over one or more stored uploads',
       description: "How the file is read carries over from the source's options. Filters, dates and period do not.",
       body: ReportRequest,
       bodyExample: EXAMPLES.report,

@@ -48,7 +48,7 @@ const isBinaryCode = (code: number): boolean => code === 0 || (code > 1 && code 
 export function classify(bytes: Uint8Array, subject: string): 'text' | 'gzip' | 'zip' {
   const head = bytes.subarray(0, HEAD_BYTES);
   if (head[0] === 0x1f && head[1] === 0x8b) return 'gzip';
-  const raw = String.fromCharCode(...head);
+  const raw = String.fromCharCode.apply(null, head as unknown as number[]);
   if (['PK\x03\x04', 'PK\x05\x06', 'PK\x07\x08'].includes(raw.slice(0, 4))) return 'zip';
   for (const [signature, what, advice] of BINARY) {
     if (signature.test(raw)) throw unsupported(`${subject} is ${what}`, advice);
@@ -60,7 +60,8 @@ export function classify(bytes: Uint8Array, subject: string): 'text' | 'gzip' | 
   }
   // Some databases pad cells or files with NUL, so inside text a run of them is not held against it.
   const unpadded = text.replace(/(?<=[ -~\r\n])\0+(?=[,;|"\t\r\n]|$)/g, '');
-  const binary = [...unpadded].filter((character) => isBinaryCode(character.charCodeAt(0))).length;
+  let binary = 0;
+  for (let at = 0; at < unpadded.length; at++) if (isBinaryCode(unpadded.charCodeAt(at))) binary++;
   if (binary > 1 + unpadded.length / 50) throw unsupported(`${subject} is binary data, not a table`);
   return 'text';
 }

@@ -25,7 +25,8 @@ export function stylesOf({ input, options, table }: Plan, { dates, numbers }: Ta
   const { order, certainty, rival } = dates.decide(usesSemicolons(input));
   if (options.dateOrder === undefined) {
     if (certainty === 'assumed') styles.open.dateOrder = [order, rival];
-    else if (certainty !== 'unneeded') styles.shown.dateOrder = order;
+    // `05/05/2024` is sure of its day, but shows no order.
+    else if (order === 'ymd' || dates.findings.dmy !== dates.findings.mdy) styles.shown.dateOrder = order;
   }
   if (options.decimal === undefined) {
     const marks = decideMarks(numbers).filter((_, input) => !numbers[input]?.isEmpty);

@@ -75,9 +75,9 @@ async function readSample(
       const next = reader.read(bytes, byte, bytes.length, final);
       if (next < 0) break;
       if (dialect.wrapped) reader.unwrap(2);
-      const cells = Array.from({ length: reader.broken ? 0 : reader.count }, (_, index) =>
-        unwrapText(reader.text(index, decode)),
-      );
+      const cells: string[] = [];
+      const count = reader.broken ? 0 : reader.count;
+      for (let index = 0; index < count; index++) cells.push(unwrapText(reader.text(index, decode)));
       rows.push({ cells, line, byte });
       line += reader.lines;
       byte = next;

@@ -1,5 +1,6 @@
 import { type Day, dayOf, NO_DAY } from './days.ts';
 import { asciiDigits } from './digits.ts';
+import { memoize } from './memoize.ts';
 import { monthOf, thaiMonthOf } from './months.ts';
 import { halfWidth, visible } from './names.ts';
 
@@ -32,13 +33,13 @@ const EARLY_TIME = /(?:^| )\d{1,2}:\d\d(?::\d\d)?(?: ?[AP]M)?(?: [A-Z]{3,4}| [+-
 const SERIAL = /^\s*(\d{5})(?:[.,]\d+)?\s*$/;
 
 /** The calendar day as written: a time or zone after it changes nothing. Undefined if valid under no order. */
-export function readDate(cell: string): DateCell | undefined {
+export const readDate = memoize((cell): DateCell | undefined => {
   for (const text of spellingsOf(cell)) {
     const date = matchForm(text)?.date;
     if (date && (date.dmy || date.mdy || date.ymd)) return date;
   }
   return undefined;
-}
+});
 
 /**
  * A spreadsheet's count of days, from 1954 to 2099, left by a cell that lost its format. It looks like any other

@@ -2,11 +2,13 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError, type JobOptions } from '@tallyline/contracts';
 import { putChecked, readChecked, type StoredObject } from '@tallyline/storage';
-import { FORMAT, type JobRef, type JobState, type Manifest, type Origin, type Upload } from '../records.ts';
+import { FORMAT, type JobRef, type Manifest, type Origin } from '../records.ts';
 import type { FencingToken } from '../redis/fencing.ts';
-import { claimKey, createdAtOf, keyOf, newJobId } from '../store/keys.ts';
+import { type ListedFile, putFileList } from '../store/file-list.ts';
+import { claimKey, createdAtOf, formFileKey, keyOf, newJobId } from '../store/keys.ts';
 import { type Context, isOutage } from './context.ts';
-import { accept, checkOptions, enqueue, find } from './transitions.ts';
+import { type Report, type Subject, subjectOfReport, titleOf } from './reports.ts';
+import { accept, enqueue, find } from './transitions.ts';
 
 const RETRY_MS = 500;
 
@@ -15,11 +17,9 @@ export interface Draft extends JobRef {
   uploadKey: string;
 }
 
-type Report = { sourceJobId: string; kind: Manifest['kind'] };
-
 export interface NewJob {
-  /** What `putOrInline` gave for the draft's key, a file that a processor must import, or another job's upload. */
-  input: Omit<StoredObject, 'key'> | { origin: Origin } | Report;
+  /** What `putOrInline` gave for the draft's key, the files of a form, a file to import, or other jobs' uploads. */
+  input: Omit<StoredObject, 'key'> | { files: { name: string; upload: StoredObject }[] } | { origin: Origin } | Report;
   options: JobOptions;
   /** The title, unless the options give one. A report takes its source's instead. */
   fileName?: string;
@@ -33,6 +33,10 @@ export function newDraft(tenant: string): Draft {
   const job = { tenant, id: newJobId() };
   return { ...job, uploadKey: keyOf(job, 'upload') };
 }
+
+/** Where a form's file is streamed to, by its place among the form's files. */
+export const uploadKeyOf = (draft: Draft, place: number): string =>
+  place === 0 ? draft.uploadKey : formFileKey(draft, place);
 
 export async function discard({ store }: Context, draft: Draft): Promise<void> {
   await store.deleteFolder(draft).catch(() => {});
@@ -94,7 +98,7 @@ async function retryInBackground(context: Context, queue: () => Promise<unknown>
  */
 async function claim(context: Context, draft: Draft, job: NewJob, key: string): Promise<Manifest> {
   // A report looks for a claim first, so that a retry is answered even if its source has been deleted since.
-  let winner = 'sourceJobId' in job.input ? await context.store.readClaim(key) : undefined;
+  let winner = 'kind' in job.input ? await context.store.readClaim(key) : undefined;
   while (!winner) {
     const idempotency = { claim: key, fingerprint: fingerprintOf(job) };
     winner = await context.store.createClaim(key, { ...(await manifestOf(context, draft, job)), idempotency });
@@ -108,62 +112,37 @@ function fingerprintOf({ input, options, idempotency }: NewJob): string {
     value && typeof value === 'object' && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
       : value;
-  const request = JSON.stringify(
-    ['size' in input ? { size: input.size } : input, options, idempotency?.digest],
-    inKeyOrder,
-  );
+  const request = JSON.stringify([identityOf(input), options, idempotency?.digest], inKeyOrder);
   return createHash('sha256').update(request).digest('hex');
 }
 
-type Subject = Pick<Manifest, 'kind' | 'title' | 'options' | 'upload' | 'origin' | 'sourceJobId'>;
+/** An input without where and how it is stored, which differs from one request to the next. */
+function identityOf(input: NewJob['input']): unknown {
+  if ('files' in input) return input.files.map(({ name, upload }) => [name, upload.size]);
+  return 'size' in input ? { size: input.size } : input;
+}
 
-async function manifestOf(context: Context, { tenant, id, uploadKey }: Draft, job: NewJob): Promise<Manifest> {
-  const { input, options, fileName, requestId, baseUrl } = job;
-  const own = { kind: 'totals', title: fileName || 'Untitled', options } as const;
-  const subject: Subject =
-    'sourceJobId' in input
-      ? await subjectOfReport(context, tenant, input, options)
-      : { ...own, ...('origin' in input ? input : { upload: { ...input, key: uploadKey } }) };
+async function manifestOf(context: Context, draft: Draft, job: NewJob): Promise<Manifest> {
+  const { options, requestId, baseUrl } = job;
+  const { tenant, id } = draft;
+  const subject = await subjectOf(context, draft, job);
   const title = options.title ?? subject.title;
   return { format: FORMAT, tenant, id, createdAt: createdAtOf(id), requestId, baseUrl, ...subject, title };
 }
 
-/** A report inherits how its source's file is read and totalled, but not which rows count, nor how the job is run. */
-const INHERITED = new Set<string>([
-  ...['charset', 'delimiter', 'quote', 'sheet', 'header', 'headers'],
-  ...['groupBy', 'keys', 'sum', 'measures', 'negate', 'blankNames', 'date', 'decimal', 'dateOrder', 'normalize', 'bom'],
-]);
-/** Options that ask the same thing in two ways. A report that gives either inherits neither. */
-const ALTERNATIVES: Record<string, string> = { groupBy: 'keys', keys: 'groupBy', sum: 'measures', measures: 'sum' };
+async function subjectOf(context: Context, draft: Draft, { input, options, fileName }: NewJob): Promise<Subject> {
+  if ('kind' in input) return subjectOfReport(context, draft, input, options);
+  const own = { kind: 'totals', title: fileName || 'Untitled', options } as const;
+  if ('origin' in input) return { ...own, ...input };
+  if ('size' in input) return { ...own, upload: { ...input, key: draft.uploadKey } };
 
-async function subjectOfReport(context: Context, tenant: string, report: Report, given: JobOptions): Promise<Subject> {
-  const { sourceJobId: id, kind } = report;
-  const source = await find(context, { tenant, id });
-  if (!source) throw new ApiError('JOB_NOT_FOUND', 'There is no job with that sourceJobId. It may have been deleted.');
-  const { manifest } = source;
-  checkOptions(manifest);
-  const upload = await uploadForReport(context, source);
-  const replaced = Object.keys(given).map((name) => ALTERNATIVES[name]);
-  const inherited = Object.entries(manifest.options).filter(
-    ([name]) => INHERITED.has(name) && !replaced.includes(name),
-  );
-  const options = { ...Object.fromEntries(inherited), ...given };
-  return { kind, upload, options, title: manifest.title, sourceJobId: manifest.sourceJobId ?? id };
-}
-
-/**
- * The upload of a report's source, as an object in the source's folder. An inline one is written out first: a copy in
- * the report's manifest would outlive the deletion of the source.
- */
-async function uploadForReport({ store }: Context, { manifest, upload, ending }: JobState): Promise<Upload> {
-  const unavailable = (reason: string): ApiError =>
-    new ApiError('SOURCE_UNAVAILABLE', `The upload of job ${manifest.id} ${reason}.`);
-  if (!upload && ending?.status === 'failed' && ending.isStandIn) throw new ApiError('STORE_DAMAGED', ending.error);
-  if (!upload) throw unavailable('has not been imported. Report on it once it has');
-  const isInline = upload.inline !== undefined;
-  const stored = isInline ? await putChecked(store.objects, upload.key, readChecked(store.objects, upload)) : upload;
-  const owner = { tenant: manifest.tenant, id: manifest.sourceJobId ?? manifest.id };
-  if (await store.has(owner, 'manifest')) return stored;
-  if (isInline) await store.deleteFolder(owner);
-  throw unavailable('was deleted. Upload the file again');
+  const { objects } = context.store;
+  const files: ListedFile[] = [];
+  for (const { name, upload } of input.files) {
+    // The first file of a form may be inline, as no one knew that there would be a second.
+    const stored =
+      upload.inline === undefined ? upload : await putChecked(objects, upload.key, readChecked(objects, upload));
+    files.push({ name: name || 'Untitled', upload: stored, ownerId: draft.id });
+  }
+  return { ...own, title: titleOf(files), upload: await putFileList(objects, draft, files) };
 }

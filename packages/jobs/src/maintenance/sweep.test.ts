@@ -95,10 +95,13 @@ describeWith(['redis'], 'the sweep', () => {
     open();
   });
 
-  test('retention removes ended jobs, but not a running one or the source that it reads', async () => {
+  test.each([
+    ['sourceJobId', (id) => id],
+    ['sourceJobIds', (id) => [id]],
+  ])('retention removes ended jobs, but not a running one or what its %s names', async (field, valueFor) => {
     const { submit, jobs, work, logs, keys } = await openRig();
     const [expired, source] = [await submit({ idempotency: { key: 'key' } }), await submit()];
-    const report = await submit({ input: { sourceJobId: source.id, kind: 'rows' } });
+    const report = await submit({ input: { [field]: valueFor(source.id), kind: 'rows' } });
     await Promise.all([jobs.cancel(expired), jobs.cancel(source)]);
     await work({ runMain: untilAborted }, { sweepIntervalMs: 20, retentionMs: 1 });
     await until('the job to expire', async () => !(await jobs.get(expired)));

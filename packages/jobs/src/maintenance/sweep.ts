@@ -2,7 +2,9 @@ import { batches } from '../batches.ts';
 import type { Context } from '../lifecycle/context.ts';
 import { createFromClaim } from '../lifecycle/create.ts';
 import { find, remove } from '../lifecycle/transitions.ts';
+import type { JobRef } from '../records.ts';
 import type { WorkerSettings } from '../settings.ts';
+import { readFiles } from '../store/file-list.ts';
 import type { Folder } from '../store/job-store.ts';
 import { CLAIMS, FILES, JOBS, pathOf } from '../store/keys.ts';
 import { queueIfOwed, skipIfUnreadable } from './recovery.ts';
@@ -48,6 +50,13 @@ export async function sweep(
     return false;
   }
 
+  async function keepSourcesOf(job: JobRef): Promise<void> {
+    const { manifest, upload } = (await find(context, job)) ?? {};
+    sourcesInUse.add(manifest?.sourceJobId);
+    if (!manifest || !upload?.files) return;
+    for (const { ownerId } of await readFiles(store.objects, manifest, upload)) sourcesInUse.add(ownerId);
+  }
+
   async function sweepFolder(folder: Folder): Promise<void> {
     const { job, files } = folder;
     const ending = files.get(FILES.ending);
@@ -60,7 +69,7 @@ export async function sweep(
     if (context.recovery) await queueIfOwed(context, folder);
     if (!ending) {
       const mayBeReport = !files.has(FILES.upload);
-      if (settings.retentionMs && mayBeReport) sourcesInUse.add((await find(context, job))?.manifest.sourceJobId);
+      if (settings.retentionMs && mayBeReport) await keepSourcesOf(job);
     } else if (beganAt - ending.modifiedAt > retentionMs && !files.has(FILES.webhookDue) && !sourcesInUse.has(job.id)) {
       if (await remove(context, job)) removed.expired++;
     } else if ([...files.values()].some((file) => file.modifiedAt >= changedSince)) {

@@ -1,6 +1,7 @@
 import { type Job, type JobsOptions, Queue } from 'bullmq';
 import { batches } from '../batches.ts';
-import { FORMAT, type JobRef, type JobState, type Manifest } from '../records.ts';
+import { FORMAT, type JobRef, type JobState, type Manifest, type Upload } from '../records.ts';
+import { bytesOf } from '../store/file-list.ts';
 import { type Connection, prefixOf } from './connection.ts';
 import { FairShare } from './fair-share.ts';
 
@@ -29,6 +30,9 @@ const SMALL_BYTES = 1 << 20;
 /** Up to this size a job is less work than a shard. */
 const SHORT_BYTES = 32 << 20;
 
+/** The size of one file that would be as much work. Each of several costs a plan and a request to the store. */
+const workOf = (upload: Upload): number => bytesOf(upload) + (upload.files?.count ?? 0) * (256 << 10);
+
 const URGENCIES = ['high', 'normal', 'low'] as const;
 /** Among equally urgent tasks, short jobs go first, then the shards of jobs that have started, then new long jobs. */
 const LENGTHS = ['short', 'shard', 'long'] as const;
@@ -39,7 +43,7 @@ const priorityOf = ({ options }: Manifest, length: (typeof LENGTHS)[number]): nu
   URGENCIES.indexOf(options.priority ?? 'normal') * LENGTHS.length + LENGTHS.indexOf(length) + 1;
 
 export const queueOf = ({ upload }: JobState): QueueName =>
-  !upload ? 'imports' : upload.size > SMALL_BYTES ? 'large' : 'small';
+  !upload ? 'imports' : workOf(upload) > SMALL_BYTES ? 'large' : 'small';
 
 const TASK_STATES = ['active', 'waiting-children', 'wait', 'prioritized', 'delayed'] as const;
 
@@ -66,7 +70,7 @@ export class Queues {
   }
 
   addJob(state: JobState): Promise<void> {
-    const length = state.upload && state.upload.size > SHORT_BYTES ? 'long' : 'short';
+    const length = state.upload && workOf(state.upload) > SHORT_BYTES ? 'long' : 'short';
     return this.#add(queueOf(state), state.manifest, priorityOf(state.manifest, length));
   }
 

@@ -6,6 +6,7 @@ import {
   verifyObject,
 } from '@tallyline/storage';
 import { FORMAT, type JobRef, type JobState, type Manifest, type Outcome, type Part } from '../records.ts';
+import { readFiles } from './file-list.ts';
 import { createdAtOf, outputKey } from './keys.ts';
 
 // What is known of a job's objects, and what becomes of a job when one is missing, cut or altered.
@@ -66,6 +67,9 @@ export async function findDamage(store: ObjectStore, state: JobState): Promise<s
     // A report's upload is its source's, and is verified with that job.
     for (const object of [manifest.sourceJobId ? undefined : upload, tableOf(state), ...csvs]) {
       if (object) await verifyObject(store, object);
+    }
+    for (const file of upload?.files && !manifest.sourceJobId ? await readFiles(store, manifest, upload) : []) {
+      if (file.ownerId === manifest.id) await verifyObject(store, file.upload);
     }
   } catch (error) {
     return damageOnly(error).message;

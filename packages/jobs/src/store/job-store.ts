@@ -4,7 +4,7 @@ import { batches } from '../batches.ts';
 import type { Delivery, Ending, JobRef, JobState, Manifest, Upload } from '../records.ts';
 import { checkFormat, FORMAT } from '../records.ts';
 import { damagedState, damageOnly } from './integrity.ts';
-import { claimFolder, FILES, folderOf, isJobId, keyOf, refOf } from './keys.ts';
+import { claimFolder, FILES, FORM_FILES, folderOf, isJobId, keyOf, refOf } from './keys.ts';
 
 const FIXED_NAMES = new Set<string>(Object.values(FILES));
 
@@ -154,11 +154,11 @@ export class JobStore {
     const { manifest, upload, ending } = state;
     // Without its true records there is no telling which objects matter.
     if (ending?.isStandIn) return;
-    const uploadKeys = upload ? [upload.key, checksumsKey(upload.key)] : [];
+    const uploadKeys = [keyOf(manifest, 'upload'), upload?.key ?? ''].flatMap((key) => [key, checksumsKey(key)]);
     const isLeftover = ({ key }: ObjectInfo): boolean => {
       const name = key.slice(folderOf(manifest).length);
       const isOutput = ending?.status === 'completed' && name.startsWith(`${ending.output.run}.`);
-      return !FIXED_NAMES.has(name) && !uploadKeys.includes(key) && !isOutput;
+      return !FIXED_NAMES.has(name) && !uploadKeys.includes(key) && !name.startsWith(FORM_FILES) && !isOutput;
     };
     for await (const batch of batches(objects)) {
       await Promise.all(batch.filter(isLeftover).map(({ key }) => this.objects.delete(key)));

@@ -33,6 +33,7 @@ export const CLAIMS = 'claims/';
 /** The objects in a job's folder that have a fixed name. */
 export const FILES = {
   upload: 'upload',
+  fileList: 'files.json',
   manifest: 'manifest.json',
   imported: 'imported.json',
   ending: 'ending.json',
@@ -64,6 +65,10 @@ export const outputKey = (job: JobRef, run: string, part: Part | 'table'): strin
 
 /** Scratch holds the plan and partial results of a sharded job. It is removed when the job ends. */
 export const scratchKey = (job: JobRef, name: string): string => `${folderOf(job)}scratch/${name}`;
+
+/** The files of a form after the first, which is the job's `upload`. */
+export const FORM_FILES = 'files/';
+export const formFileKey = (job: JobRef, place: number): string => `${folderOf(job)}${FORM_FILES}${place}`;
 
 export const importKey = (job: JobRef, run: string): string => `${folderOf(job)}${run}.upload`;
 

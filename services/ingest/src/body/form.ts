@@ -1,5 +1,5 @@
 import type { Multipart, MultipartFile } from '@fastify/multipart';
-import { ApiError } from '@tallyline/contracts';
+import { ApiError, MAX_FILES } from '@tallyline/contracts';
 import type { FastifyRequest } from 'fastify';
 import { chunksOf } from './chunks.ts';
 import { encodingsOf } from './decode.ts';
@@ -7,10 +7,9 @@ import { encodingsOf } from './decode.ts';
 export type Field = readonly [name: string, value: unknown];
 type FormPart = { field: Field } | { fileName: string; file: AsyncIterable<Buffer> };
 
-const MAX_NAME_LENGTH = 500;
 const MAX_FIELDS = 50;
 const MAX_FIELD_BYTES = 128 * 1024;
-/** The most bytes that a form can have besides its file. */
+/** The most bytes that a form can have besides its files. */
 export const FORM_OVERHEAD_BYTES = MAX_FIELDS * MAX_FIELD_BYTES;
 
 function refusal(error: unknown): ApiError {
@@ -36,7 +35,7 @@ function toPart(part: Multipart, signal: AbortSignal): FormPart {
     throw new ApiError('FILE_MISSING', 'Send the file in the field "file", with a file name: curl -F file=@sales.csv');
   }
   if (part.type === 'file') {
-    return { fileName: [...(part.filename ?? '')].slice(0, MAX_NAME_LENGTH).join(''), file: bytesOf(part, signal) };
+    return { fileName: part.filename ?? '', file: bytesOf(part, signal) };
   }
   if (part.valueTruncated) throw new ApiError('INVALID_OPTION', `A form field is over ${MAX_FIELD_BYTES} bytes.`);
   return { field: [part.fieldname, part.value] };
@@ -52,13 +51,17 @@ export async function* partsOf(request: FastifyRequest): AsyncGenerator<FormPart
   intake.throwIfAborted();
   const aborted = new Promise<never>((_, reject) => intake.addEventListener('abort', () => reject(intake.reason)));
   // The parser silently truncates a file at `fileSize`, so that limit is off. `storeUpload` enforces ours.
-  const limits = { fileSize: Number.MAX_SAFE_INTEGER, fieldSize: MAX_FIELD_BYTES };
-  const parts = request.parts({ limits });
+  const limits = { fileSize: Number.MAX_SAFE_INTEGER, fieldSize: MAX_FIELD_BYTES, parts: Number.MAX_SAFE_INTEGER };
+  const parts = request.parts({ limits, preservePath: true });
+  const left = { field: MAX_FIELDS, file: MAX_FILES };
   try {
-    for (let count = 0; ; count++) {
+    for (;;) {
       const next = await Promise.race([parts.next(), aborted]);
       if (next.done) return;
-      if (count > MAX_FIELDS) throw new ApiError('INVALID_REQUEST', `The form has over ${MAX_FIELDS} fields.`);
+      if (left[next.value.type]-- === 0) {
+        const excess = next.value.type === 'file' ? `${MAX_FILES} files` : `${MAX_FIELDS} fields`;
+        throw new ApiError('INVALID_REQUEST', `The form has over ${excess}.`);
+      }
       yield toPart(next.value, intake);
     }
   } catch (error) {

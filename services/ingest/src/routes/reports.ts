@@ -1,4 +1,4 @@
-import { ROUTES } from '@tallyline/contracts';
+import { ApiError, ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
 import type { Ingest } from '../context.ts';
 import { accept } from '../submission/accept.ts';
@@ -9,9 +9,13 @@ export function reportsRoute(scope: App, ingest: Ingest): void {
     ...ROUTES.createReport,
     onRequest: [ingest.admission.body, ingest.admission.job],
     async handler(request, reply) {
-      const { sourceJobId, kind, ...fields } = request.body;
+      const { sourceJobId, sourceJobIds, kind, ...fields } = request.body;
       const options = optionsOf(request, ingest.settings, Object.entries(fields));
-      return accept(ingest, reply, { input: { sourceJobId, kind }, options });
+      if ((sourceJobId === undefined) === (sourceJobIds === undefined)) {
+        throw new ApiError('INVALID_REQUEST', 'The body must have either "sourceJobId" or "sourceJobIds".');
+      }
+      const sources = sourceJobId === undefined ? { sourceJobIds: sourceJobIds ?? [] } : { sourceJobId };
+      return accept(ingest, reply, { input: { ...sources, kind }, options });
     },
   });
 }

@@ -9,6 +9,8 @@ import { accept, type Submission } from '../submission/accept.ts';
 import { checkCharset, optionsOf } from '../submission/options.ts';
 import { fileTooLarge, type StoredUpload, storeUpload } from '../submission/store-upload.ts';
 
+const MAX_NAME_LENGTH = 500;
+
 /** What `file --mime` says of a workbook, or of text in a charset that it does not know. */
 const NO_CHARSET = /^(binary|unknown-8bit)$/i;
 
@@ -22,23 +24,33 @@ async function receiveRaw(ingest: Ingest, request: FastifyRequest): Promise<Subm
 }
 
 async function receiveForm(ingest: Ingest, request: FastifyRequest): Promise<Submission> {
+  const draft = ingest.jobs.draft(request.tenant);
   const fields: Field[] = [];
-  let upload: (StoredUpload & Pick<Submission, 'fileName'>) | undefined;
+  const files: (StoredUpload & { name: string })[] = [];
+  let bytesBefore = 0;
   try {
     for await (const part of partsOf(request)) {
       if ('field' in part) {
         fields.push(part.field);
         continue;
       }
-      if (upload) throw new ApiError('FILE_MISSING', 'The form has several files. Send each in a request of its own.');
       // A wrong field before the file is refused now, not after gigabytes.
       optionsOf(request, ingest.settings, fields);
-      upload = { ...(await storeUpload(ingest, request, part.file)), fileName: part.fileName };
+      const name = [...part.fileName].slice(-MAX_NAME_LENGTH).join('');
+      const stored = await storeUpload(ingest, request, part.file, draft, { place: files.length, bytesBefore, name });
+      files.push({ ...stored, name });
+      bytesBefore += stored.input.size;
     }
-    if (!upload) throw new ApiError('FILE_MISSING', 'The form has no file. Add one in the field "file".');
-    return { ...upload, options: optionsOf(request, ingest.settings, fields) };
+    const [first, second] = files;
+    if (!first) throw new ApiError('FILE_MISSING', 'The form has no file. Add one in the field "file".');
+    const options = optionsOf(request, ingest.settings, fields);
+    // Only among several does a file's folder tell it from the others.
+    if (!second)
+      return { draft, input: first.input, digest: first.digest, fileName: first.name.split(/[/\\]/).at(-1), options };
+    const input = { files: files.map(({ name, input: upload }) => ({ name, upload })) };
+    return { draft, input, digest: first.digest && files.map(({ digest }) => digest).join(), options };
   } catch (error) {
-    if (upload) await ingest.jobs.discard(upload.draft);
+    if (files.length > 0) await ingest.jobs.discard(draft);
     throw error;
   }
 }

@@ -1,13 +1,20 @@
 import { crc32 } from 'node:zlib';
 import { ApiError } from '@tallyline/contracts';
-import type { Draft } from '@tallyline/jobs';
-import { putOrInline } from '@tallyline/storage';
+import { type Draft, uploadKeyOf } from '@tallyline/jobs';
+import { putOrInline, type StoredObject } from '@tallyline/storage';
 import type { FastifyRequest } from 'fastify';
 import { declaredBytes } from '../body/decode.ts';
 import type { Ingest } from '../context.ts';
 import { idempotencyKey, type Submission } from './accept.ts';
 
-export type StoredUpload = Pick<Submission, 'input' | 'digest'> & { draft: Draft };
+export type StoredUpload = Pick<Submission, 'digest'> & { draft: Draft; input: StoredObject };
+
+/** Where a file stands in its form. All the files together have the limit of one. */
+interface FormPlace {
+  place: number;
+  bytesBefore: number;
+  name: string;
+}
 
 export const fileTooLarge = (limit: number): ApiError =>
   new ApiError(
@@ -21,6 +28,7 @@ export async function storeUpload(
   request: FastifyRequest,
   file: AsyncIterable<Uint8Array>,
   draft: Draft = jobs.draft(request.tenant),
+  { place, bytesBefore, name }: FormPlace = { place: 0, bytesBefore: 0, name: '' },
 ): Promise<StoredUpload> {
   // The checksum only tells a retry from a key used again by mistake, so it is a fast one, and only made with a key.
   const isKeyed = idempotencyKey(request) !== undefined;
@@ -30,15 +38,17 @@ export async function storeUpload(
   async function* measured(): AsyncGenerator<Uint8Array> {
     for await (const chunk of file) {
       size += chunk.length;
-      if (size > settings.maxUploadBytes) throw fileTooLarge(settings.maxUploadBytes);
+      if (bytesBefore + size > settings.maxUploadBytes) throw fileTooLarge(settings.maxUploadBytes);
       if (isKeyed) checksum = crc32(chunk, checksum);
       admission.received(chunk.length);
       yield chunk;
     }
-    if (size === 0) throw new ApiError('EMPTY_UPLOAD', 'The file is empty. Check that the right one was sent.');
+    const subject = name ? `The file ${JSON.stringify(name)}` : 'The file';
+    if (size === 0) throw new ApiError('EMPTY_UPLOAD', `${subject} is empty. Check that the right one was sent.`);
   }
 
-  const options = { expectedBytes: declaredBytes(request.headers), inlineBytes: request.allowance.inlineBytes };
-  const input = await putOrInline(store, draft.uploadKey, measured(), options);
+  const inlineBytes = place === 0 ? request.allowance.inlineBytes : 0;
+  const options = { expectedBytes: declaredBytes(request.headers), inlineBytes };
+  const input = await putOrInline(store, uploadKeyOf(draft, place), measured(), options);
   return { draft, input, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
 }

@@ -1,5 +1,6 @@
 import type { Watch } from '@tallyline/engine';
 import type { Manifest } from '@tallyline/jobs';
+import { bytesOf } from '@tallyline/jobs/output';
 import type { TaskContext } from './context.ts';
 
 /** Each pass over the file has an equal share of the progress: importing it, totalling it, and copying out its rows. */
@@ -16,7 +17,7 @@ export function meter(report: (points: number) => void): (points: number) => voi
 }
 
 export const pointsOf = ({ manifest, upload }: TaskContext, bytes: number): number =>
-  (pointsPerPass(manifest) * bytes) / upload.size;
+  (pointsPerPass(manifest) * bytes) / bytesOf(upload);
 
 /** The engine's callbacks for one pass over the file. Without a `part`, the pass can be stopped but reports nothing. */
 export function watchOf(context: TaskContext, part?: string): Watch {
@@ -26,7 +27,7 @@ export function watchOf(context: TaskContext, part?: string): Watch {
     onRelease: context.collectGarbage,
     onProgress(bytes) {
       context.throwIfStopped();
-      if (bytes < context.upload.size) reportPoints(pointsOf(context, bytes));
+      if (bytes < bytesOf(context.upload)) reportPoints(pointsOf(context, bytes));
     },
   };
 }

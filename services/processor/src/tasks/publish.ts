@@ -1,6 +1,6 @@
 import { type FileSet, type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
 import type { Outcome, Part } from '@tallyline/jobs';
-import { INLINE, newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
+import { bytesOf, INLINE, newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
 import { putChecked, putOrInline, type StoredObject } from '@tallyline/storage';
 import type { TaskContext } from './context.ts';
 import { watchOf } from './progress.ts';
@@ -12,7 +12,7 @@ export async function publish(context: TaskContext, files: FileSet, result: Resu
   const { store, manifest, upload, signal, startedAt } = context;
   const { counts, columns, detected, warnings } = result;
   const run = newRunId();
-  const hasFiles = result.isOfSeveral;
+  const hasFiles = result.isOfSeveral || upload.files !== undefined;
   const hasTrend = manifest.options.period !== undefined;
 
   async function* stoppable(bytes: Bytes): AsyncGenerator<Uint8Array> {
@@ -44,7 +44,7 @@ export async function publish(context: TaskContext, files: FileSet, result: Resu
   return {
     status: 'completed',
     output: { run, tableBytes: (await table)[1].size, parts: [...csvs.keys()], objects },
-    metrics: { ...counts, bytes: upload.size, shards, processingTimeMs: Math.max(Date.now() - startedAt, 1) },
+    metrics: { ...counts, bytes: bytesOf(upload), shards, processingTimeMs: Math.max(Date.now() - startedAt, 1) },
     fileCount: hasFiles ? result.files.length : undefined,
     columns,
     detected,
