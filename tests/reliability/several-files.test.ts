@@ -41,6 +41,7 @@ describeWith(['redis'], 'a job over several files', () => {
     });
     expect(namesOf(job)).toEqual([files[0].name, 'b.csv', 'b.csv (2)']);
     expect((await ann.rejects(id)).data).toMatchObject([{ file: files[0].name, line: 3 }]);
+    expect((await ann.preview(id)).rows[0]).toEqual(['Toys', '1']);
     const [listed] = (await ann.jobs({ ids: [id] })).jobs;
     expect([listed.fileCount, listed.files]).toEqual([3, undefined]);
 

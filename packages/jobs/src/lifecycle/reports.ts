@@ -17,7 +17,7 @@ export type Subject = Pick<Manifest, 'kind' | 'title' | 'options' | 'upload' | '
 
 /** A report inherits how its source's file is read and totalled, but not which rows count, nor how the job is run. */
 const INHERITED = new Set<string>([
-  ...['charset', 'delimiter', 'quote', 'sheet', 'header', 'headers'],
+  ...['charset', 'delimiter', 'quote', 'sheet', 'header', 'headers', 'table', 'summaryRows', 'guess'],
   ...['groupBy', 'keys', 'sum', 'measures', 'negate', 'blankNames', 'date', 'decimal', 'dateOrder', 'normalize', 'bom'],
 ]);
 /** These shape the one result, so a report over several sources inherits them only if all have the same. */

@@ -35,6 +35,12 @@ export async function readFiles(store: ObjectStore, manifest: Manifest, upload: 
   return [{ name: manifest.title, upload, ownerId: manifest.sourceJobId ?? manifest.id }];
 }
 
+/** The options that hold for this file alone. The job's override them. */
+export const ownOptionsOf = ({ upload: { charset }, options }: ListedFile): ReadOptions => ({
+  ...(charset && { charset }),
+  ...options,
+});
+
 /** A listed file's upload, ready to be read. */
 export async function uploadOf(store: ObjectStore, tenant: string, file: ListedFile): Promise<Upload> {
   if (!file.isInManifest) return file.upload;

@@ -1,6 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { FileSet, type InputFile } from '@tallyline/engine';
-import { keyOf, type ListedFile, readFiles, uploadOf } from '@tallyline/jobs/output';
+import { keyOf, type ListedFile, ownOptionsOf, readFiles, uploadOf } from '@tallyline/jobs/output';
 import { isStoreDamaged } from '@tallyline/storage';
 import type { TaskContext } from './context.ts';
 import { storedSource } from './stored-source.ts';
@@ -24,11 +24,10 @@ export async function withFiles<Value>(context: TaskContext, work: (files: FileS
 
 function inputOf(context: TaskContext, file: ListedFile): InputFile {
   const { store, manifest } = context;
-  const { size, charset } = file.upload;
   return {
     name: file.name,
-    size,
-    options: charset ? { charset, ...file.options } : file.options,
+    size: file.upload.size,
+    options: ownOptionsOf(file),
     open: async () => storedSource({ ...context, upload: await uploadOf(store, manifest.tenant, file) }),
   };
 }
