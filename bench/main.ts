@@ -4,6 +4,7 @@ import { MACHINE, ROUNDS } from './measure.ts';
 import { baseline } from './sections/baseline.ts';
 import { costs, smallJobCosts } from './sections/costs.ts';
 import { engine } from './sections/engine.ts';
+import { formats } from './sections/formats.ts';
 import { growth } from './sections/growth.ts';
 import { gaps, realFiles } from './sections/messy.ts';
 import { parsers } from './sections/parsers.ts';
@@ -15,6 +16,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   engine,
   gaps,
   'real-files': realFiles,
+  formats,
   baseline,
   parsers,
   growth,

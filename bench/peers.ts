@@ -15,15 +15,26 @@ const OUT = join(scratchFolder(), 'answer.json');
 /** A Python that has Polars: `BENCH_PYTHON`, or one installed beside the files, from conda-forge or else from PyPI. */
 function python(): string {
   if (process.env.BENCH_PYTHON) return process.env.BENCH_PYTHON;
-  const folder = join(FOLDER, `polars-${POLARS_VERSION}`);
+  const folder = join(FOLDER, `polars-${POLARS_VERSION}-excel`);
   const [program, installed] = [join(folder, 'bin/python'), join(folder, 'installed')];
   if (existsSync(installed)) return program;
   const run = (command: string, ...args: string[]) => execFileSync(command, args, { stdio: ['ignore', 2, 2] });
   if (findOnPath('micromamba')) {
-    run('micromamba', 'create', '-qy', '-p', folder, '-c', 'conda-forge', 'python=3.11', `polars=${POLARS_VERSION}`);
+    run(
+      'micromamba',
+      'create',
+      '-qy',
+      '-p',
+      folder,
+      '-c',
+      'conda-forge',
+      'python=3.11',
+      `polars=${POLARS_VERSION}`,
+      'fastexcel',
+    );
   } else {
     run('python3', '-m', 'venv', folder);
-    run(program, '-m', 'pip', 'install', '--quiet', `polars==${POLARS_VERSION}`);
+    run(program, '-m', 'pip', 'install', '--quiet', `polars==${POLARS_VERSION}`, 'fastexcel');
   }
   writeFileSync(installed, '');
   return program;
@@ -47,7 +58,10 @@ function check(peer: string, { groups, total }: Answer, file: SalesFile, expecte
 }
 
 /** The time that a query engine itself reports for its query. */
-export async function queryEngine(peer: 'clickhouse' | 'duckdb' | 'polars', question: Question): Promise<number> {
+export async function queryEngine(
+  peer: 'clickhouse' | 'duckdb' | 'polars',
+  question: Pick<Question, 'file' | 'kind' | 'groups'>,
+): Promise<number> {
   const answer = await ask(peer, question.file, question.kind);
   check(peer, answer, question.file, question.groups);
   return answer.ms;

@@ -7,7 +7,9 @@ const types = [SALES, ...(QUESTION === 'pivot' ? ['"Unit Price"', '"Tax"'] : [])
   (name) => `${name}: 'DECIMAL(18,2)'`,
 );
 const sql = questionSql(
-  `read_csv($file, ${european ? "delim = ';', dateformat = '%d.%m.%Y'" : `types = {${types}}`})`,
+  FILE.endsWith('.parquet')
+    ? 'read_parquet($file)'
+    : `read_csv($file, ${european ? "delim = ';', dateformat = '%d.%m.%Y'" : `types = {${types}}`})`,
   european ? `replace(replace(rtrim(${SALES}, ' €'), '.', ''), ',', '.')::DECIMAL(18,2)` : SALES,
 );
 

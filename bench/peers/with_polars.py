@@ -19,7 +19,12 @@ if question == "pivot":
     measures += [amount.mean().alias("mean"), amount.max().alias("max")]
 
 start = time.perf_counter()
-rows = pl.scan_csv(file, separator=";" if shape == "european" else ",", try_parse_dates=True)
+if file.endswith(".xlsx"):
+    rows = pl.read_excel(file).lazy()
+elif file.endswith(".jsonl"):
+    rows = pl.scan_ndjson(file)
+else:
+    rows = pl.scan_csv(file, separator=";" if shape == "european" else ",", try_parse_dates=True)
 result = rows.group_by(keys).agg(measures).collect(engine="streaming")
 ms = (time.perf_counter() - start) * 1000
 

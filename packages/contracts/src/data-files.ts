@@ -2,7 +2,7 @@
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|(\._|~\$|\.~lock\.)[^/]*$|(\.DS_Store|Thumbs\.db|desktop\.ini|_SUCCESS)$)/i;
 const HIDDEN = /(^|\/)\.[^./]/;
 const NOTES = /(^|\/)(read[ _-]?me|licen[cs]e|notice)(\.(txt|md|pdf|html?))?$/i;
-const TABLE_EXTENSION = /^([ctp]sv|tab|txt|dat|xls[xmb]?|ods|parquet|jsonl?|ndjson|gz|zip)$/i;
+const TABLE_EXTENSION = /^([ctp]sv|tab|txt|dat|xls[xmb]?|f?ods|parquet|jsonl?|ndjson|gz|zip)$/i;
 /** The `05` of `sales.2024.05` and the `001` of a split file are no extensions. */
 const EXTENSION = /\.([a-z][a-z\d]{0,7})$/i;
 

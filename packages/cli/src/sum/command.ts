@@ -5,7 +5,7 @@ import type { SumFlags } from './flags.ts';
 export const sumCommand: Command = withReadFlags(
   new Command('sum')
     .description('Total files here as one, with no services: the result on stdout, warnings on stderr')
-    .argument('<files...>', 'CSV, gzip, zip or xlsx, or folders of them; "-" reads stdin')
+    .argument('<files...>', 'CSV, workbooks, Parquet, JSON, gzip or zip, or folders of them; "-" reads stdin')
     .option('--json', 'print the totals, counts, warnings and what was detected as JSON')
     .option('--rejects <file>', 'write the skipped rows there')
     .option('--threads <count>', 'the most threads to use (default: one for each CPU)', positiveInteger),

@@ -44,8 +44,9 @@ export const creatingRoutes = {
       ...creating,
       summary: 'Upload a file, or several as one job',
       description:
-        'CSV, xlsx, gzip or zip, as a form or as the whole body. A form may repeat the field file. As the whole body it may have any other ' +
-        'Content-Type, whose charset is honoured, and a Content-Encoding of gzip, deflate or br.',
+        'CSV, a workbook, Parquet, JSON, gzip or zip, as a form or as the whole body. A form may repeat the field ' +
+        'file. As the whole body it may have any other Content-Type, whose charset is honoured, and a ' +
+        'Content-Encoding of gzip, deflate or br.',
       parameters: [...parametersOf(JobOptions, 'query'), IDEMPOTENCY_KEY],
       streamedBody: {
         'multipart/form-data': { schema: form },

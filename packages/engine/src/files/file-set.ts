@@ -137,7 +137,7 @@ export class FileSet {
   async #listSheets(part: Part): Promise<Part[]> {
     if (this.#optionsOf(part.file).sheet !== ALL_SHEETS) return [part];
     const source = await this.open(part);
-    if ((await identify(source)) !== 'xlsx') return [part];
+    if ((await identify(source)) !== 'workbook') return [part];
     const sheets = (await openWorkbook(source, part)).sheets.filter(({ hidden }) => !hidden);
     if (sheets.length === 0) throw new JobError('NO_VALID_ROWS', 'The workbook shows no sheet.');
     return sheets.map(({ name }) => ({

@@ -32,7 +32,7 @@ function detectedOf({ input, options, table, decimals, dateOrder }: Plan, { date
   const orderMattered = options.dateOrder !== undefined || dates.decide(usesSemicolons(input)).certainty !== 'unneeded';
   return {
     charset: input.kind === 'sheet' ? 'utf-8' : input.charset,
-    delimiter: input.kind === 'sheet' || input.spans ? null : input.delimiter,
+    delimiter: input.kind === 'sheet' || input.spans || input.records ? null : input.delimiter,
     header: table.hasHeader,
     groupBy: table.keys[0] === undefined ? '' : labelOf(columns, table.keys[0]),
     sum: columns[table.inputs[0] ?? -1] ?? '',

@@ -10,6 +10,7 @@ import { readNumber } from '../values/numbers.ts';
 import { type Attempt, chooseSheet } from './choose-sheet.ts';
 import { ColumnRanking } from './columns/ranking.ts';
 import { type Plan, usesSemicolons } from './plan.ts';
+import { sampleRecords } from './record-sample.ts';
 import { learnLayout } from './report/learn-layout.ts';
 import type { Sample } from './sample.ts';
 import { sampleSheets } from './sheet-samples.ts';
@@ -39,7 +40,8 @@ export async function attemptPlan(source: Source, request: AnalysisRequest): Pro
     }
   };
   const container = await identify(source);
-  if (container === 'xlsx') return chooseSheet(await sampleSheets(source, request), attempt);
+  if (container === 'workbook') return chooseSheet(await sampleSheets(source, request), attempt);
+  if (container === 'records') return attempt(await sampleRecords(source, request));
   return attempt(await sampleText(source, container, request));
 }
 

@@ -18,6 +18,8 @@ export interface TextInput {
   wrapped: boolean;
   /** The columns of text that is set out with spaces. The reader sees it rewritten with a delimiter. */
   spans?: Span[];
+  /** The file is Parquet or JSON, with these fields. The reader sees the columns that it needs, written as CSV. */
+  records?: { names: string[]; isSplittable: boolean };
 }
 
 export interface SheetInput {
@@ -76,5 +78,13 @@ export interface Plan extends AnalysisRequest {
   dateOrder: DateOrder;
   warnings: Warning[];
 }
+
+/** The columns that a scan needs of every row, in ascending order. */
+export function neededColumns({ keys, inputs, date, conditions, qualifiers }: Table): number[] {
+  const all = [...keys, ...inputs, date ?? -1, ...[...conditions, ...qualifiers].map(({ column }) => column)];
+  return [...new Set(all)].filter((column) => column >= 0).sort((a, b) => a - b);
+}
+
+export const holdsRecords = (input: Input): boolean => input.kind === 'text' && input.records !== undefined;
 
 export const usesSemicolons = (input: Input): boolean => input.kind !== 'sheet' && input.delimiter === ';';

@@ -18,7 +18,7 @@ export interface Sheets {
 }
 
 export async function sampleSheets(source: Source, { options, limits }: AnalysisRequest): Promise<Sheets> {
-  const workbook = await openWorkbook(source, limits);
+  const workbook = await openWorkbook(source, { ...limits, charset: options.charset });
   const sheets = workbook.sheets.map((sheet, index) => ({ ...sheet, index }));
   const { sheet: wanted } = options;
   const chosen =

@@ -1,18 +1,19 @@
 import { rewriteSpaced, type Source } from '@tallyline/csv';
-import { unpack } from '@tallyline/formats';
+import { openRecords, unpack } from '@tallyline/formats';
 import { asciiCompatible, readableCharset } from '../plan/charsets.ts';
-import type { Plan, TextInput } from '../plan/plan.ts';
+import { neededColumns, type Plan, type TextInput } from '../plan/plan.ts';
 
 /** Enough, as a rule, to finish a range's last row without a second request. */
 const READ_AHEAD = 64 << 10;
 const FURTHER = 1 << 20;
 
 /** Whether the reader sees the stored bytes themselves, and so can begin anywhere. */
-export function isSplittable({ input }: Plan): boolean {
+export function isSeekable({ input }: Plan): boolean {
   return (
     input.kind === 'text' &&
     input.container === 'text' &&
     !input.spans &&
+    !input.records &&
     readableCharset(input.charset) === input.charset
   );
 }
@@ -29,12 +30,20 @@ export async function* readOnFrom(
   }
 }
 
-/** The whole text of a file that cannot be split. */
-export function wholeText(
+/** The text of a file that is not seekable: all of it or, of Parquet, the groups of rows that begin in the range. */
+export async function* unpackedText(
+  { table, limits, options }: Plan,
+  { container, charset, spans, records }: TextInput,
   source: Source,
-  { container, charset, spans }: TextInput,
-  options: { maxUnpackedBytes: number; onProgress: (bytes: number) => void },
+  range: { start: number; end: number },
+  onProgress: (bytes: number) => void,
 ): AsyncIterable<Uint8Array> {
-  const text = asciiCompatible(unpack(source, container, options), charset);
-  return spans ? rewriteSpaced(text, spans) : text;
+  if (records) {
+    const file = await openRecords(source, { ...limits, charset: options.charset, onProgress });
+    const columns = neededColumns(table).filter((column) => column < records.names.length);
+    yield* file.asCsv({ ...range, names: records.names, columns: columns.length > 0 ? columns : [0] });
+  } else {
+    const text = asciiCompatible(unpack(source, container, { ...limits, onProgress }), charset);
+    yield* spans ? rewriteSpaced(text, spans) : text;
+  }
 }

@@ -17,6 +17,8 @@ export class TextRow implements Row {
   readonly #table: Table;
   readonly #reader: RecordReader;
   readonly #nativeUtf8: boolean;
+  /** The text was written from typed values: see `Records.asCsv`. */
+  readonly #isTyped: boolean;
   readonly #wrappedCells: number;
   #bytes: Uint8Array = new Uint8Array();
   #start = 0;
@@ -27,6 +29,7 @@ export class TextRow implements Row {
     this.#reader = new RecordReader(input);
     this.decode = decoderFor(readableCharset(input.charset));
     this.#nativeUtf8 = input.charset === 'utf-8';
+    this.#isTyped = input.records !== undefined;
     this.#wrappedCells = input.wrapped ? 2 : Math.max(2, table.usedWidth);
   }
 
@@ -76,8 +79,8 @@ export class TextRow implements Row {
     return !this.#nativeUtf8 || !isUtf8(bytes.subarray(starts[column], ends[column]));
   }
 
-  isStoredNumber(): boolean {
-    return false;
+  isStoredNumber(column: number): boolean {
+    return this.#isTyped && !this.isQuoted(column);
   }
 
   keep(): () => Row {

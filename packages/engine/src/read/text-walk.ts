@@ -4,13 +4,16 @@ import type { Plan, TextInput } from '../plan/plan.ts';
 import { report, type Watch } from '../request.ts';
 import type { ByteRange } from './ranges.ts';
 import type { RowHandler } from './row.ts';
-import { isSplittable, readOnFrom, wholeText } from './text-bytes.ts';
+import { isSeekable, readOnFrom, unpackedText } from './text-bytes.ts';
 import { TextRow } from './text-row.ts';
 
 /** Small enough to stay in the processor's cache until it is read, and large enough that reads are few. */
 const PIECE_BYTES = 1 << 20;
 const ENOUGH_FOR_A_RECORD = MAX_RECORD_BYTES + 2;
 export const WINDOW_BYTES = ENOUGH_FOR_A_RECORD + PIECE_BYTES;
+
+/** The length of text that a range of Parquet will give is not known, so each has its share of these positions. */
+const POSITIONS = 2 ** 50;
 
 /** Where a walk went. */
 export interface Extent {
@@ -70,20 +73,23 @@ export class TextWalk {
   /** Pauses after each piece of the text. */
   async *walk(source: Source, range: ByteRange, watch: Watch): AsyncIterable<void> {
     const { firstByte } = this.#plan.table;
-    const splittable = isSplittable(this.#plan);
-    const stop = splittable ? range.end : Number.POSITIVE_INFINITY;
-    if (range.start <= firstByte) this.extent.begin = this.extent.end = firstByte;
-    this.#offset = Math.max(firstByte, range.start - 1);
+    const seekable = isSeekable(this.#plan);
+    const stop = seekable ? range.end : Number.POSITIVE_INFINITY;
+    if (range.start <= firstByte || !seekable) this.extent.begin = this.extent.end = firstByte;
+    this.#offset = Math.max(
+      firstByte,
+      seekable ? range.start - 1 : Math.floor((range.start / source.size) * POSITIONS) || 0,
+    );
 
     let stored = 0;
     const onProgress = (bytes: number): void => {
       stored = bytes;
     };
     const room = (): Uint8Array => this.#holder.window.subarray(this.#filled, this.#filled + PIECE_BYTES);
-    const chunks = splittable
+    const chunks = seekable
       ? readOnFrom(source, this.#offset, range.end, room)
-      : wholeText(source, this.#input, { ...this.#plan.limits, onProgress });
-    let toPass = splittable ? 0 : firstByte;
+      : unpackedText(this.#plan, this.#input, source, range, onProgress);
+    let toPass = seekable ? 0 : firstByte;
 
     for await (const chunk of chunks) {
       for (let at = Math.min(toPass, chunk.length); at < chunk.length; at += PIECE_BYTES) {
@@ -92,12 +98,14 @@ export class TextWalk {
         if (piece.buffer !== window.buffer) window.set(piece, this.#filled);
         this.#filled += piece.length;
         if (this.#filled >= this.#wanted && this.#advance(stop, false)) return;
-        report(watch, splittable ? Math.max(0, Math.min(this.#offset, range.end) - range.start) : stored);
+        report(watch, seekable ? Math.max(0, Math.min(this.#offset, range.end) - range.start) : stored);
         yield;
       }
       toPass = Math.max(0, toPass - chunk.length);
     }
     this.#advance(stop, true);
+    // Groups of rows need no search for their first row, so their ranges meet as they were cut.
+    if (this.#input.records) Object.assign(this.extent, { begin: range.start, end: range.end });
   }
 
   /** Takes what it can from the window and moves the rest to its front. Returns whether the range is done. */

@@ -10,7 +10,7 @@ import { KernelHost } from '../kernel/host/kernel-host.ts';
 import type { Plan, SheetInput, TextInput } from '../plan/plan.ts';
 import type { RowHandler } from '../read/row.ts';
 import { walkSheet } from '../read/sheet-rows.ts';
-import { isSplittable } from '../read/text-bytes.ts';
+import { isSeekable } from '../read/text-bytes.ts';
 import { type Extent, TextWalk } from '../read/text-walk.ts';
 import { report, type Watch } from '../request.ts';
 
@@ -100,7 +100,12 @@ export async function scanRange(
 async function guessNamesAbove(plan: Plan, source: Source, start: number): Promise<Name[]> {
   const classifier = new RowClassifier(plan);
   const { input, table } = plan;
-  if (!table.keys.some((column) => isCarried(plan, column)) || start <= table.firstByte || input.kind === 'sheet')
+  if (
+    !table.keys.some((column) => isCarried(plan, column)) ||
+    start <= table.firstByte ||
+    input.kind === 'sheet' ||
+    input.records
+  )
     return classifier.above;
   const walk = new TextWalk(plan, input, { take: (row) => classifier.classify(row) });
   try {
@@ -114,7 +119,7 @@ async function guessNamesAbove(plan: Plan, source: Source, start: number): Promi
 
 /** A range that began inside a quoted cell may pass a limit that the file does not. Any other error is thrown on. */
 function deferred(error: unknown, plan: Plan, line: number): Summary['fault'] {
-  if (!isSplittable(plan)) throw error instanceof RecordLimitError ? error.onLine(plan.table.firstLine + line) : error;
+  if (!isSeekable(plan)) throw error instanceof RecordLimitError ? error.onLine(plan.table.firstLine + line) : error;
   if (error instanceof GroupLimitError) return { message: error.message, line: null };
   if (error instanceof RecordLimitError) return { message: error.message, line };
   throw error;

@@ -1,4 +1,5 @@
 import { sortOutFiles } from '@tallyline/contracts/data-files';
+import { JobError } from '@tallyline/contracts/errors';
 import { type Chunks, type Source, sourceOf, unpacksTooFar, unsupported } from '@tallyline/csv';
 import { readZipDirectory, type ZipEntry } from './zip-directory.ts';
 import { readZipEntry } from './zip-entry.ts';
@@ -10,6 +11,9 @@ export type Member = ZipEntry;
 const SMALL_BYTES = 1 << 20;
 /** So is one up to this size once it is read out of order, as a workbook is: each seek would unpack all before it. */
 const MAX_HELD_BYTES = 256 << 20;
+
+/** A larger member is unpacked from its start for each read, up to this many times its size in all. */
+const MAX_PASSES = 16;
 
 /** An archive's data files in the order of their names, and the names of its other files. */
 export async function listMembers(
@@ -25,6 +29,7 @@ export async function listMembers(
 /** A member's unpacked bytes. Whoever gets the last of them may trust that they matched their checksum. */
 export function memberSource(archive: Source, member: Member): Source {
   const { size } = member;
+  let passedOver = 0;
   let held: Promise<Source> | undefined;
 
   async function* unpacked(start: number, end: number): Chunks {
@@ -55,6 +60,14 @@ export function memberSource(archive: Source, member: Member): Source {
     size,
     async *read(start, end) {
       if (size <= SMALL_BYTES || (start > SMALL_BYTES && size <= MAX_HELD_BYTES)) held ??= hold();
+      if (!held) passedOver += start;
+      if (passedOver > MAX_PASSES * size) {
+        const limit = `${MAX_HELD_BYTES >> 20} MiB`;
+        throw new JobError(
+          'LIMIT_EXCEEDED',
+          `A workbook or Parquet file in a zip may have ${limit}. Send it on its own.`,
+        );
+      }
       yield* held ? (await held).read(start, end) : unpacked(start, end);
     },
   };

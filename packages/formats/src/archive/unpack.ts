@@ -26,7 +26,7 @@ export function unpack(source: Source, container: 'text' | 'gzip' | 'zip', optio
   return onlyText(container === 'gzip' ? gunzip(source, options) : unzip(source, options), container);
 }
 
-function gunzip(source: Source, { maxUnpackedBytes, onProgress }: UnpackOptions): Chunks {
+export function gunzip(source: Source, { maxUnpackedBytes, onProgress }: UnpackOptions): Chunks {
   const packed = counted(inPieces(source.read(0, source.size), PACKED_PIECE_BYTES), onProgress);
   return counted(inflate(packed, 'gzip'), (bytes) => {
     if (bytes > maxUnpackedBytes) throw unpacksTooFar(maxUnpackedBytes);

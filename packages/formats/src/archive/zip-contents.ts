@@ -11,7 +11,6 @@ const DOCUMENTS: [part: RegExp, what: string][] = [
   [/^xl\/workbook\.bin$/i, 'a binary Excel workbook (.xlsb)'],
   [/^word\/document\d*\.xml$/i, 'a Word document'],
   [/^ppt\/presentation\.xml$/i, 'a PowerPoint presentation'],
-  [/^META-INF\/manifest\.xml$/, 'an OpenDocument file, such as .ods'],
   [/^Index\/Document\.iwa$/, 'an Apple Numbers or Pages document'],
 ];
 
@@ -21,9 +20,10 @@ export function findWorkbookPart(entries: ZipEntry[]): string | undefined {
   return find(USUAL_WORKBOOK) ?? (find(PACKAGE_TYPES) && find(ANY_WORKBOOK));
 }
 
-export function classifyZip(entries: ZipEntry[]): 'xlsx' | 'zip' {
+export function classifyZip(entries: ZipEntry[]): 'xlsx' | 'ods' | 'zip' {
   const has = (part: RegExp): boolean => entries.some(({ name }) => part.test(name));
   if (findWorkbookPart(entries)) return 'xlsx';
+  if (has(/^META-INF\/manifest\.xml$/) && has(/^content\.xml$/)) return 'ods';
   for (const [part, what] of DOCUMENTS) if (has(part)) throw unsupported(`The file is ${what}`);
   return 'zip';
 }

@@ -1,8 +1,8 @@
 import { borrowing } from '@tallyline/csv/testing';
 import { expect, test } from 'vitest';
 import { identify } from '../identify.ts';
+import { openWorkbook } from '../open.ts';
 import { workbookFiles, workbookOf, zipOf } from '../testing/workbook.ts';
-import { openWorkbook } from './workbook.ts';
 
 async function rowsIn(bytes: Uint8Array) {
   const rows = [];
@@ -115,7 +115,7 @@ test.each(['', 'book/'])('a workbook may lie at "/%s" in its package', async (fo
     files.map(([name, xml]) => [name.replace('xl/', folder), xml.replace('/xl/', `/${folder}`)]),
   );
   const bytes = zipOf({ ...moved, '[Content_Types].xml': '<Types/>' });
-  expect(await identify(borrowing(bytes, 1 << 16))).toBe('xlsx');
+  expect(await identify(borrowing(bytes, 1 << 16))).toBe('workbook');
   expect((await rowsIn(bytes))[0].cells).toEqual(['Toys']);
   expect(await identify(borrowing(zipOf(moved), 1 << 16))).toBe('zip');
 });

@@ -1,35 +1,8 @@
-import { columnOf } from './values.ts';
-import type { Tags } from './xml.ts';
+import { addsUpItsColumn } from '../sheets/sums.ts';
+import type { Formula } from '../sheets/workbook.ts';
+import type { Tags } from '../xml/tags.ts';
 
-export interface Formula {
-  /** It adds up other rows of its own column, as `SUM(C2:C9)`, `SUBTOTAL(109,[Sales])` and `C5+C9` do in column C. */
-  isSum: boolean;
-  /**
-   * Programs that write workbooks do not calculate. Some leave the value `missing`. Others write 0 and ask for a
-   * recalculation, so such a `zero` may be true or a placeholder.
-   */
-  value: 'saved' | 'missing' | 'zero';
-}
-
-/** Excel's own limit. */
-const MAX_LENGTH = 8192;
 const MAX_SHARED_SUMS = 1 << 20;
-const CELLS = /\$?([A-Z]{1,3})\$?(\d+)(?::\$?([A-Z]{1,3})\$?(\d+))?/g;
-const TABLE_COLUMN = /\b(SUM\(|SUBTOTAL\(\d+,)[\w.]*\[[^[\]@#]+\]\)/g;
-/** With each reference made `#`, a sum has nothing but these. */
-const ADDITION = /\b(?:SUM\(|SUBTOTAL\(\d+|ROUND\()|,\d+\)|[#+(),\s]/g;
-
-function addsUpItsColumn(formula: string, column: number, line: number): boolean {
-  if (formula.length > MAX_LENGTH || !/SU[MB]|\+/i.test(formula)) return false;
-  const outline = formula
-    .toUpperCase()
-    .replace(TABLE_COLUMN, '$1#)')
-    .replace(CELLS, (_, left: string, top: string, right = left, bottom = top) => {
-      const inItsColumn = columnOf(left) === column && columnOf(right) === column;
-      return inItsColumn && (line < Number(top) || line > Number(bottom)) ? '#' : '?';
-    });
-  return outline.replace(ADDITION, '') === '' && /SU[MB].*#|#.*#/.test(outline);
-}
 
 /** Reads the formulas of one sheet, in order. None is ever evaluated. */
 export class Formulas {

@@ -2,12 +2,13 @@
 // list takes a pass of its own, which is put off until a row has an empty cell under a filled one.
 import { JobError } from '@tallyline/contracts/errors';
 import { type Chunks, detectUtf16, inBlocks, streamDecoder } from '@tallyline/csv';
-import { PIECE_BYTES } from './pieces.ts';
-import type { SheetRow } from './sheet.ts';
-import { columnOf } from './values.ts';
+import { MergedCells } from '../sheets/rows.ts';
+import { columnOf } from '../sheets/values.ts';
+import type { SheetRow } from '../sheets/workbook.ts';
+import { PIECE_BYTES } from '../xml/pieces.ts';
 
 /** A merged cell of more than one row. Only its first column is of interest. */
-interface MergedRange {
+export interface MergedRange {
   column: number;
   top: number;
   bottom: number;
@@ -46,25 +47,20 @@ export async function* withMergedCells(
 ): AsyncIterable<SheetRow[]> {
   let ahead: MergedRange[] | undefined;
   let above: SheetRow | undefined;
-  const open = new Map<number, { text: string; bottom: number }>();
+  const merged = new MergedCells();
 
   for await (const batch of batches) {
     for (const row of batch) {
       if (!ahead && above?.cells.some((cell, column) => cell !== '' && !row.cells[column])) ahead = await readRanges();
       for (let next = ahead?.at(-1); next && next.top < row.line; next = ahead?.at(-1)) {
-        const text = next.top === above?.line ? above.cells[next.column] : undefined;
-        if (text) open.set(next.column, { text, bottom: next.bottom });
+        if (next.top === above?.line) {
+          above.readCell?.(next.column);
+          merged.add(above, next.column, next.bottom);
+        }
         ahead?.pop();
       }
       above = row;
-      if (row.cells.length === 0) continue;
-      for (const [column, { text, bottom }] of open) {
-        if (bottom < row.line) open.delete(column);
-        else if (!row.cells[column]) {
-          row.merged ??= [];
-          row.merged[column] = text;
-        }
-      }
+      merged.apply(row);
     }
     yield batch;
   }

@@ -4,8 +4,8 @@ import { unpacksTooFar } from '@tallyline/csv';
 import type { UnpackOptions } from '../archive/unpack.ts';
 import type { ZipEntry } from '../archive/zip-directory.ts';
 import { readZipEntry } from '../archive/zip-entry.ts';
-import { forEachTag } from './pieces.ts';
-import { damagedWorkbook } from './xml.ts';
+import { damagedWorkbook } from '../sheets/rows.ts';
+import { forEachTag } from '../xml/pieces.ts';
 
 export interface Relation {
   /** The last word of its type, such as `worksheet`. */

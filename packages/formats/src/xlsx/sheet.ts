@@ -1,27 +1,11 @@
-import { JobError } from '@tallyline/contracts/errors';
 import type { Chunks } from '@tallyline/csv';
-import { MAX_COLUMNS, MAX_RECORD_BYTES } from '@tallyline/csv';
-import { type Formula, Formulas } from './formulas.ts';
-import { xmlPieces } from './pieces.ts';
+import { type Cell, damagedWorkbook, numberCell, putCell, SheetBuilder } from '../sheets/rows.ts';
+import { columnOf, detached, lettersOf } from '../sheets/values.ts';
+import type { CellStyle, SheetRow } from '../sheets/workbook.ts';
+import { xmlPieces } from '../xml/pieces.ts';
+import { Tags } from '../xml/tags.ts';
+import { Formulas } from './formulas.ts';
 import { readRichText, type SharedStrings, unescapeText } from './strings.ts';
-import type { CellStyle } from './styles.ts';
-import { columnOf, isoDate, isoTime, plainNumber } from './values.ts';
-import { damagedWorkbook, type Tags } from './xml.ts';
-
-export interface SheetRow {
-  /** The row's number in the sheet. Rows that the file leaves out are empty. */
-  line: number;
-  /** Up to the last that holds something. */
-  cells: string[];
-  /** Which cells hold a number, written with a point and no grouping, rather than text or a date. */
-  numeric: boolean[];
-  // The rest are by column too, but have holes, and are absent from a row with nothing to tell.
-  /** Of the filled cells that have an indent or a unit. */
-  styles?: (CellStyle | undefined)[];
-  formulas?: (Formula | undefined)[];
-  /** For an empty cell that is merged with one above it, that cell's text. */
-  merged?: (string | undefined)[];
-}
 
 /** What a sheet's cells refer to. */
 export interface Lookups {
@@ -32,90 +16,110 @@ export interface Lookups {
   recalculates: boolean;
 }
 
-/** A few bytes of XML can stand for a long text or thousands of empty cells, so a batch is bounded by what it holds. */
-const MAX_BATCH_WEIGHT = 1 << 18;
+/** How nearly every program begins a cell, up to the letters of its column. */
+const CELL_START = '<c r="';
+const OTHER_CELL_START = /<(?:c(?! r="[A-Z]+\d)|\w+:)/;
 
-export async function* readSheet(xml: Chunks, lookups: Lookups): AsyncIterable<SheetRow[]> {
-  let line = 0;
+/** With `columns`, only those cells are looked for in a row's XML, and the others once they are asked for. */
+export async function* readSheet(
+  xml: Chunks,
+  lookups: Lookups,
+  columns?: readonly number[],
+): AsyncIterable<SheetRow[]> {
   let ended = false;
-  const formulas = new Formulas(lookups.recalculates);
+  const sheet = new SheetBuilder();
+  const cells = new CellReader(lookups);
   for await (const tags of xmlPieces(xml, 'row|sheetData|mergeCell|hyperlink', () => ended)) {
-    let batch: SheetRow[] = [];
-    let weight = 0;
+    // What looks like a tag may be none inside a comment or a CDATA section.
+    const wanted = tags.xml.includes('!') && tags.xml.includes('<!') ? undefined : columns;
     while (!ended && tags.next()) {
       ended = tags.name === 'sheetData' && tags.closes;
       if (tags.name !== 'row' || !tags.opens) continue;
-      line = Number(tags.attribute('r')) || line + 1;
-      const row: SheetRow = { line, cells: [], numeric: [] };
-      weight += readCells(tags, row, lookups, formulas);
-      batch.push(row);
-      if (weight < MAX_BATCH_WEIGHT) continue;
-      yield batch;
-      [batch, weight] = [[], 0];
+      const row = sheet.beginRow(Number(tags.attribute('r')) || undefined);
+      const end = wanted && !tags.closes ? endOfRow(tags) : -1;
+      if (wanted && end >= 0) {
+        const inside = tags.xml.slice(tags.at, end);
+        tags.at = end;
+        row.readCell = (column) => cells.readOne(inside, row, column);
+        for (const column of wanted) row.readCell(column);
+      } else if (!tags.closes) cells.readAll(tags, row.line, (column, cell) => sheet.put(column, cell));
+      sheet.endRow();
+      if (sheet.isFull) yield* sheet.take();
     }
-    if (batch.length > 0) yield batch;
+    yield* sheet.take();
   }
   if (!ended) throw damagedWorkbook('a sheet is cut short');
 }
 
-/** Fills `row` and returns its length as a line of text. */
-function readCells(tags: Tags, row: SheetRow, lookups: Lookups, formulas: Formulas): number {
-  if (tags.closes) return 0;
-  let column = -1;
-  let length = 0;
-  while (tags.nextIn('row')) {
-    if (tags.name === 'row') throw damagedWorkbook('a <row> never ends');
-    if (tags.name !== 'c') continue;
-    column = columnOf(tags.attribute('r')) ?? column + 1;
-    if (tags.closes) continue;
+/** Just past the `</row>` of the row that `tags` has opened, or -1. A `w` is far rarer than a `<`, and so found sooner. */
+function endOfRow({ xml, at }: Tags): number {
+  let end = xml.indexOf('w', at);
+  while (end >= 0 && !xml.startsWith('row', end - 2)) end = xml.indexOf('w', end + 1);
+  return end >= 0 && xml.startsWith('</row>', end - 4) ? end + 2 : -1;
+}
+
+class CellReader {
+  readonly #lookups: Lookups;
+  readonly #formulas: Formulas;
+  readonly #letters: string[] = [];
+
+  constructor(lookups: Lookups) {
+    this.#lookups = lookups;
+    this.#formulas = new Formulas(lookups.recalculates);
+  }
+
+  /** `tags` is just inside a row. */
+  readAll(tags: Tags, line: number, put: (column: number, cell: Cell) => void): void {
+    let column = -1;
+    while (tags.nextIn('row')) {
+      if (tags.name === 'row') throw damagedWorkbook('a <row> never ends');
+      if (tags.name !== 'c') continue;
+      column = columnOf(tags.attribute('r')) ?? column + 1;
+      if (!tags.closes) put(column, this.#read(tags, column, line));
+    }
+  }
+
+  /** Finds a cell by its reference in a row's XML. If the row writes its cells in some other way, reads them all. */
+  readOne(xml: string, row: SheetRow, column: number): void {
+    if (row.cells[column] || column < 0) return;
+    this.#letters[column] ??= lettersOf(column);
+    const letters = this.#letters[column];
+    for (let at = xml.indexOf(letters); at >= 0; at = xml.indexOf(letters, at + 1)) {
+      if (xml.charCodeAt(at + letters.length) > 0x39 || !xml.startsWith(CELL_START, at - CELL_START.length)) continue;
+      const tags = new Tags(xml, at - CELL_START.length);
+      if (tags.next() && !tags.closes) putCell(row, column, this.#read(tags, column, row.line));
+      return;
+    }
+    if (!OTHER_CELL_START.test(xml)) return;
+    row.readCell = () => {};
+    this.readAll(new Tags(xml), row.line, (place, cell) => putCell(row, place, cell));
+  }
+
+  #read(tags: Tags, column: number, line: number): Cell {
+    const { strings, styles, date1904 } = this.#lookups;
     const type = tags.attribute('t') ?? 'n';
-    const style = lookups.styles[Number(tags.attribute('s') ?? 0)];
-    const shown = type === 'n' && style ? style.shown : 'number';
+    const style = styles[Number(tags.attribute('s') ?? 0)];
 
     // The cell's value, or the one that its formula last gave.
     let stored: string | undefined;
     let isSum: boolean | undefined;
     while (tags.nextIn('c')) {
-      const name: string = tags.name;
-      if (name === 'v') stored ||= tags.text();
-      else if (name === 'is') stored = readRichText(tags);
-      else if (name === 'f') isSum = formulas.readIsSum(tags, column, row.line);
-      else if (name === 'c') throw damagedWorkbook('a <c> never ends');
+      if (tags.name === 'v') stored ||= tags.text();
+      else if (tags.name === 'is') stored = readRichText(tags);
+      else if (tags.name === 'f') isSum = this.#formulas.readIsSum(tags, column, line);
+      else if (tags.name === 'c') throw damagedWorkbook('a <c> never ends');
     }
-    if (isSum !== undefined && column < MAX_COLUMNS) {
-      row.formulas ??= [];
-      row.formulas[column] = { isSum, value: formulas.stateOf(stored, type) };
-    }
-    if (!stored) continue;
-
-    const moment =
-      shown === 'number' ? undefined : shown === 'date' ? isoDate(+stored, lookups.date1904) : isoTime(+stored);
-    const number = type === 'n' && moment === undefined ? plainNumber(stored) : undefined;
-    const text = moment ?? number ?? textOf(stored, type, lookups.strings);
-    length += text.length;
-    if (column >= MAX_COLUMNS || length > MAX_RECORD_BYTES) {
-      const limit = column >= MAX_COLUMNS ? `${MAX_COLUMNS} columns` : `${MAX_RECORD_BYTES} characters`;
-      throw new JobError('LIMIT_EXCEEDED', `Row ${row.line} of the sheet has more than ${limit}.`);
-    }
-    const filled = row.cells.length;
-    if (filled < column) {
-      row.cells.length = row.numeric.length = column;
-      row.cells.fill('', filled);
-      row.numeric.fill(false, filled);
-    }
-    row.cells[column] = text;
-    row.numeric[column] = number !== undefined;
-    if (style && (style.indent > 0 || style.unit !== '')) {
-      row.styles ??= [];
-      row.styles[column] = style;
-    }
+    const cell: Cell =
+      stored && type === 'n'
+        ? numberCell(stored, style, date1904)
+        : { text: stored ? textOf(stored, type, strings) : '', isNumber: false, style };
+    if (isSum !== undefined) cell.formula = { isSum, value: this.#formulas.stateOf(stored, type) };
+    return cell;
   }
-  return length + Math.max(row.cells.length, row.formulas?.length ?? 0);
 }
 
 function textOf(stored: string, type: string, strings: SharedStrings): string {
   if (type === 's') return strings.get(Number(stored));
   if (type === 'b') return stored === '1' || stored === 'true' ? 'TRUE' : 'FALSE';
-  // A copy, because a slice that the caller keeps would hold its whole piece of XML in memory.
-  return ` ${type === 'str' ? unescapeText(stored) : stored}`.slice(1);
+  return detached(type === 'str' ? unescapeText(stored) : stored);
 }

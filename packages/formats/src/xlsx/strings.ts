@@ -1,8 +1,9 @@
 import { JobError } from '@tallyline/contracts/errors';
 import type { Chunks } from '@tallyline/csv';
 import { decoderFor } from '@tallyline/csv';
-import { xmlPieces } from './pieces.ts';
-import { damagedWorkbook, type Tags } from './xml.ts';
+import { damagedWorkbook } from '../sheets/rows.ts';
+import { xmlPieces } from '../xml/pieces.ts';
+import type { Tags } from '../xml/tags.ts';
 
 /** Of UTF-8, counting 4 more for each string. They stay in memory while a sheet is read. */
 const MAX_SHARED_STRING_BYTES = 128 << 20;

@@ -1,9 +1,9 @@
 import { borrowing } from '@tallyline/csv/testing';
 import { describe, expect, test } from 'vitest';
+import { openWorkbook } from '../open.ts';
+import type { SheetRow } from '../sheets/workbook.ts';
 import { tableWorkbook, type WorkbookParts, workbookFiles, workbookOf, zipOf } from '../testing/workbook.ts';
-import { PIECE_BYTES } from './pieces.ts';
-import type { SheetRow } from './sheet.ts';
-import { openWorkbook } from './workbook.ts';
+import { PIECE_BYTES } from '../xml/pieces.ts';
 
 const ROOMY = { maxUnpackedBytes: 1 << 30 };
 

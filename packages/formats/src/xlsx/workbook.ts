@@ -1,23 +1,20 @@
 import type { Source } from '@tallyline/csv';
-import type { UnpackOptions } from '../archive/unpack.ts';
 import { findWorkbookPart } from '../archive/zip-contents.ts';
 import { readZipDirectory } from '../archive/zip-directory.ts';
-import { readMergedRanges, withMergedCells } from './merged.ts';
+import type { Contents } from '../contents.ts';
+import { damagedWorkbook } from '../sheets/rows.ts';
+import type { Workbook } from '../sheets/workbook.ts';
+import { forEachTag } from '../xml/pieces.ts';
+import { type MergedRange, readMergedRanges, withMergedCells } from './merged.ts';
 import { Parts, type Relation } from './parts.ts';
-import { forEachTag } from './pieces.ts';
-import { type Lookups, readSheet, type SheetRow } from './sheet.ts';
+import { type Lookups, readSheet } from './sheet.ts';
 import { SharedStrings, unescapeText } from './strings.ts';
 import { readStyles } from './styles.ts';
-import { damagedWorkbook } from './xml.ts';
 
-export interface Workbook {
-  /** At least one, in the order of their tabs. Chart sheets are left out. */
-  sheets: { name: string; hidden: boolean }[];
-  /** Streams a sheet in batches. It may be called again, and the shared strings are then not read again. */
-  rows(sheetIndex: number): AsyncIterable<SheetRow[]>;
-}
+/** What takes a pass of its own to learn. A job opens its file more than once, so this is kept as long as the file is. */
+const learnt = new WeakMap<Source, { lookups?: Lookups; merged: Map<string, MergedRange[]> }>();
 
-export async function openWorkbook(source: Source, options: UnpackOptions): Promise<Workbook> {
+export async function openXlsx({ source, options }: Contents): Promise<Workbook> {
   const entries = await readZipDirectory(source);
   const parts = new Parts(source, entries, options);
   const main = findWorkbookPart(entries) ?? 'xl/workbook.xml';
@@ -41,14 +38,21 @@ export async function openWorkbook(source: Source, options: UnpackOptions): Prom
   });
   if (sheets.length === 0) throw damagedWorkbook('it has no sheet of cells');
 
-  let lookups: Lookups | undefined;
+  const known = learnt.get(source) ?? { merged: new Map<string, MergedRange[]>() };
+  learnt.set(source, known);
+  async function mergedRanges(path: string): Promise<MergedRange[]> {
+    const ranges = known.merged.get(path) ?? (await readMergedRanges(parts.preview(path)));
+    known.merged = new Map([[path, ranges]]);
+    return [...ranges];
+  }
+
   return {
     sheets,
-    async *rows(sheetIndex: number): AsyncIterable<SheetRow[]> {
+    async *rows(sheetIndex, columns) {
       const path = paths[sheetIndex];
       if (path === undefined) throw new RangeError(`The workbook has no sheet at index ${sheetIndex}`);
-      lookups ??= { ...settings, ...(await readLookups(parts, [...relations.values()])) };
-      yield* withMergedCells(readSheet(parts.read(path), lookups), () => readMergedRanges(parts.preview(path)));
+      known.lookups ??= { ...settings, ...(await readLookups(parts, [...relations.values()])) };
+      yield* withMergedCells(readSheet(parts.read(path), known.lookups, columns), () => mergedRanges(path));
     },
   };
 }

@@ -21,7 +21,7 @@ export function FilePicker(): ReactElement {
   return (
     <>
       <State icon={FileSpreadsheet} title="Drop your files here" className="drop-zone">
-        <p>CSV or Excel (.xlsx), zipped or not, one or many.</p>
+        <p>CSV, Excel, OpenDocument, Parquet or JSON, zipped or not, one or many.</p>
         <div className="row">
           <Button look="primary" onClick={() => input.current?.click()}>
             Choose files
@@ -34,7 +34,7 @@ export function FilePicker(): ReactElement {
         <input
           ref={input}
           type="file"
-          accept=".csv,.tsv,.txt,.xlsx,.xlsm,.gz,.zip"
+          accept=".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.fods,.html,.htm,.xml,.parquet,.json,.jsonl,.ndjson,.gz,.zip"
           multiple
           hidden
           onChange={({ target }) => {

@@ -53,7 +53,7 @@ export class CellEntries {
   readonly #tests: TextTest[];
   readonly #classes = new Map<string, number>();
   readonly #dates: { entry: number; written: DateCell }[] = [];
-  readonly #numbers: { entry: number; input: number; written: NumberCell }[] = [];
+  readonly #numbers: { entry: number; input: number; written: NumberCell; isStored: boolean }[] = [];
 
   constructor(instance: Instance, plan: Plan, input: TextInput, rules: CellRules) {
     this.#instance = instance;
@@ -111,13 +111,15 @@ export class CellEntries {
   }
 
   defineNumber(input: number, entry: number, start: number, end: number, refined: boolean): void {
-    const cell = this.#read(start, end).cell(0);
-    const mark = this.#plan.decimals[input] as DecimalMark;
+    const row = this.#read(start, end);
+    const [cell, isStored] = [row.cell(0), row.isStoredNumber(0)];
+    const mark = isStored ? '.' : (this.#plan.decimals[input] as DecimalMark);
     const { written, value, fault } = this.#rules.numberOf(cell, mark);
+    const evidence = isStored ? undefined : evidenceIn(written);
     const shape = new Shape(this.#instance.views.bytes, entry, start, end);
     const digits = written?.[mark];
     const mantissa = digits ? digits.whole.length + digits.fraction.length : 0;
-    let flags = this.#classOf(fault, value === null, evidenceIn(written), written === undefined);
+    let flags = this.#classOf(fault, value === null, evidence, written === undefined);
 
     const [otherDigit] = (written && OTHER_DIGIT.exec(cell)) ?? [];
     if (otherDigit && this.#isUtf8) this.#nameScript(otherDigit);
@@ -129,8 +131,8 @@ export class CellEntries {
       shape.keepDigits((digit) => digit >= mantissa);
       flags = REFINE;
     }
-    if (written) this.#numbers.push({ entry, input, written });
-    this.#setFlags(entry, start, end, evidenceIn(written) ? flags | UNSEEN : flags);
+    if (written) this.#numbers.push({ entry, input, written, isStored });
+    this.#setFlags(entry, start, end, evidence ? flags | UNSEEN : flags);
   }
 
   defineTraits(entry: number, start: number, end: number): void {
@@ -170,9 +172,9 @@ export class CellEntries {
       const hits = instance.get(entry + HITS);
       if (hits > 0) tally.dates.add(written, hits);
     }
-    for (const { entry, input, written } of this.#numbers) {
+    for (const { entry, input, written, isStored } of this.#numbers) {
       const hits = instance.get(entry + HITS);
-      tally.numbers[input]?.add(written, '', hits);
+      if (!isStored) tally.numbers[input]?.add(written, '', hits);
       if (written.currency && hits > instance.get(entry + UNCOUNTED_HITS))
         tally.currencies[input]?.add(written.currency);
     }

@@ -4,7 +4,7 @@ import { isSureLabel } from '../../values/summary-labels.ts';
 import { SECTION } from '../column-labels.ts';
 import type { ColumnRanking } from '../columns/ranking.ts';
 import { fitsRule, isBlankCell, type Layout, type PrintedRow, type RowRole, type RowRule } from '../layout.ts';
-import type { Plan } from '../plan.ts';
+import { holdsRecords, type Plan } from '../plan.ts';
 import { filledCells, positionAt, type Sample } from '../sample.ts';
 import type { LocatedTable } from '../tables/locate.ts';
 import { Body } from './body.ts';
@@ -19,6 +19,9 @@ const HEAD_ROWS = 2;
 
 /** Studies the sampled rows of a table, and turns what it finds into marks for them and rules for the rest. */
 export function learnLayout(sample: Sample, located: LocatedTable, ranking: ColumnRanking, terms: Terms): Layout {
+  // Records are no report, and a scan does not see the cells that a rule would test.
+  if (holdsRecords(sample.input))
+    return { marks: {}, rules: [], end: null, firstSection: '', head: [], unsampled: null };
   const { options, table, decimals } = terms;
   const endsEarly = located.end < sample.rows.length;
   const complete = endsEarly || sample.isWhole;

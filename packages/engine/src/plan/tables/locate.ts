@@ -1,6 +1,7 @@
 import type { ReadOptions, Warning } from '@tallyline/contracts';
 import { JobError } from '@tallyline/contracts/errors';
 import { namedColumns } from '../column-labels.ts';
+import { holdsRecords } from '../plan.ts';
 import { filledCells, type Sample, type SampleRow } from '../sample.ts';
 import { columnNamesAt } from './column-names.ts';
 import { commonest, findHeader } from './header.ts';
@@ -30,6 +31,7 @@ export function locateTable(sample: Sample, options: ReadOptions): LocatedTable 
   if (!sample.rows.some((row) => filledCells(row).length > 0)) {
     throw new JobError('NO_VALID_ROWS', 'No table was found: the first rows are all blank or have broken quoting.');
   }
+  if (holdsRecords(sample.input)) return tableOfRecords(sample);
   const { region, warnings } = chooseRegion(sample.rows, options, namedColumns(options));
   const { start, top, end, span } = region;
   const isOwn = (column: number): boolean => !span || (column >= span.from && column < span.to);
@@ -62,4 +64,11 @@ export function locateTable(sample: Sample, options: ReadOptions): LocatedTable 
     records,
     warnings,
   };
+}
+
+/** Parquet and JSON name their own columns, and hold nothing but their table. */
+function tableOfRecords({ rows: [header, ...rows] }: Sample): LocatedTable {
+  const names = header?.cells.map((name) => name.trim()) ?? [];
+  const places = { start: 0, header: 0, firstData: 1, end: 1 + rows.length };
+  return { names, aliases: [], columns: [...names.keys()], ...places, rows, records: rows, warnings: [] };
 }

@@ -1,12 +1,10 @@
-import { corrupt } from '@tallyline/csv';
+import { damagedWorkbook } from '../sheets/rows.ts';
 
 const GREATER = 0x3e;
 const SLASH = 0x2f;
 const COLON = 0x3a;
 const SPACE = 0x20;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-export const damagedWorkbook = (what: string): Error => corrupt(`The workbook is damaged: ${what}`);
 
 function resolveEntities(text: string): string {
   if (!text.includes('&')) return text;
@@ -28,17 +26,19 @@ export class Tags {
   opens = false;
   closes = false;
 
-  readonly #xml: string;
-  #at = 0;
+  readonly xml: string;
+  /** Where the current tag ends, and the search for the next begins. */
+  at: number;
   #attributes = 0;
 
-  constructor(xml: string) {
-    this.#xml = xml;
+  constructor(xml: string, at = 0) {
+    this.at = at;
+    this.xml = xml;
   }
 
   next(): boolean {
-    const xml = this.#xml;
-    let at = xml.indexOf('<', this.#at);
+    const xml = this.xml;
+    let at = xml.indexOf('<', this.at);
     while (at >= 0 && (xml[at + 1] === '!' || xml[at + 1] === '?')) at = xml.indexOf('<', this.#skipAside(at));
     if (at < 0) return false;
 
@@ -61,7 +61,7 @@ export class Tags {
     }
     if (at >= xml.length) throw damagedWorkbook('a tag never ends');
     this.closes = !this.opens || xml.charCodeAt(at - 1) === SLASH;
-    this.#at = at + 1;
+    this.at = at + 1;
     return true;
   }
 
@@ -74,11 +74,20 @@ export class Tags {
     throw damagedWorkbook(`a <${parent}> never ends`);
   }
 
+  /** Steps past all that the current element holds. */
+  skip(): void {
+    const { name } = this;
+    for (let depth = Number(!this.closes); depth > 0; ) {
+      if (!this.next()) throw damagedWorkbook(`a <${name}> never ends`);
+      depth += Number(this.opens) - Number(this.closes);
+    }
+  }
+
   /** An attribute of the current tag, by its name without a prefix. */
   attribute(name: string): string | undefined {
-    const xml = this.#xml;
+    const xml = this.xml;
     let nameEnd = this.#attributes;
-    for (let at = nameEnd; at < this.#at; at++) {
+    for (let at = nameEnd; at < this.at; at++) {
       const code = xml.charCodeAt(at);
       if (code === 0x22 || code === 0x27) {
         const open = at++;
@@ -95,23 +104,28 @@ export class Tags {
 
   /** The text between the current tag and the next. */
   text(): string {
-    const xml = this.#xml;
+    return this.closes ? '' : this.textAfter();
+  }
+
+  /** The same, even after a tag that closes. */
+  textAfter(): string {
+    const xml = this.xml;
     let text = '';
-    while (!this.closes) {
-      const end = xml.indexOf('<', this.#at);
+    for (;;) {
+      const end = xml.indexOf('<', this.at);
       if (end < 0) throw damagedWorkbook(`a <${this.name}> never ends`);
-      text += resolveEntities(xml.slice(this.#at, end));
+      text += resolveEntities(xml.slice(this.at, end));
       if (xml[end + 1] !== '!') break;
-      this.#at = this.#skipAside(end);
-      if (xml[end + 2] === '[') text += xml.slice(end + '<![CDATA['.length, this.#at - ']]>'.length);
+      this.at = this.#skipAside(end);
+      if (xml[end + 2] === '[') text += xml.slice(end + '<![CDATA['.length, this.at - ']]>'.length);
     }
     return text;
   }
 
   /** Where the comment, CDATA section or declaration at `at` ends. */
   #skipAside(at: number): number {
-    const ending = this.#xml.startsWith('<!--', at) ? '-->' : this.#xml[at + 2] === '[' ? ']]>' : '>';
-    const end = this.#xml.indexOf(ending, at);
+    const ending = this.xml.startsWith('<!--', at) ? '-->' : this.xml[at + 2] === '[' ? ']]>' : '>';
+    const end = this.xml.indexOf(ending, at);
     if (end < 0) throw damagedWorkbook('a comment or CDATA section never ends');
     return end + ending.length;
   }

@@ -53,3 +53,13 @@ export function columnOf(reference = ''): number | undefined {
   }
   return column > 0 ? column - 1 : undefined;
 }
+
+/** Column 2 is `C`. */
+export const lettersOf = (column: number): string =>
+  (column < 26 ? '' : lettersOf(Math.floor(column / 26) - 1)) + String.fromCharCode(0x41 + (column % 26));
+
+/** A copy of a slice which, if it were kept, would hold its whole piece of the file in memory. */
+export const detached = (slice: string): string => ` ${slice}`.slice(1);
+
+/** A date and time in ISO's form, as a workbook's reader gives it: with no fraction, and with no time at midnight. */
+export const isoMoment = (text: string): string => text.replace(/\.\d+$/, '').replace(/T00:00:00$/, '');

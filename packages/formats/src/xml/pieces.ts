@@ -1,6 +1,6 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { type Chunks, detectUtf16, inBlocks, streamDecoder } from '@tallyline/csv';
-import { Tags } from './xml.ts';
+import { Tags } from './tags.ts';
 
 /** Small enough that a piece and what is made of it die young, which keeps the heap small. */
 export const PIECE_BYTES = 48 << 10;
@@ -44,4 +44,13 @@ export async function* xmlPieces(chunks: Chunks, cutAfter: string, hasEnough?: (
 /** Every tag of a small part, such as the list of sheets. */
 export async function forEachTag(chunks: Chunks, cutAfter: string, visit: (tag: Tags) => void): Promise<void> {
   for await (const tags of xmlPieces(chunks, cutAfter)) while (tags.next()) visit(tags);
+}
+
+/** Only the opening tags with these names, such as `table|style`: much quicker than stepping through all. */
+export function* tagsNamed(tags: Tags, names: string): Iterable<Tags> {
+  const opening = new RegExp(`<!--.*?-->|<!\\[CDATA\\[.*?\\]\\]>|<(?:\\w+:)?(${names})[\\s/>]`, 'gs');
+  for (const { 1: name, index } of tags.xml.matchAll(opening)) {
+    tags.at = index;
+    if (name && tags.next()) yield tags;
+  }
 }
