@@ -33,7 +33,7 @@ describeWith(['redis'], 'the OpenAPI document', () => {
     const served = routes
       .filter(({ url }) => url.startsWith('/api/'))
       .filter(({ method, url }) => method !== 'HEAD' || !routes.some((one) => one.url === url && one.method === 'GET'))
-      .map(({ method, url }) => `${method} ${url.replace(':id', '{id}').replace('*', '{key}')}`);
+      .map(({ method, url }) => `${method} ${url.replace(/:(\w+)/, '{$1}').replace('*', '{key}')}`);
     const described = operations.map(({ name }) => name).filter((name) => name.includes(' /api/'));
     expect(described.sort()).toEqual(served.sort());
   });
@@ -51,7 +51,7 @@ describeWith(['redis'], 'the OpenAPI document', () => {
 
   test('and docs/api.md name the same routes, options and codes', () => {
     const manual = readFileSync(join(ROOT, 'docs/api.md'), 'utf8');
-    const paths = Object.keys(document.paths).map((path) => path.replace('{id}', ':id').replace('{key}', ''));
+    const paths = Object.keys(document.paths).map((path) => path.replace('{key}', '').replace(/\{(\w+)\}/, ':$1'));
     const words = [...Object.keys(JobOptions.properties), ...JOB_ERROR_CODES].map((word) => `\`${word}\``);
     const rows = Object.entries(API_ERRORS).map(([code, { status }]) => `| ${status} | \`${code}\` |`);
     expect([...paths, ...words, ...rows].filter((text) => !manual.includes(text))).toEqual([]);
@@ -112,7 +112,7 @@ describeWith(['redis'], 'the built service', () => {
 
     test('shows every operation at /docs, with nothing from elsewhere', async () => {
       const { page, faults } = await visit('/docs');
-      await page.getByText('Upload a file', { exact: true }).click();
+      await page.getByText('Upload a file, or several as one job', { exact: true }).click();
       await page.getByText('EMPTY_UPLOAD').first().waitFor({ state: 'attached' });
       const shown = await page.locator('.opblock-summary-description').allTextContents();
       expect(shown).toEqual(expect.arrayContaining(operations.map(({ summary }) => summary)));
@@ -121,7 +121,7 @@ describeWith(['redis'], 'the built service', () => {
 
     test('takes a file through "Try it out" with nothing else filled in', async () => {
       const { page } = await visit('/docs', { extraHTTPHeaders: { authorization: 'Bearer key' } });
-      await page.getByText('Upload a file', { exact: true }).click();
+      await page.getByText('Upload a file, or several as one job', { exact: true }).click();
       await page.getByRole('button', { name: 'Try it out' }).click();
       await page.locator('input[type=file]').setInputFiles(join(ROOT, 'examples/sales.csv'));
       const [response] = await Promise.all([

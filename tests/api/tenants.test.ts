@@ -14,11 +14,16 @@ const NAMING_NOTHING = [
   'HEAD /api/jobs',
   'OPTIONS /api/upload/resumable',
   'POST /api/reports/csv',
+  'POST /api/tokens',
   'POST /api/upload',
   'POST /api/upload/json',
   'POST /api/upload/resumable',
   'POST /api/upload/url',
+  'PUT /api/upload',
+  'PUT /api/upload/:name',
 ];
+/** A token may call these, and every route that reads a job or a resumable upload by its `:id`. */
+const FOR_TOKENS = /^(\w+ \/api\/upload(?!\/url)|(GET|HEAD) .*:id)/;
 
 const guarded = (api) => api.routes.filter(({ url }) => !OPEN.test(url));
 
@@ -75,6 +80,36 @@ describeWith(['redis'], 'tenants', () => {
     const deletesLast = named.toSorted((a, b) => Number(a.method === 'DELETE') - Number(b.method === 'DELETE'));
     for (const route of deletesLast) {
       expect(await attempt(api.as('second-key-of-acme'), route)).not.toMatchObject({ status: 404 });
+    }
+  });
+
+  test('on every route, a token reaches only what it made, or is forbidden', async () => {
+    const api = await start({ API_KEYS });
+    const acme = api.as('key-of-acme');
+    const issue = async () => api.as((await acme.post('/api/tokens', {})).body.token);
+    const [page, otherPage] = [await issue(), await issue()];
+    async function thingsOf(caller) {
+      const begun = await caller.send('POST', '/api/upload/resumable', undefined, { ...TUS, 'upload-length': 9 });
+      return { job: await api.idOf(caller.upload()), upload: begun.headers.location.split('/').at(-1) };
+    }
+    const [own, ...foreign] = [await thingsOf(page), await thingsOf(otherPage), await thingsOf(acme)];
+    const headers = {
+      ...{ ...TUS, 'upload-offset': 0, 'x-http-method-override': 'PATCH' },
+      ...{ accept: 'application/json', 'content-type': 'application/offset+octet-stream' },
+    };
+    const statusOf = async ({ method, url }, { job, upload }) =>
+      (await page.send(method, url.replace(':id', url.includes('resumable') ? upload : job), undefined, headers))
+        .status;
+
+    const deletesLast = guarded(api).toSorted((a, b) => Number(a.method === 'DELETE') - Number(b.method === 'DELETE'));
+    for (const route of deletesLast) {
+      const name = `${route.method} ${route.url}`;
+      if (!FOR_TOKENS.test(name)) {
+        expect(await statusOf(route, own), name).toBe(403);
+        continue;
+      }
+      expect([401, 403, 404], name).not.toContain(await statusOf(route, own));
+      if (name.includes(':id')) for (const things of foreign) expect(await statusOf(route, things), name).toBe(404);
     }
   });
 

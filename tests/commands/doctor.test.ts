@@ -1,7 +1,8 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { createBucket, freePort, runTallyline, scratchFolder, startRedis } from '../support/index.ts';
+import { Caller, SALES } from '../api/rig/caller.ts';
+import { createBucket, freePort, runTallyline, scratchFolder, startRedis, startServe } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { s3Error, startS3Front } from '../support/s3-front.ts';
 
@@ -25,6 +26,23 @@ test('names a wrong setting, a folder that cannot be written, and a Redis that i
 });
 
 describeWith(['redis'], 'on Redis', () => {
+  test('--verify names the one job whose upload has a flipped bit, and needs no Redis to', async () => {
+    const serve = await startServe();
+    const api = new Caller(serve.url);
+    const [sound, harmed] = [await api.idOf(), await api.idOf(api.upload(SALES + 'Toys,2023-08-01,1\n'.repeat(500)))];
+    for (const id of [sound, harmed]) await api.ended(id);
+    await serve.stop();
+    const env = { DATA_DIR: serve.dataDir };
+    expect(await doctor(env, '--verify')).toMatchObject({ code: 0, stdout: expect.stringContaining('2 of 2') });
+
+    const upload = join(serve.dataDir, 'objects/jobs/default', harmed, 'upload');
+    writeFileSync(upload, readFileSync(upload, 'utf8').replace('100', '101'));
+    expect(await doctor(env)).toMatchObject({ code: 0 });
+    const verified = await doctor(env, '--verify');
+    expect(verified).toMatchObject(fault(`${harmed}/upload fails its checksum`));
+    expect(verified.stdout).not.toContain(sound);
+  });
+
   test('names a wrong password, an ACL without channels, and eviction', async () => {
     const redis = await startRedis(['--maxmemory-policy', 'allkeys-lru']);
     onTestFinished(() => redis.stop());

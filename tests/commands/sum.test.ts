@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
@@ -22,6 +22,16 @@ it('prints the result on stdout, warnings on stderr, and the skipped rows to a f
     stderr: expect.stringMatching(/^warning: Skipped 1 row\. [^\n]*\n$/),
   });
   expect(readFileSync(rejects, 'utf8')).toBe('line,reason,column,text\n4,not a number,Net,"Books,2023-09-01,none"\n');
+});
+
+it('never writes the skipped rows over its input, by any name', async () => {
+  const path = fileOf(FILE);
+  symlinkSync(path, `${path}.link`);
+  for (const rejects of [path, `${path}.link`]) {
+    const run = await runTallyline(['sum', path, '--rejects', rejects]);
+    expect(run).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('would overwrite') });
+  }
+  expect(readFileSync(path, 'utf8')).toBe(FILE);
 });
 
 it('reads stdin, twice if late evidence calls for it, and prints JSON', async () => {

@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { describeWith } from '../support/needs.ts';
 import { composeConfig, imageConfig, kustomize, OVERLAYS, read, SERVICES } from './rig/files.ts';
 
-/** Read by Node or the AWS SDK, not by Tallyline. */
-const FOREIGN = ['NODE_ENV', 'AWS_REGION', 'AWS_ACCESS_KEY_ID', 'AWS_SECRET_ACCESS_KEY'];
-const unknownIn = (env) => Object.keys(env).filter((name) => !(name in SETTINGS) && !FOREIGN.includes(name));
+/** Read by Node, the AWS SDK or OpenTelemetry, not by Tallyline. */
+const FOREIGN = /^(NODE_ENV|AWS_REGION|AWS_ACCESS_KEY_ID|AWS_SECRET_ACCESS_KEY|OTEL_\w+)$/;
+const unknownIn = (env) => Object.keys(env).filter((name) => !(name in SETTINGS) && !FOREIGN.test(name));
 
 test('the tables of docs/settings.md hold every setting, its default and its description', () => {
   const documented = read('docs/settings.md')

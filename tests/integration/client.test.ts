@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { Tallyline } from '@tallyline/client';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { type Serve, startProxy, startServe } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { makeSales, resultOf } from './sales.ts';
@@ -33,6 +33,35 @@ describeWith(['redis'], 'tallyline/client', () => {
     const id = await client.upload(data(), { onProgress: (progress) => sent.push(progress.sent) });
     expect(await resultOf(client, id)).toBe(sales.result);
     expect(sent.at(-1)).toBe(sales.file.length);
+  });
+
+  test('refuses a path in place of a file', async () => {
+    for (const path of ['sales.csv', 'Q3, final.XLSX', './data/sales', 'C:\\data\\sales']) {
+      await expect(client.upload(path)).rejects.toThrow(/is a path.*openAsBlob/);
+    }
+  });
+
+  test('takes a job option that stands beside `options`, and warns of an unknown one', async () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const id = await client.upload('Shop,Date,Sales\nA,2025-01-01,1\nA,2025-02-01,2\n', {
+      from: '2025-02-01',
+      form: 1,
+    });
+    expect((await client.wait(id)).metrics.totalExact).toBe('2');
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('"form" was ignored')]]);
+  });
+
+  test('uploads and follows a job with a token, and gives its times and metadata', async () => {
+    const { token } = await client.createToken({ maxBytes: sales.file.length });
+    const page = new Tallyline({ url: serve.url, apiKey: token, maxStreams: 0 });
+    const id = await page.upload(sales.file, { resumable: true, options: { metadata: { user: '7' } } });
+    const seen = await all(client.watch(id));
+    expect(await resultOf(page, id)).toBe(sales.result);
+
+    const { createdAt, startedAt, endedAt, metadata } = await page.job(id);
+    expect([metadata, createdAt <= startedAt, startedAt <= endedAt]).toEqual([{ user: '7' }, true, true]);
+    for (const job of seen.filter(({ status }) => status === 'processing')) expect(job.startedAt).toBeGreaterThan(0);
   });
 
   test('pages, sorts and searches the totals of rows, and reads their trend and rejects', async () => {

@@ -65,7 +65,7 @@ describeWith(['redis', 'curl', 'jq', 'python3'], 'the integration guide', () => 
     const setUp = `set -euo pipefail\ntallyline() { "${process.execPath}" "${TALLYLINE}" "$@"; }`;
     const script = [setUp, ...examples('sh')].join('\n');
     const { stdout, saved } = await run('bash', 'example.sh', script, { FILE_URL: `${site.url}/sales.csv` });
-    expect(stdout.match(/^completed$/gm)).toHaveLength(3);
+    expect(stdout.match(/^completed$/gm)).toHaveLength(4);
     expect(stdout.match(/^\{"department"/gm)).toHaveLength(3);
     for (const path of ['totals.csv', 'trend.csv', 'results/sales.totals.csv', 'results/sales.trend.csv']) {
       expect(centsOf(saved(path)), path).toEqual(expected);
@@ -78,6 +78,14 @@ describeWith(['redis', 'curl', 'jq', 'python3'], 'the integration guide', () => 
   test('Python', async () => {
     const { stdout } = await run('python3', 'example.py', examples('python').join('\n'));
     expect(printed(stdout)).toEqual(expected);
+  });
+
+  test('Python shows a refusal that comes while it is still sending a large file', async () => {
+    const grow = "open('sales.csv', 'ab').truncate(200_000_000)";
+    const running = run('python3', 'example.py', [grow, ...examples('python')].join('\n'), {
+      TALLYLINE_API_KEY: 'wrong',
+    });
+    await expect(running).rejects.toThrow(/^UNAUTHORIZED: The API key/);
   });
 
   test('tallyline/client', async () => {

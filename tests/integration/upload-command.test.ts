@@ -60,14 +60,13 @@ describeWith(['redis'], 'tallyline upload', () => {
     const files = { 'good.csv': 'Shop,Net\nA,1\nB,2\nA,lots\nB,3\n', 'bad.csv': 'Shop,Gross\nA,1\n', 'empty.csv': '' };
     const { cwd, read } = folderWith(files);
     const flags = ['--group-by', 'Shop', '--sum', 'Net', '--priority', 'low', '--json'];
-    const { code, stdout } = await upload(cwd, [...flags, ...Object.keys(files), 'absent.csv', '.']);
+    const { code, stdout } = await upload(cwd, [...flags, ...Object.keys(files), 'absent.csv']);
     const outcomes = Object.fromEntries(stdout.match(/.+/g).map((line) => [JSON.parse(line).file, JSON.parse(line)]));
     expect(outcomes).toMatchObject({
       'good.csv': { job: { status: 'completed' } },
       'bad.csv': { code: 'COLUMN_NOT_FOUND' },
       'empty.csv': { code: 'EMPTY_UPLOAD' },
       'absent.csv': { error: expect.stringContaining('no such file') },
-      '.': { error: 'It is not a regular file' },
     });
     expect(code).toBe(1);
     expect(read('good.totals.csv')).toBe('Shop,Total Net\nA,1\nB,5\n');
@@ -81,6 +80,27 @@ describeWith(['redis'], 'tallyline upload', () => {
     expect((await upload(cwd, Object.keys(files))).code).toBe(0);
     const names = ['sales-2.totals.csv', 'Sales-3.totals.csv', 'sales.totals.totals.csv', 'sales.totals.csv'];
     expect(names.map(read)).toEqual([a.result, b.result, c.result, String(c.file)]);
+  });
+
+  test('run again on *.csv or its folder, replaces its results and does not upload them', async () => {
+    const { cwd, read } = folderWith({});
+    for (const amount of [1, 2, 3]) {
+      writeFileSync(join(cwd, 'a.csv'), `Department,Date,Sales\nToys,2025-01-01,${amount}\nToys,2025-01-01,n/a\n`);
+      const { stderr } = await upload(cwd, ['--period', 'year', ...(amount === 3 ? ['.'] : readdirSync(cwd))]);
+      expect(stderr).toContain('1 completed, 0 failed');
+      expect(readdirSync(cwd)).toEqual(['a.csv', 'a.rejects.csv', 'a.totals.csv', 'a.trend.csv']);
+      expect(read('a.totals.csv')).toContain(`Toys,${amount}`);
+    }
+    expect((await runTallyline(['sum', '.'], { cwd })).stdout).toBe(read('a.totals.csv'));
+  });
+
+  test('takes a folder and stdin', async () => {
+    const [a, b, c] = [1, 2, 3].map((seed) => makeSales(100, seed));
+    const { cwd, read } = folderWith({ 'in/a.csv': a.file, 'in/deep/b.csv': b.file, 'in/.DS_Store': 'x' });
+    const args = ['upload', '--url', cluster.url, '--metadata', '{"run":"1"}', '--json', 'in', 'in/a.csv', '-'];
+    const { code, stdout } = await runTallyline(args, { cwd, stdin: c.file, env: { TALLYLINE_API_KEY: 'ann-key' } });
+    expect([code, stdout.match(/"metadata":\{"run":"1"\}/g).length]).toEqual([0, 3]);
+    expect(['a', 'b', 'stdin'].map((name) => read(`${name}.totals.csv`))).toEqual([a.result, b.result, c.result]);
   });
 
   test('stops at the first sign of a wrong key or option', async () => {

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { openJobs } from '@tallyline/jobs';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { verifyJobs } from '@tallyline/jobs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { type Cluster, startCluster } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { apiAt, objectsOf, sales, TINY } from './scene.ts';
@@ -86,12 +86,9 @@ for (const store of ['directory', 's3']) {
     });
 
     test('a job is whole again once its record is restored, and `verify` says so', async () => {
-      const log = { debug() {}, info() {}, warn() {}, error() {} };
-      const jobs = await openJobs({ redisUrl: cluster.redis.url, store: cluster.store, log });
-      onTestFinished(() => jobs.close());
       const id = await completed(DEPARTMENTS);
       const damage = async () => {
-        for await (const found of jobs.verify()) if (found.job.id === id) return found.damage ?? 'none';
+        for await (const found of verifyJobs(cluster.store)) if (found.job.id === id) return found.damage ?? 'none';
       };
       for (const name of ['upload', 'table', 'result.csv', 'ending.json']) {
         const restore = await harm(folder(id), name, 'altered');

@@ -17,7 +17,15 @@ export type Body = SizedBody | (() => Chunks);
 export const isFileLike = (data: Uploadable): data is FileLike =>
   typeof data === 'object' && 'size' in data && 'slice' in data;
 
+/** One line that begins as a path or URL does, or ends as the name of a data file does. */
+const PATH =
+  /^(?:(?:\.{0,2}\/|~\/|[a-z]:\\|(?:https?|file):\/\/)[^,;\t\r\n]*|[^\r\n]*\.(?:[ct]sv|txt|xls[xmb]?|ods|parquet|(?:nd)?jsonl?|gz|zip))$/i;
+
 export function toBody(data: Uploadable): { body: FileLike | (() => Chunks); repeatable: boolean } {
+  if (typeof data === 'string' && data.length < 4096 && PATH.test(data)) {
+    const fix = "Pass `await openAsBlob(path)`, with openAsBlob from 'node:fs', or use importUrl for a URL";
+    throw new TypeError(`A string is uploaded as the file's content, but ${JSON.stringify(data)} is a path. ${fix}`);
+  }
   if (typeof data === 'string' || ArrayBuffer.isView(data)) {
     return { body: new Blob([data as BlobPart]), repeatable: true };
   }

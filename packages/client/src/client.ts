@@ -1,8 +1,9 @@
-import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Trend } from '@tallyline/contracts';
+import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Token, Trend } from '@tallyline/contracts';
 import { type FileLike, isFileLike, toBody, type Uploadable } from './body.ts';
 import { type Call, Connection } from './connection.ts';
 import { JobFailedError, TallylineError } from './errors.ts';
 import { formOf } from './form.ts';
+import { jobOptionsOf } from './job-options.ts';
 import { JobPoll } from './job-poll.ts';
 import { streamJob } from './job-stream.ts';
 import { uploadResumable } from './resumable.ts';
@@ -26,7 +27,8 @@ export class Tallyline {
     const { signal, idempotencyKey = randomKey() } = call;
     const { body, repeatable } = toBody(data);
     const file = isFileLike(body) ? body : undefined;
-    const options = { ...call.options, title: call.options?.title ?? (file?.name || undefined) };
+    const given = jobOptionsOf(call);
+    const options = { ...given, title: given.title ?? (file?.name || undefined) };
     const onSent = (sent: number): void => call.onProgress?.({ sent, total: file?.size });
     if (call.resumable) {
       if (!file) throw new TypeError('A resumable upload needs a Blob, a string or bytes: a stream cannot be rewound');
@@ -43,7 +45,7 @@ export class Tallyline {
     const body = formOf(files, boundary);
     const headers = { 'content-type': `multipart/form-data; boundary=${boundary}` };
     const onSent = (sent: number): void => call.onProgress?.({ sent, total: body.size });
-    return this.#create('/api/upload', { query: call.options, headers, body, onSent }, call);
+    return this.#create('/api/upload', { query: jobOptionsOf(call), headers, body, onSent }, call);
   }
 
   /** Rows of any shape, with options that name the fields to group by and to add up. */
@@ -155,8 +157,14 @@ export class Tallyline {
     });
   }
 
+  /** A short-lived stand-in for the API key. A browser passes it as `apiKey`, to upload and read its own jobs. */
+  createToken({ signal, ...limits }: T.TokenOptions = {}): Promise<Token> {
+    const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(limits) };
+    return this.#connection.json('/api/tokens', { ...request, signal });
+  }
+
   #createFromJson(path: string, fields: object, call: T.CreateOptions): Promise<string> {
-    const body = JSON.stringify({ ...fields, options: call.options });
+    const body = JSON.stringify({ ...fields, options: jobOptionsOf(call) });
     return this.#create(path, { body, headers: { 'content-type': 'application/json' } }, call);
   }
 

@@ -12,6 +12,7 @@ export type {
   ReadOptions,
   RejectedRow,
   Rejects,
+  Token,
   Trend,
   TrendRow,
   Warning,

@@ -4,6 +4,7 @@ import type { TallylineError } from './errors.ts';
 export interface ClientOptions {
   /** Default: the page's own origin in a browser, else `http://127.0.0.1:4000`. */
   url?: string;
+  /** An API key, or a token from `createToken`. */
   apiKey?: string;
   /** How long to keep trying after a 408, 429, 502, 503, 504 or network fault. Default: a minute. 0 never retries. */
   retryForMs?: number;
@@ -61,6 +62,13 @@ export interface ListOptions extends CallOptions {
   limit?: number;
   /** Only these jobs, 100 at most. Unknown ones are left out. */
   ids?: string[];
+}
+
+export interface TokenOptions extends CallOptions {
+  /** Default: an hour. At most a day. */
+  expiresInSeconds?: number;
+  /** The most bytes in each upload. */
+  maxBytes?: number;
 }
 
 export interface DownloadOptions extends CallOptions {

@@ -1,6 +1,6 @@
 import Type, { type Static } from 'typebox';
 import { JOB_ERROR_CODES } from './errors.ts';
-import { ReadOptions } from './options.ts';
+import { JobOptions, ReadOptions } from './options.ts';
 import { Columns, Counts, Detected, Doubt, FileReport, Warning } from './result.ts';
 
 export const JobStatus = Type.Enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
@@ -19,6 +19,9 @@ export const Job = Type.Object({
   title: Type.String(),
   kind: Type.Enum(['totals', 'rows']),
   createdAt: Type.Integer({ description: 'Milliseconds since the epoch' }),
+  startedAt: Type.Optional(Type.Integer({ description: 'When a processor took it up' })),
+  endedAt: Type.Optional(Type.Integer({ description: 'When it completed, failed or was cancelled' })),
+  metadata: JobOptions.properties.metadata,
   status: JobStatus,
   progress: Type.Number({ minimum: 0, maximum: 100, description: 'Never falls' }),
   options: ReadOptions,

@@ -99,6 +99,14 @@ export const JobOptions = Type.Object(
   {
     ...ReadOptions.properties,
     title: Type.Optional(Type.String({ minLength: 1, maxLength: 500, description: "Default: the file's name" })),
+    metadata: Type.Optional(
+      Type.Unsafe<Record<string, string>>({
+        type: 'object',
+        maxProperties: 20,
+        additionalProperties: Type.String({ maxLength: 1000 }),
+        description: 'Up to 20 pairs of text of your own, which the job gives back',
+      }),
+    ),
     priority: Type.Optional(Type.Enum(['high', 'normal', 'low'])),
     timeoutMs: Type.Optional(Type.Integer({ minimum: 1, maximum: 2 ** 31 - 1, description: 'Limit on running time' })),
     callbackUrl: Type.Optional(Type.String({ maxLength: 2000, description: 'Gets the final job as a signed webhook' })),

@@ -15,7 +15,7 @@ const spelling = (name: string, value: unknown): string => JSON.stringify(valida
 
 function* flatten(entries: Iterable<readonly [string, unknown]>): Iterable<[string, unknown]> {
   for (const [name, value] of entries) {
-    if (value === undefined) continue;
+    if (value === undefined || value === null) continue;
     if (name !== 'options') {
       const isTab = name === 'delimiter' && (value === 'tab' || value === '\\t');
       yield [name, isTab ? '\t' : fromText(JobOptions, name, value)];
@@ -24,7 +24,7 @@ function* flatten(entries: Iterable<readonly [string, unknown]>): Iterable<[stri
     const nested = fromText(Nested, name, value);
     if (typeof nested !== 'object' || nested === null || Array.isArray(nested))
       refuse('options must be a JSON object.');
-    else yield* Object.entries(nested);
+    else yield* Object.entries(nested).filter(([, option]) => option !== null);
   }
 }
 
@@ -46,6 +46,9 @@ export function parseOptions(entries: Iterable<readonly [string, unknown]>): Job
   if (delimiter === quote) refuse('The options "delimiter" and "quote" must differ.');
   if (options.groupBy && options.keys) refuse('The options "groupBy" and "keys" ask the same thing. Give only one.');
   if (options.sum && options.measures) refuse('The options "sum" and "measures" ask the same thing. Give only one.');
+  if (Object.keys(options.metadata ?? {}).some((name) => name.length > 200)) {
+    refuse('A name in the option "metadata" is over 200 characters.');
+  }
   if (options.measures) parseMeasures(options.measures);
   return options;
 }

@@ -34,6 +34,12 @@ export const JobList = Type.Object({
 });
 export type JobList = Static<typeof JobList>;
 
+export const Token = Type.Object({
+  token: Type.String({ description: 'Send it as an API key is sent' }),
+  expiresAt: Type.Integer({ description: 'Milliseconds since the epoch' }),
+});
+export type Token = Static<typeof Token>;
+
 export const Deleted = Type.Object({ success: Type.Literal(true) });
 export type Deleted = Static<typeof Deleted>;
 

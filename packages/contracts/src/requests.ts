@@ -58,6 +58,17 @@ export const ReportRequest = Type.Object(
 );
 export type ReportRequest = Static<typeof ReportRequest>;
 
+export const TokenRequest = Type.Object(
+  {
+    expiresInSeconds: Type.Optional(Type.Integer({ minimum: 1, maximum: 86_400, description: 'Default: an hour' })),
+    maxBytes: Type.Optional(
+      Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER, description: 'The most bytes in each upload' }),
+    ),
+  },
+  closed,
+);
+export type TokenRequest = Static<typeof TokenRequest>;
+
 export const JobParams = Type.Object({ id: Type.String({ description: "The job's id" }) });
 
 export const StatusQuery = Type.Object({

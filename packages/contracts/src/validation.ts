@@ -79,12 +79,19 @@ export function validator<Schema extends TSchema>(
   };
 }
 
+/** A JSON body without its null fields and null options: many languages write an absent value as null. */
+export function withoutNulls(body: unknown): unknown {
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) return body;
+  const fields = Object.entries(body).filter(([, value]) => value !== null);
+  return Object.fromEntries(fields.map(([name, value]) => [name, name === 'options' ? withoutNulls(value) : value]));
+}
+
 /** Gives a query's or form's text the type that its property has. Text that does not fit is left to be refused. */
 export function fromText(schema: TObject, name: string, text: unknown): unknown {
   const property: Keywords | undefined = Object.hasOwn(schema.properties, name) ? schema.properties[name] : undefined;
   if (!property || typeof text !== 'string') return text;
   const types = (property.anyOf ?? [property]).map(({ type }) => type);
-  if (types.includes('boolean') && (text === 'true' || text === 'false')) return text === 'true';
+  if (types.includes('boolean') && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   if ((types.includes('integer') || types.includes('number')) && /^-?\d+(\.\d+)?$/.test(text)) return Number(text);
   if (types.includes('array') && !text.startsWith('[')) return text.split(',');
   if (!types.includes('array') && !types.includes('object')) return text;

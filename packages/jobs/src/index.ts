@@ -1,4 +1,4 @@
-export { type Jobs, openJobs } from './jobs.ts';
+export { type Jobs, openJobs, verifyJobs } from './jobs.ts';
 export { type Draft, type NewJob, uploadKeyOf } from './lifecycle/create.ts';
 export type * from './records.ts';
 export { INLINE, LaterReleaseError } from './records.ts';

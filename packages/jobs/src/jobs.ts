@@ -1,5 +1,5 @@
 import type { Job } from '@tallyline/contracts';
-import type { StoredObject } from '@tallyline/storage';
+import type { ObjectStore, StoredObject } from '@tallyline/storage';
 import type { Queue } from 'bullmq';
 import { csvAt, linkTo, verifiedLinkTo } from './downloads.ts';
 import { openContext } from './lifecycle/context.ts';
@@ -14,7 +14,7 @@ import { Subscriptions } from './redis/subscriptions.ts';
 import { type Pages, pagesOf } from './results/pages.ts';
 import type { JobsConfig } from './settings.ts';
 import { findDamage } from './store/integrity.ts';
-import type { JobStore } from './store/job-store.ts';
+import { JobStore } from './store/job-store.ts';
 import { JOBS } from './store/keys.ts';
 
 /**
@@ -52,8 +52,6 @@ export interface Jobs extends Pages {
   downloadUrl(state: JobState, part: Part, baseUrl: string): Promise<string | undefined>;
   /** What to read for the key in a signed link. Throws `JOB_NOT_FOUND` if its job has been deleted. */
   csvAt(key: string): Promise<StoredObject>;
-  /** Reads every object of every job in the store. */
-  verify(): AsyncIterable<{ job: JobRef; damage?: string }>;
 
   /** Counts a job-creating request towards the tenant's rate limit, and gives what admission needs to know. */
   countRequest(tenant: string, windowMs: number): Promise<Load>;
@@ -84,7 +82,6 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
     present: (state, baseUrl, brief) => present(store, state, baseUrl, brief),
     downloadUrl: (state, part, baseUrl) => verifiedLinkTo(store, state, part, baseUrl),
     csvAt: (key) => csvAt(store, key),
-    verify: () => verifyAll(store),
     ...pagesOf(store),
     countRequest: (tenant, windowMs) => countRequest(connection, tenant, windowMs),
     backlog: () => measureBacklog(connection),
@@ -97,7 +94,9 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
   };
 }
 
-async function* verifyAll(store: JobStore): ReturnType<Jobs['verify']> {
+/** Reads every object of every job in the store. It needs no Redis. */
+export async function* verifyJobs(objects: ObjectStore): AsyncIterable<{ job: JobRef; damage?: string }> {
+  const store = new JobStore(objects);
   for await (const { job } of store.folders(JOBS)) {
     const state = await store.read(job);
     const damage = state && (await findDamage(store.objects, state));
@@ -108,8 +107,16 @@ async function* verifyAll(store: JobStore): ReturnType<Jobs['verify']> {
 export async function present(store: JobStore, state: JobState, baseUrl: string, brief = false): Promise<Job> {
   const { manifest, status, progress, ending, delivery } = state;
   const { id, title, kind, createdAt, sourceJobId } = manifest;
-  const { title: _title, priority: _priority, timeoutMs: _timeoutMs, callbackUrl, ...options } = manifest.options;
-  const job: Job = { id, title, kind, createdAt, status, progress, options, sourceJobId, warnings: [] };
+  const {
+    title: _title,
+    priority: _priority,
+    timeoutMs: _timeoutMs,
+    callbackUrl,
+    metadata,
+    ...options
+  } = manifest.options;
+  const times = { createdAt, startedAt: ending ? ending.startedAt : state.startedAt, endedAt: ending?.endedAt };
+  const job: Job = { id, title, kind, ...times, metadata, status, progress, options, sourceJobId, warnings: [] };
   if (callbackUrl) job.webhook = delivery ?? { state: 'pending', attempts: 0 };
   if (ending?.status === 'failed') {
     const { error, errorCode, choices, line, column } = ending;

@@ -37,6 +37,10 @@ export interface Manifest extends JobRef {
   kind: Job['kind'];
   options: JobOptions;
   requestId: string;
+  /** The span of the request that created it, as the headers of W3C Trace Context, if tracing was on. */
+  trace?: { traceparent?: string; tracestate?: string };
+  /** The id of the short-lived token that created it, if one did. */
+  tokenId?: string;
   /** The base of the links in the job's webhook. */
   baseUrl: string;
   /** A job has either an upload or an origin. A report has the upload of its source job. */
@@ -69,6 +73,8 @@ export type Outcome =
 /** The stored record of a job's outcome. It is written once, and the first writer wins. */
 export type Ending = Outcome & {
   format: number;
+  /** Missing if the job never started, and in format 1. */
+  startedAt?: number;
   endedAt: number;
   progress: number;
   /** Marks an ending that is not stored, but stands in for a damaged record. */
@@ -83,6 +89,8 @@ export interface JobState {
   manifest: Manifest;
   status: Job['status'];
   progress: number;
+  /** When its first task started. Until the job ends, only Redis has this. */
+  startedAt?: number;
   /** Missing until an import has finished. */
   upload?: Upload;
   ending?: Ending;

@@ -8,19 +8,22 @@ export interface Webhook {
   /** Each is `whsec_` and a key in base64, and gives one signature. A receiver needs only one of them. */
   secrets: string[];
   body: string;
+  /** The headers of W3C Trace Context, if the job is traced. */
+  trace?: { traceparent?: string; tracestate?: string };
 }
 
 /**
  * One try at a delivery, signed to the Standard Webhooks scheme. Only a 2xx counts: a redirect is not followed. The
  * error for a 410 has `isFinal`, since by that scheme the receiver wants no more tries.
  */
-export async function sendWebhook({ url, id, secrets, body }: Webhook, outbound: Outbound): Promise<void> {
+export async function sendWebhook({ url, id, secrets, body, trace }: Webhook, outbound: Outbound): Promise<void> {
   const timestamp = String(Math.floor(Date.now() / 1000));
   const signatures = secrets.map((secret) => {
     const key = Buffer.from(secret.replace(/^whsec_/, ''), 'base64');
     return `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`;
   });
   const headers = {
+    ...trace,
     'content-type': 'application/json',
     'webhook-id': id,
     'webhook-timestamp': timestamp,

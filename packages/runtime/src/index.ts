@@ -1,5 +1,6 @@
-export { type AccessSettings, baseUrl, guardApi } from './access/guard.ts';
+export { type AccessSettings, baseUrl, guardApi, signerOf } from './access/guard.ts';
 export { keyring } from './access/keys.ts';
+export { issueToken } from './access/tokens.ts';
 export { createLog, type Log } from './log.ts';
 export type { App } from './server/app.ts';
 export { createServer } from './server/create.ts';
@@ -9,3 +10,5 @@ export { readSettings, SettingError, type Settings } from './settings/read.ts';
 export { weakSecretWarnings, webhookSecretsOf } from './settings/secrets.ts';
 export { SETTINGS, type Setting } from './settings/table.ts';
 export { type Phase, stopOnSignal } from './shutdown.ts';
+export { openTracer } from './tracing/open.ts';
+export type { Span, Tracer } from './tracing/tracer.ts';

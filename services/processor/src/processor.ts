@@ -1,11 +1,12 @@
 import { startWorker } from '@tallyline/jobs';
-import type { Log, Settings } from '@tallyline/runtime';
+import type { Log, Settings, Tracer } from '@tallyline/runtime';
 import type { ObjectStore } from '@tallyline/storage';
 import type { Registry } from 'prom-client';
 import { registerMetrics } from './metrics.ts';
 import { usableCpus } from './pool/cpus.ts';
 import { Pool } from './pool/pool.ts';
 import { createRunner } from './runner.ts';
+import { traced } from './tracing.ts';
 
 const DAY_MS = 86_400_000;
 /** The share of the shutdown timeout in which running tasks may finish. The rest is for handing the others back. */
@@ -17,6 +18,7 @@ interface ProcessorOptions {
   store: ObjectStore;
   log: Log;
   metrics: Registry;
+  tracer?: Tracer;
 }
 
 export interface Processor {
@@ -30,6 +32,7 @@ export async function startProcessor({
   store,
   log,
   metrics,
+  tracer,
 }: ProcessorOptions): Promise<Processor> {
   const { shardBytes, maxGroups, maxUploadBytes, retentionDays } = settings;
   const threadSettings = { store: settings.store, shardBytes, limits: { maxGroups, maxUnpackedBytes: maxUploadBytes } };
@@ -47,7 +50,7 @@ export async function startProcessor({
       sweepGraceMs: settings.sweepGraceMs,
       retentionMs: retentionDays && retentionDays * DAY_MS,
     },
-    runner,
+    tracer ? traced(runner, tracer) : runner,
   );
 
   return {

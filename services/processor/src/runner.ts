@@ -43,11 +43,11 @@ export function createRunner({ settings, store, pool, log, countEnding }: Parts)
       if (isCurrent(shard)) await pool.run(task, { upload, shard });
     },
 
-    async sendWebhook({ tenant, url, job, signal }) {
+    async sendWebhook({ tenant, url, job, trace, signal }) {
       const secrets = webhookSecretsOf(settings, tenant);
       if (secrets.length === 0) throw new Error("The processor's WEBHOOK_SECRETS has no secret for this tenant");
       const outbound = { allowHosts: settings.outboundAllowHosts ?? [], idleMs: WEBHOOK_TIMEOUT_MS, signal };
-      await sendWebhook({ url, id: job.id, secrets, body: JSON.stringify(job) }, outbound);
+      await sendWebhook({ url, id: job.id, secrets, body: JSON.stringify(job), trace }, outbound);
     },
 
     onEnded({ id, requestId, tenant }, ending, startedAt) {

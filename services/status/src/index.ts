@@ -1,6 +1,7 @@
 import { type App, guardApi } from '@tallyline/runtime';
 import { reportBacklog } from './backlog-metrics.ts';
 import type { StatusOptions } from './context.ts';
+import { hideFromOtherTokens } from './lookup.ts';
 import { analysisRoutes } from './routes/analysis.ts';
 import { downloadRoute } from './routes/download.ts';
 import { jobRoutes } from './routes/jobs.ts';
@@ -9,6 +10,7 @@ import { previewRoute } from './routes/preview.ts';
 import { referenceRoutes } from './routes/reference.ts';
 import { signedFilesRoute } from './routes/signed-files.ts';
 import { statusRoute } from './routes/status.ts';
+import { tokensRoute } from './routes/tokens.ts';
 
 /** The routes that read and end jobs, the page and the API's reference, as a plugin for a server from `createServer`. */
 export async function status(app: App, options: StatusOptions): Promise<void> {
@@ -17,9 +19,11 @@ export async function status(app: App, options: StatusOptions): Promise<void> {
 
   await app.register(async (api: App) => {
     guardApi(api, settings);
-    // No route here takes a body, but many clients name a Content-Type for every POST and DELETE.
+    // Only the route of tokens takes a body, but many clients name a Content-Type for every POST and DELETE.
     api.removeAllContentTypeParsers();
     api.addContentTypeParser('*', (_request, _body, done) => done(null));
+    api.addHook('preHandler', (request) => hideFromOtherTokens(jobs, request));
+    await api.register(tokensRoute, options);
     for (const add of [statusRoute, analysisRoutes, previewRoute, downloadRoute, jobRoutes]) add(api, options);
   });
   signedFilesRoute(app, options);

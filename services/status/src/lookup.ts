@@ -1,5 +1,6 @@
 import { ApiError } from '@tallyline/contracts';
 import type { JobRef, JobState, Jobs } from '@tallyline/jobs';
+import type { FastifyRequest } from 'fastify';
 
 interface JobRequest {
   tenant: string;
@@ -11,6 +12,17 @@ export const jobOf = ({ tenant, params }: JobRequest): JobRef => ({ tenant, id: 
 
 export function noSuchJob(): never {
   throw new ApiError('JOB_NOT_FOUND', 'There is no such job. It may have been deleted; GET /api/jobs lists yours.');
+}
+
+/** An API key sees all of its tenant's jobs. A token sees only those that it made. */
+export const isVisible = ({ token }: FastifyRequest, state: JobState | undefined): state is JobState =>
+  state !== undefined && (!token || state.manifest.tokenId === token.id);
+
+/** A hook for every route whose `:id` is a job's, so that none can forget the rule for tokens. */
+export async function hideFromOtherTokens(jobs: Jobs, request: FastifyRequest): Promise<void> {
+  const { id } = request.params as { id?: string };
+  if (!request.token || id === undefined) return;
+  if (!isVisible(request, await jobs.get({ tenant: request.tenant, id }))) noSuchJob();
 }
 
 export const findJob = async (jobs: Jobs, request: JobRequest): Promise<JobState> =>

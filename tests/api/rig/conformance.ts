@@ -23,8 +23,11 @@ export function expectToFit(schema, value) {
 }
 
 function operationAt(method, path) {
-  const fits = (template) => new RegExp(`^${template.replace('{key}', '.+').replace('{id}', '[^/]*')}$`).test(path);
-  return document.paths[Object.keys(document.paths).find(fits) ?? '']?.[method.toLowerCase()];
+  const fits = (template) => new RegExp(`^${template.replace('{key}', '.+').replace(/\{\w+\}/, '[^/]*')}$`).test(path);
+  return Object.keys(document.paths)
+    .filter(fits)
+    .map((template) => document.paths[template][method.toLowerCase()])
+    .find(Boolean);
 }
 
 /** Holds a real reply to the OpenAPI document: its status, media type, body, error code and Retry-After. */

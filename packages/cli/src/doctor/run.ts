@@ -1,6 +1,6 @@
-import { redisChecks } from '@tallyline/jobs';
+import { redisChecks, verifyJobs } from '@tallyline/jobs';
 import { readSettings, SettingError, type Settings, weakSecretWarnings } from '@tallyline/runtime';
-import { openStore, storeChecks } from '@tallyline/storage';
+import { type ObjectStore, openStore, storeChecks } from '@tallyline/storage';
 
 interface Check {
   claim: string;
@@ -55,8 +55,26 @@ async function checkRedis({ redisUrl, redisTimeoutMs }: Settings): Promise<boole
   return runChecks(redisChecks(redisUrl, redisTimeoutMs));
 }
 
+async function checkJobs(store: ObjectStore): Promise<boolean> {
+  console.log('Stored jobs');
+  let [whole, damaged] = [0, 0];
+  try {
+    for await (const { job, damage } of verifyJobs(store)) {
+      if (damage) print('FAULT', `job ${job.id} of ${job.tenant}`, damage);
+      if (damage) damaged++;
+      else whole++;
+    }
+  } catch (error) {
+    print('FAULT', `could not be read past the first ${whole + damaged}`, (error as Error).message);
+    return false;
+  }
+  print('ok', `${whole} of ${whole + damaged} are whole`);
+  if (damaged > 0) console.log('Restore the damaged objects from a backup, or delete their jobs.');
+  return damaged === 0;
+}
+
 /** Returns the exit code. */
-export async function run(): Promise<number> {
+export async function run(verify: boolean): Promise<number> {
   const settings = checkSettings();
   if (!settings) return 1;
   const results = [await checkRedis(settings)];
@@ -65,6 +83,7 @@ export async function run(): Promise<number> {
   console.log(config.kind === 's3' ? `The bucket ${config.bucket}` : `The folder ${config.path}`);
   const store = await openStore(config);
   results.push(await runChecks(storeChecks(store)));
+  if (verify) results.push(await checkJobs(store));
 
   const isSound = results.every(Boolean);
   console.log(isSound ? '\nNo fault found.' : '\nMend each FAULT above, and run this again.');

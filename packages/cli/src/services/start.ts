@@ -1,7 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { openJobs } from '@tallyline/jobs';
-import { createServer, type Log, listen, type Phase, type Settings, weakSecretWarnings } from '@tallyline/runtime';
+import {
+  createServer,
+  type Log,
+  listen,
+  openTracer,
+  type Phase,
+  type Settings,
+  weakSecretWarnings,
+} from '@tallyline/runtime';
 import { type ObjectStore, openStore, StoreUnsuitableError } from '@tallyline/storage';
 import { StartError } from './start-error.ts';
 
@@ -40,9 +48,11 @@ export async function startServices(roles: Role[], redisUrl: string, settings: S
     redisTimeoutMs: settings.redisTimeoutMs,
     recovery: settings.recovery === 'on',
   });
+  const tracer = await openTracer(roles.length > 1 ? 'serve' : roles.join(), log);
   const app = await createServer({
     settings,
     log,
+    tracer,
     dependencies: { redis: () => jobs.ping(), store: () => store.ping() },
   });
 
@@ -62,6 +72,7 @@ export async function startServices(roles: Role[], redisUrl: string, settings: S
         store,
         log,
         metrics: app.metrics,
+        tracer,
       })
     : undefined;
 
@@ -75,6 +86,7 @@ export async function startServices(roles: Role[], redisUrl: string, settings: S
       { name: 'drain', run: () => Promise.all([app.close(), processor?.close()]) },
       { name: 'jobs', run: () => jobs.close() },
       { name: 'store', run: () => store.close() },
+      { name: 'traces', run: () => tracer?.close() },
     ],
   };
 }

@@ -1,9 +1,9 @@
 import { rename, rm, writeFile } from 'node:fs/promises';
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Job, Tallyline } from '@tallyline/client';
+import { ENDINGS, stemOf } from '../result-names.ts';
 
 const DOWNLOAD_TRIES = 5;
-const ENDINGS = { result: '.totals.csv', rejects: '.rejects.csv', trend: '.trend.csv' };
 type Part = keyof typeof ENDINGS;
 
 /**
@@ -14,7 +14,7 @@ export function resultNamer(files: string[], folder: string): (file: string) => 
   const taken = new Set(files.map((file) => resolve(file).toLowerCase()));
   const namesOf = (stem: string): string[] => Object.values(ENDINGS).map((ending) => (stem + ending).toLowerCase());
   return (file) => {
-    const plain = resolve(folder, basename(file).replace(/(?<=[^.])\.[^.]+(\.gz)?$/i, ''));
+    const plain = resolve(folder, stemOf(file));
     let stem = plain;
     for (let copy = 2; namesOf(stem).some((name) => taken.has(name)); copy++) stem = `${plain}-${copy}`;
     for (const name of namesOf(stem)) taken.add(name);

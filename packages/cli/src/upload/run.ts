@@ -4,7 +4,9 @@ import { Tallyline, type TallylineError } from '@tallyline/client';
 import pMap from 'p-map';
 import { findDataFiles } from '../data-files.ts';
 import { optionsFromFlags } from '../option-flags.ts';
+import { withoutOwnResults } from '../result-names.ts';
 import type { UploadFlags } from './flags.ts';
+import { expandFolders } from './inputs.ts';
 import { Panel } from './panel.ts';
 import { resultNamer } from './result-files.ts';
 import { type Outcome, sendFile } from './send-file.ts';
@@ -23,10 +25,12 @@ function describe(outcome: Outcome): string {
 }
 
 async function uploadAll(given: string[], flags: UploadFlags): Promise<boolean> {
-  const options = await optionsFromFlags(flags, ['title', 'priority', 'timeoutMs', 'callbackUrl']);
-  const together = flags.together ? findDataFiles(given) : undefined;
+  const options = await optionsFromFlags(flags, ['title', 'priority', 'timeoutMs', 'callbackUrl', 'metadata']);
   // Files that go together are one job, which is named after the folder if that is all that was given.
-  const files = together ? [given.length === 1 ? basename(resolve(given[0] as string)) : 'together'] : given;
+  const jointName = given.length === 1 ? basename(resolve(given[0] as string)) : 'together';
+  const inputs = withoutOwnResults(expandFolders(given), options, jointName);
+  const together = flags.together ? findDataFiles(inputs) : undefined;
+  const files = together ? [jointName] : inputs;
   const panel = new Panel(files.length);
   const told = new Set<string>();
   const onRetry = ({ code, message }: TallylineError): void => {
@@ -58,7 +62,7 @@ async function uploadAll(given: string[], flags: UploadFlags): Promise<boolean> 
 
 export async function runUpload(files: string[], flags: UploadFlags): Promise<void> {
   try {
-    if (!(await uploadAll([...new Set(files)], flags))) process.exitCode = 1;
+    if (!(await uploadAll(files, flags))) process.exitCode = 1;
   } catch (error) {
     console.error(`error: ${(error as Error).message}`);
     process.exitCode = 1;

@@ -11,6 +11,7 @@ import {
 import type { NamedPath } from '../data-files.ts';
 import { type Bookmark, openBookmark } from './bookmark.ts';
 import { diskFile } from './disk-file.ts';
+import { rereadable } from './inputs.ts';
 import { saveResults } from './result-files.ts';
 
 /** Below this, sending a file again costs less than having a processor join its pieces. */
@@ -43,7 +44,10 @@ async function uploadTogether(
   { options, onProgress }: Sending,
 ): Promise<string> {
   const files: FileLike[] = [];
-  for (const { path, name } of found) files.push({ ...diskFile(path, 0, (await sizeOf(path)).size), name });
+  for (const file of found) {
+    const path = await rereadable(file.path);
+    files.push({ ...diskFile(path, 0, (await sizeOf(path)).size), name: file.name });
+  }
   return client.uploadTogether(files, {
     options,
     onProgress: ({ sent, total = 1 }) => onProgress('uploading', sent / total),
@@ -57,11 +61,14 @@ export async function sendFile(client: Tallyline, sending: Sending): Promise<Out
   let jobId: string | undefined;
 
   async function uploadAlone(): Promise<string> {
-    const info = await sizeOf(file);
+    const path = await rereadable(file);
+    const info = await sizeOf(path);
     const resumable = info.size >= RESUMABLE_BYTES;
-    if (resumable) bookmark = await openBookmark(`${stem}.upload`, [resolve(file), info.size, info.mtimeMs, options]);
-    return client.upload(diskFile(file, 0, info.size), {
-      options: { title: basename(file), ...options },
+    if (resumable && path === file) {
+      bookmark = await openBookmark(`${stem}.upload`, [resolve(file), info.size, info.mtimeMs, options]);
+    }
+    return client.upload(diskFile(path, 0, info.size), {
+      options: { title: file === '-' ? 'stdin' : basename(file), ...options },
       resumable,
       idempotencyKey: bookmark?.idempotencyKey,
       onProgress: ({ sent }) => onProgress('uploading', sent / info.size),

@@ -1,3 +1,4 @@
+import Type from 'typebox';
 import type { ApiErrorCode } from '../api-errors.ts';
 import { JobOptions } from '../options.ts';
 import { Accepted } from '../replies.ts';
@@ -36,24 +37,45 @@ const form = {
   additionalProperties: { ...TEXT, description: 'Any option, as a field of its own' },
 };
 
+const wholeBody = {
+  'text/csv': { schema: TEXT, example: EXAMPLES.file },
+  'application/octet-stream': { schema: BYTES },
+};
+const uploading = {
+  tag: creating.tag,
+  allowsToken: true,
+  parameters: [...parametersOf(JobOptions, 'query'), IDEMPOTENCY_KEY],
+  streamedBody: wholeBody,
+  response: { 202: accepted, ...refusals(...CREATING, 'FILE_MISSING', 'EMPTY_UPLOAD', 'NOT_FOUND') },
+};
+
 export const creatingRoutes = {
   upload: {
     method: 'POST',
     url: '/api/upload',
     schema: {
-      ...creating,
+      ...uploading,
       summary: 'Upload a file, or several as one job',
       description:
         'CSV, a workbook, Parquet, JSON, gzip or zip, as a form or as the whole body. A form may repeat the field ' +
         'file. As the whole body it may have any other Content-Type, whose charset is honoured, and a ' +
         'Content-Encoding of gzip, deflate or br.',
-      parameters: [...parametersOf(JobOptions, 'query'), IDEMPOTENCY_KEY],
-      streamedBody: {
-        'multipart/form-data': { schema: form },
-        'text/csv': { schema: TEXT, example: EXAMPLES.file },
-        'application/octet-stream': { schema: BYTES },
-      },
-      response: { 202: accepted, ...refusals(...CREATING, 'FILE_MISSING', 'EMPTY_UPLOAD') },
+      streamedBody: { 'multipart/form-data': { schema: form }, ...wholeBody },
+    },
+  },
+  putFile: {
+    method: 'PUT',
+    url: '/api/upload',
+    schema: { ...uploading, summary: 'Send a file by PUT', description: 'As the POST. It is what `curl -T` sends.' },
+  },
+  putNamedFile: {
+    method: 'PUT',
+    url: '/api/upload/:name',
+    schema: {
+      ...uploading,
+      summary: 'Send a file by PUT, under its name',
+      description: 'What `curl -T` sends to a URL that ends with a slash. Each request makes a new job.',
+      params: Type.Object({ name: Type.String({ description: "The file's name, which is the default title" }) }),
     },
   },
   uploadJson: {
@@ -61,6 +83,7 @@ export const creatingRoutes = {
     url: '/api/upload/json',
     schema: {
       ...creating,
+      allowsToken: true,
       summary: 'Upload rows as JSON, up to 50 MiB',
       streamedBody: { 'application/json': { schema: JsonUpload, example: EXAMPLES.rows } },
       response: { 202: accepted, ...refusals(...CREATING) },

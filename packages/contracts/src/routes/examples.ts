@@ -9,6 +9,8 @@ const begun = { id, title: 'sales.csv', kind: 'totals', createdAt: 1_790_000_000
 
 const job: Job = {
   ...begun,
+  startedAt: begun.createdAt + 3,
+  endedAt: begun.createdAt + 7,
   status: 'completed',
   progress: 100,
   options: { period: 'month' },

@@ -14,6 +14,9 @@ export interface Route {
     /** By status, as OpenAPI response objects. The handler's return type follows from their schemas. */
     response: object;
 
+    /** Whether a short-lived token may call it. Its handler must then keep to what that token has made. */
+    allowsToken?: boolean;
+
     // The rest is only for the OpenAPI document.
     tag: string;
     summary: string;
@@ -40,6 +43,7 @@ export const BYTES = { type: 'string', format: 'binary' };
 export const GUARDED: ApiErrorCode[] = [
   'INVALID_REQUEST',
   'UNAUTHORIZED',
+  'FORBIDDEN',
   'ORIGIN_NOT_ALLOWED',
   'INTERNAL',
   'STORE_DAMAGED',

@@ -1,8 +1,17 @@
 import Type from 'typebox';
 import type { ApiErrorCode } from '../api-errors.ts';
 import { Job } from '../job.ts';
-import { Analysis, Deleted, JobList, Rejects, Trend } from '../replies.ts';
-import { AnalysisQuery, DownloadQuery, JobParams, JobsQuery, PageQuery, StatusQuery, TrendQuery } from '../requests.ts';
+import { Analysis, Deleted, JobList, Rejects, Token, Trend } from '../replies.ts';
+import {
+  AnalysisQuery,
+  DownloadQuery,
+  JobParams,
+  JobsQuery,
+  PageQuery,
+  StatusQuery,
+  TokenRequest,
+  TrendQuery,
+} from '../requests.ts';
 import { Preview } from '../result.ts';
 import { EXAMPLES } from './examples.ts';
 import { GUARDED, header, json, refusals, TEXT } from './parts.ts';
@@ -10,7 +19,7 @@ import { GUARDED, header, json, refusals, TEXT } from './parts.ts';
 const OF_A_JOB: ApiErrorCode[] = [...GUARDED, 'JOB_NOT_FOUND'];
 const OF_A_PART: ApiErrorCode[] = [...OF_A_JOB, 'JOB_NOT_COMPLETED', 'PART_NOT_FOUND'];
 const job = { tag: 'Jobs', params: JobParams };
-const result = { tag: 'Results', params: JobParams };
+const result = { tag: 'Results', params: JobParams, allowsToken: true };
 
 const jobOrEvents = {
   description: 'The job',
@@ -26,6 +35,7 @@ export const readingRoutes = {
     url: '/api/status/:id',
     schema: {
       ...job,
+      allowsToken: true,
       summary: 'Follow a job',
       description:
         'Server-sent events whose data is the job: its state now, then each change, until the final one. If the ' +
@@ -39,10 +49,36 @@ export const readingRoutes = {
     url: '/api/jobs',
     schema: {
       tag: job.tag,
+      allowsToken: true,
       summary: 'List your jobs, newest first',
       description: 'A page filtered by status can be short, or empty, and still have a nextCursor.',
       querystring: JobsQuery,
       response: { 200: json('A page of jobs', JobList, EXAMPLES.jobs), ...refusals(...GUARDED) },
+    },
+  },
+  getJob: {
+    method: 'GET',
+    url: '/api/jobs/:id',
+    schema: {
+      ...job,
+      allowsToken: true,
+      summary: 'Read a job',
+      response: { 200: json('The job', Job, EXAMPLES.job), ...refusals(...OF_A_JOB) },
+    },
+  },
+  createToken: {
+    method: 'POST',
+    url: '/api/tokens',
+    schema: {
+      tag: 'Tokens',
+      summary: 'Make a short-lived token for a browser',
+      description: 'It can upload files and rows, and read the jobs that it made. It dies with the key that made it.',
+      body: TokenRequest,
+      bodyExample: { expiresInSeconds: 900, maxBytes: 100_000_000 },
+      response: {
+        200: json('The token', Token, { token: 'tlt_eyJpZCI6….3q2-7w…', expiresAt: 1_790_000_900_000 }),
+        ...refusals(...GUARDED, 'UPLOAD_TOO_LARGE'),
+      },
     },
   },
   cancelJob: {

@@ -2,7 +2,7 @@ import type { ApiErrorCode } from '../api-errors.ts';
 import { CREATING, IDEMPOTENCY_KEY } from './creating.ts';
 import { BYTES, COUNT, GUARDED, header, refusals, TEXT } from './parts.ts';
 
-const tag = 'Resumable uploads';
+const tus = { tag: 'Resumable uploads', allowsToken: true };
 const UPLOADS = '/api/upload/resumable';
 const UPLOAD = `${UPLOADS}/:id`;
 const OF_AN_UPLOAD: ApiErrorCode[] = [...GUARDED, 'UPLOAD_NOT_FOUND', 'TUS_VERSION'];
@@ -26,7 +26,7 @@ export const resumableRoutes = {
     method: 'OPTIONS',
     url: UPLOADS,
     schema: {
-      tag,
+      ...tus,
       summary: 'Ask what the tus server supports',
       response: {
         204: { description: 'Its abilities', headers: { 'Tus-Extension': header('The extensions') } },
@@ -38,7 +38,7 @@ export const resumableRoutes = {
     method: 'POST',
     url: UPLOADS,
     schema: {
-      tag,
+      ...tus,
       summary: 'Begin a tus 1.0 upload',
       parameters: [
         version,
@@ -56,7 +56,7 @@ export const resumableRoutes = {
     method: 'HEAD',
     url: UPLOAD,
     schema: {
-      tag,
+      ...tus,
       summary: 'Ask where to go on from',
       parameters: [id, version],
       response: { 200: { description: 'How far it has come', headers: progress }, ...refusals(...OF_AN_UPLOAD) },
@@ -66,7 +66,7 @@ export const resumableRoutes = {
     method: 'PATCH',
     url: UPLOAD,
     schema: {
-      tag,
+      ...tus,
       summary: 'Send more of the file',
       parameters: [id, version, requestHeader('Upload-Offset', 'Where these bytes belong', COUNT)],
       streamedBody: { 'application/offset+octet-stream': { schema: BYTES } },
@@ -80,7 +80,7 @@ export const resumableRoutes = {
     method: 'POST',
     url: UPLOAD,
     schema: {
-      tag,
+      ...tus,
       summary: 'Send a HEAD, PATCH or DELETE as a POST',
       description: 'For a client or proxy that lacks those methods. The other headers and the body are as for each.',
       parameters: [
@@ -99,7 +99,7 @@ export const resumableRoutes = {
     method: 'DELETE',
     url: UPLOAD,
     schema: {
-      tag,
+      ...tus,
       summary: 'Give an upload up',
       parameters: [id, version],
       response: { 204: { description: 'It is gone' }, ...refusals(...OF_AN_UPLOAD) },

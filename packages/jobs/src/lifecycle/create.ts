@@ -17,7 +17,7 @@ export interface Draft extends JobRef {
   uploadKey: string;
 }
 
-export interface NewJob {
+export interface NewJob extends Pick<Manifest, 'trace' | 'tokenId'> {
   /** What `putOrInline` gave for the draft's key, the files of a form, a file to import, or other jobs' uploads. */
   input: Omit<StoredObject, 'key'> | { files: { name: string; upload: StoredObject }[] } | { origin: Origin } | Report;
   options: JobOptions;
@@ -123,11 +123,22 @@ function identityOf(input: NewJob['input']): unknown {
 }
 
 async function manifestOf(context: Context, draft: Draft, job: NewJob): Promise<Manifest> {
-  const { options, requestId, baseUrl } = job;
+  const { options, requestId, baseUrl, trace, tokenId } = job;
   const { tenant, id } = draft;
   const subject = await subjectOf(context, draft, job);
   const title = options.title ?? subject.title;
-  return { format: FORMAT, tenant, id, createdAt: createdAtOf(id), requestId, baseUrl, ...subject, title };
+  return {
+    format: FORMAT,
+    tenant,
+    id,
+    createdAt: createdAtOf(id),
+    requestId,
+    baseUrl,
+    trace,
+    tokenId,
+    ...subject,
+    title,
+  };
 }
 
 async function subjectOf(context: Context, draft: Draft, { input, options, fileName }: NewJob): Promise<Subject> {

@@ -55,7 +55,7 @@ export async function end(
   outcome: Outcome,
 ): Promise<{ ending: Ending; isOurs: boolean } | undefined> {
   const progress = outcome.status === 'completed' ? 100 : state.progress;
-  const ours: Ending = { format: FORMAT, endedAt: Date.now(), progress, ...outcome };
+  const ours: Ending = { format: FORMAT, startedAt: state.startedAt, endedAt: Date.now(), progress, ...outcome };
   const ending = await context.store.createEnding(state.manifest, ours);
   if (!ending || !(await publishEnding(context, { ...state, ending }))) return undefined;
   return { ending, isOurs: ending === ours };

@@ -17,7 +17,7 @@ async function apply(context: Context, state: JobState, event: JobEvent): Promis
   }
   if ('deleted' in event) return undefined;
   if ('ending' in event) return withEnding(state, checkFormat(event.ending));
-  return { ...state, progress: event.progress, status: 'processing' };
+  return { ...state, ...event, status: 'processing' };
 }
 
 export async function* watch(

@@ -22,7 +22,7 @@ export const UNFINISHED = `${PREFIX}:unfinished`;
 const RECENT = `${PREFIX}:recent`;
 
 /** What is published on a job's channel. */
-export type Change = { progress: number } | { ending: Ending } | { deleted: true };
+export type Change = { progress: number; startedAt?: number } | { ending: Ending } | { deleted: true };
 
 /** `stale` means that the fencing token was not valid, so the job must be read from the store again. */
 export type WriteResult = 'cached' | 'deleted' | 'stale';
@@ -85,7 +85,9 @@ const startTask = fencedScript<[Fields, tries: number] | 'over' | 'uncached'>(`
   local over, jobEpoch = unpack(redis.call('HMGET', job, 'over', 'era'))
   if over then return 'over' end
   if jobEpoch ~= epoch then return 'uncached' end
-  if redis.call('HSETNX', job, 'startedAt', now) == 1 then redis.call('PUBLISH', job, '{"progress":0}') end
+  if redis.call('HSETNX', job, 'startedAt', now) == 1 then
+    redis.call('PUBLISH', job, '{"progress":0,"startedAt":' .. now .. '}')
+  end
   return {${FIELDS}, redis.call('HINCRBY', job, 'tries:' .. task, 1)}`);
 
 const refundTry = script<void>(`
@@ -115,6 +117,7 @@ function stateOf([manifest2, manifest, upload, ended, progress, startedAt]: Fiel
     manifest: parsed,
     upload: parse(upload) ?? parsed.upload,
     ending,
+    startedAt: startedAt ? Number(startedAt) : undefined,
     status: ending?.status ?? (startedAt || progress ? 'processing' : 'pending'),
     progress: Math.max(ending?.progress ?? 0, Number(progress)),
   };

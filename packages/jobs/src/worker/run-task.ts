@@ -95,7 +95,15 @@ async function perform(
   const { runner, cache, queues } = worker;
   const { data, queueName } = bullJob;
   const report: Task['report'] = (part, points) => void cache.reportProgress(manifest, part, points).catch(() => {});
-  const task: Task = { manifest, signal, startedAt, report, sharesThread: queueName === 'small' && tries === 1 };
+  const queuedAt = bullJob.attemptsStarted === 1 ? bullJob.timestamp : undefined;
+  const task: Task = {
+    manifest,
+    signal,
+    queuedAt,
+    startedAt,
+    report,
+    sharesThread: queueName === 'small' && tries === 1,
+  };
 
   if (queueName === 'imports' && manifest.origin) return importUpload(worker, task, manifest.origin).then(() => 'done');
   if (!upload) throw new Error('The job was queued before its upload was stored');

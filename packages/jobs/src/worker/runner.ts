@@ -16,11 +16,19 @@ export interface Runner<Checkpoint, OwnShard extends Shard> {
   runMain(task: Task, upload: Upload, checkpoint?: Checkpoint): Promise<MainResult<Checkpoint, OwnShard>>;
   runShard(task: Task, upload: Upload, shard: OwnShard): Promise<void>;
   /** Throws if the webhook was not accepted. The tenant sees the error's message, and `isFinal` on it ends the retries. */
-  sendWebhook(webhook: { tenant: string; url: string; job: Job; attempt: number; signal: AbortSignal }): Promise<void>;
+  sendWebhook(webhook: Webhook): Promise<void>;
   /** Called once for each job that this processor ends. */
   onEnded(manifest: Manifest, ending: Ending, startedAt: number): void;
   /** Called after each sweep of the jobs, to sweep what else is kept in the store. */
   afterSweep(find: (job: JobRef) => Promise<JobState | undefined>): Promise<void>;
+}
+
+/** One attempt at a job's webhook. */
+interface Webhook extends Pick<Manifest, 'tenant' | 'trace'> {
+  url: string;
+  job: Job;
+  attempt: number;
+  signal: AbortSignal;
 }
 
 /** A task that is running on this processor. */
@@ -30,6 +38,8 @@ export interface Task {
   signal: AbortSignal;
   /** True for a small job that has never crashed. It may run on one thread together with other jobs. */
   sharesThread: boolean;
+  /** When this task was queued. Only its first run has this. */
+  queuedAt?: number;
   /** When the job's first task started. */
   startedAt: number;
   /** Reports the percentage points that a named part of the work has earned. The job's progress is their sum. */

@@ -40,10 +40,10 @@ async function deliver(worker: WorkerContext, job: JobRef): Promise<Disposition>
 }
 
 async function send(worker: WorkerContext, state: JobState, url: string, attempt: number): Promise<Delivery> {
-  const { tenant, id, requestId, baseUrl } = state.manifest;
+  const { tenant, id, requestId, baseUrl, trace } = state.manifest;
   const job = await present(worker.store, state, baseUrl);
   try {
-    await worker.runner.sendWebhook({ tenant, url, job, attempt, signal: worker.shutdown });
+    await worker.runner.sendWebhook({ tenant, trace, url, job, attempt, signal: worker.shutdown });
     return { state: 'delivered', attempts: attempt };
   } catch (error) {
     worker.shutdown.throwIfAborted();

@@ -1,14 +1,26 @@
 import { ApiError } from '@tallyline/contracts';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyRequest } from 'fastify';
 import type { App } from '../server/app.ts';
 import { SettingError, type Settings } from '../settings/read.ts';
+import type { ApiKey } from '../settings/secrets.ts';
 import { keyring } from './keys.ts';
 import { isLoopback } from './loopback.ts';
+import { type TokenClaims, verifyToken } from './tokens.ts';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Set by `guardApi` if the caller gave a short-lived token in place of an API key. */
+    token: TokenClaims | undefined;
+  }
+}
 
 export type AccessSettings = Pick<Settings, 'host' | 'auth' | 'apiKeys' | 'corsOrigins' | 'publicUrl'>;
 
 /** The tenant of every request when there are no API keys. A key later issued to this tenant sees the same jobs. */
 const OPEN_TENANT = 'default';
+const NO_KEY: ApiKey = { tenant: OPEN_TENANT, key: '' };
+
+type Caller = { tenant: string; token?: TokenClaims };
 
 /** The base of the absolute links in a reply. */
 export function baseUrl(request: FastifyRequest, { publicUrl }: Pick<Settings, 'publicUrl'>): string {
@@ -27,16 +39,24 @@ function checkOrigin({ headers, host }: FastifyRequest, { corsOrigins, publicUrl
   throw new ApiError('ORIGIN_NOT_ALLOWED', 'A page on another origin may call this API only if it is in CORS_ORIGINS.');
 }
 
-function keyed(keys: NonNullable<Settings['apiKeys']>): (request: FastifyRequest, reply: FastifyReply) => string {
+const bearerOf = ({ headers }: FastifyRequest): string =>
+  /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
+
+/** The API key of a request that `guardApi` has let in without a token, for signing one. */
+export const signerOf = (request: FastifyRequest, { apiKeys }: AccessSettings): ApiKey =>
+  apiKeys ? { tenant: request.tenant, key: bearerOf(request) } : NO_KEY;
+
+function keyed(keys: ApiKey[]): (request: FastifyRequest) => Caller {
   const tenantOf = keyring(keys);
-  return (request, reply) => {
-    const key = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    const tenant = key && tenantOf(key);
-    if (tenant) return tenant;
-    reply.header('www-authenticate', 'Bearer');
+  return (request) => {
+    const bearer = bearerOf(request);
+    const tenant = bearer && tenantOf(bearer);
+    if (tenant) return { tenant };
+    const token = verifyToken(bearer, keys);
+    if (token) return { tenant: token.tenant, token };
     throw new ApiError(
       'UNAUTHORIZED',
-      key ? 'The API key is not one that this service knows.' : 'Send your API key as "Authorization: Bearer KEY".',
+      bearer ? 'The API key is not one that this service knows.' : 'Send your API key as "Authorization: Bearer KEY".',
     );
   };
 }
@@ -62,12 +82,23 @@ function open({ host, auth, publicUrl }: AccessSettings): (request: FastifyReque
   };
 }
 
-/** Puts every route of a scope behind the origin and key checks, and sets `request.tenant`. */
+/** Without API keys, a token is still held to its limits, so that code under development behaves as it will deployed. */
+function unkeyed(settings: AccessSettings): (request: FastifyRequest) => Caller {
+  const tenantOf = open(settings);
+  return (request) => ({ tenant: tenantOf(request), token: verifyToken(bearerOf(request), [NO_KEY]) });
+}
+
+/** Puts every route of a scope behind the origin and key checks, and sets `request.tenant` and `request.token`. */
 export function guardApi(scope: App, settings: AccessSettings): void {
-  const identify = settings.apiKeys ? keyed(settings.apiKeys) : open(settings);
+  const identify = settings.apiKeys ? keyed(settings.apiKeys) : unkeyed(settings);
   scope.addHook('onRequest', async (request, reply) => {
     checkOrigin(request, settings);
-    request.tenant = identify(request, reply);
+    const { tenant, token } = identify(request);
+    request.tenant = tenant;
+    request.token = token;
+    if (token && !(request.routeOptions.schema as { allowsToken?: boolean } | undefined)?.allowsToken) {
+      throw new ApiError('FORBIDDEN', 'A token can only upload, and read the jobs that it made. Use the API key.');
+    }
     reply.header('cache-control', 'no-store');
   });
 }

@@ -27,7 +27,7 @@ export async function addBrowserHeaders(app: App, { corsOrigins }: Pick<Settings
   await app.register(cors, {
     // An OPTIONS request with no Origin is no preflight: tus clients send one to learn the server's extensions.
     origin: (origin, allow) => allow(null, origin !== undefined && corsOrigins.includes(origin)),
-    methods: ['GET', 'HEAD', 'POST', 'PATCH', 'DELETE'],
+    methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
     exposedHeaders: EXPOSED,
     maxAge: 3600,
   });

@@ -4,6 +4,7 @@ import Fastify, { type FastifyBaseLogger, LogController } from 'fastify';
 import { collectDefaultMetrics, Registry } from 'prom-client';
 import type { Log } from '../log.ts';
 import type { Settings } from '../settings/read.ts';
+import type { Tracer } from '../tracing/tracer.ts';
 import type { App } from './app.ts';
 import { addBrowserHeaders } from './browser-headers.ts';
 import { drainOnClose } from './drain.ts';
@@ -12,6 +13,7 @@ import { addHealth, type Dependencies } from './health.ts';
 import { refuseMalformed } from './malformed.ts';
 import { observeRequests } from './observe.ts';
 import { closeQueuedReplies } from './pipelining.ts';
+import { traceRequests } from './trace.ts';
 import { spareUnreadBodies } from './unread-body.ts';
 import { compileValidator } from './validate.ts';
 
@@ -19,6 +21,7 @@ interface ServerOptions {
   settings: Pick<Settings, 'trustProxy' | 'corsOrigins' | 'shutdownTimeoutMs'>;
   log: Log;
   dependencies: Dependencies;
+  tracer?: Tracer;
 }
 
 /** A backstop for a peer that stops reading. There is no limit on a request's total time: it would end slow uploads. */
@@ -30,7 +33,7 @@ function requestId({ headers }: IncomingMessage): string {
 }
 
 /** A server with `/healthz`, `/readyz` and `/metrics`, ready for a service's routes. It does not listen yet. */
-export async function createServer({ settings, log, dependencies }: ServerOptions): Promise<App> {
+export async function createServer({ settings, log, dependencies, tracer }: ServerOptions): Promise<App> {
   const { trustProxy } = settings;
   const app: App = Fastify({
     loggerInstance: log as FastifyBaseLogger,
@@ -46,6 +49,8 @@ export async function createServer({ settings, log, dependencies }: ServerOption
   });
   app.decorate('metrics', new Registry());
   app.decorateRequest('tenant', '');
+  app.decorateRequest('token', undefined);
+  app.decorateRequest('trace', undefined);
   app.decorateRequest('jobId', undefined);
   app.decorateRequest('refusal', undefined);
   collectDefaultMetrics({ register: app.metrics });
@@ -55,6 +60,7 @@ export async function createServer({ settings, log, dependencies }: ServerOption
   app.setSerializerCompiler(() => (reply) => JSON.stringify(reply));
   closeQueuedReplies(app);
   observeRequests(app);
+  if (tracer) traceRequests(app, tracer);
   await addBrowserHeaders(app, settings);
   drainOnClose(app, settings.shutdownTimeoutMs);
   spareUnreadBodies(app);

@@ -33,6 +33,7 @@ export function sendError(error: Error, request: FastifyRequest, reply: FastifyR
   if (status === 500) request.log.error({ err: cause ?? error }, 'A request failed');
   else if (cause instanceof Error && code === 'UNAVAILABLE') request.log.warn(cause.message);
 
+  if (status === 401 && !reply.hasHeader('www-authenticate')) reply.header('www-authenticate', 'Bearer');
   if (status === 429 || status === 503) reply.header('retry-after', retryAfterSeconds);
   const body: ErrorReply = { error: message, code, requestId: request.id };
   reply.code(status).type('application/json').header('cache-control', 'no-store').send(body);

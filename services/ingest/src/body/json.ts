@@ -1,4 +1,4 @@
-import { ApiError } from '@tallyline/contracts';
+import { ApiError, withoutNulls } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
 import type { FastifyRequest } from 'fastify';
 import { decodedBody } from './decode.ts';
@@ -35,7 +35,7 @@ export async function parseJson(request: FastifyRequest): Promise<unknown> {
   let text = '';
   for await (const piece of jsonText(request)) text += piece;
   try {
-    return JSON.parse(text);
+    return withoutNulls(JSON.parse(text));
   } catch (error) {
     throw invalidJson(/at position \d+/.exec((error as Error).message)?.[0]);
   }

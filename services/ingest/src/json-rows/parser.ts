@@ -1,4 +1,4 @@
-import { ApiError, JsonRow, JsonUpload, validator } from '@tallyline/contracts';
+import { ApiError, JsonRow, JsonUpload, validator, withoutNulls } from '@tallyline/contracts';
 import { getManyValues, none } from 'stream-chain/core';
 import Assembler from 'stream-json/core/assembler.js';
 import { jsonParser, type Token } from 'stream-json/core/parser.js';
@@ -53,7 +53,7 @@ export class RowParser {
 
   /** All of the body but its rows, validated. Call it once `rows` has ended. */
   envelope(): Omit<JsonUpload, 'data'> {
-    const { data: _, ...envelope } = checkEnvelope(this.#envelope.current);
+    const { data: _, ...envelope } = checkEnvelope(withoutNulls(this.#envelope.current));
     return envelope;
   }
 

@@ -1,11 +1,11 @@
 import { ApiError } from '@tallyline/contracts';
-import { fileTooLarge } from '../submission/store-upload.ts';
+import type { UploadLimit } from '../submission/store-upload.ts';
 
 export const emptyUpload = (): ApiError =>
   new ApiError('EMPTY_UPLOAD', 'Upload-Length is 0. Check that the right file was chosen.');
 
 /** Puts a refusal by @tus/server, a status and a line of text, in the API's own terms. */
-export function refusalOf(status: number, text: string, maxUploadBytes: number): ApiError {
+export function refusalOf(status: number, text: string, limit: UploadLimit): ApiError {
   // The protocol asks for a 412 for another version too, where the library gives a 400.
   switch (text.includes('tus-resumable') ? 412 : status) {
     case 404:
@@ -17,7 +17,7 @@ export function refusalOf(status: number, text: string, maxUploadBytes: number):
       return new ApiError('TUS_VERSION', 'This route speaks tus 1.0. Send the header "Tus-Resumable: 1.0.0".');
     case 413:
       return text.startsWith('Maximum')
-        ? fileTooLarge(maxUploadBytes)
+        ? limit.exceeded()
         : new ApiError('UPLOAD_TOO_LARGE', "The body goes past the upload's length.");
     default:
       return new ApiError('INVALID_REQUEST', `${text.trim()}.`);

@@ -3,6 +3,7 @@ import type { App } from '@tallyline/runtime';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { chunksOf } from '../body/chunks.ts';
 import type { Ingest } from '../context.ts';
+import { uploadLimit } from '../submission/store-upload.ts';
 import { refusalOf } from './refusals.ts';
 import { PATH, type Tus, tusFor } from './tus-server.ts';
 
@@ -60,7 +61,7 @@ export async function resumableRoutes(scope: App, ingest: Ingest): Promise<void>
     const tus = tusFor(ingest, request, id);
     const response = await tus.handle(await toTusRequest(ingest, request, tus));
     const { status, headers } = response;
-    if (!response.ok) throw refusalOf(status, await response.text(), settings.maxUploadBytes);
+    if (!response.ok) throw refusalOf(status, await response.text(), uploadLimit(request, settings));
     request.intake?.throwIfAborted();
     // A crash can come between the last byte and the job's creation. The client then sends only a HEAD, so that
     // must create the job.

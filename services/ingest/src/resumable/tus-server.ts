@@ -1,12 +1,12 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { parseOptions, ROUTES } from '@tallyline/contracts';
-import { baseUrl } from '@tallyline/runtime';
 import { TusStore } from '@tallyline/storage/resumable';
 import { type Locker, Server } from '@tus/server';
 import type { FastifyRequest } from 'fastify';
 import type { Ingest } from '../context.ts';
-import { idempotencyKey } from '../submission/accept.ts';
+import { idempotencyKey, provenanceOf } from '../submission/accept.ts';
 import { optionsOf } from '../submission/options.ts';
+import { uploadLimit } from '../submission/store-upload.ts';
 import { fileNameIn, optionFields, withQuery } from './metadata.ts';
 import { emptyUpload, refusalOf } from './refusals.ts';
 
@@ -31,6 +31,10 @@ export interface Tus {
 export function tusFor({ settings, store, jobs }: Ingest, request: FastifyRequest, id = ''): Tus {
   const { tenant } = request;
   const key = idempotencyKey(request);
+  const limit = uploadLimit(request, settings);
+  // The ids of a token's uploads end with its own, and it can reach no others.
+  const suffix = request.token?.id ?? '';
+  const isReachable = UPLOAD_ID.test(id) && id.endsWith(suffix);
   const uploads = new TusStore(store, tenant, key);
 
   async function finish(uploadId: string): Promise<void> {
@@ -40,8 +44,7 @@ export function tusFor({ settings, store, jobs }: Ingest, request: FastifyReques
         input: { origin: { kind: 'resumable', uploadId, size } },
         options: parseOptions(optionFields(metadata)),
         fileName: fileNameIn(metadata),
-        requestId: request.id,
-        baseUrl: baseUrl(request, settings),
+        ...provenanceOf(request, settings),
         idempotency: { key: idempotencyKey ?? `tus:${uploadId}` },
       });
       return job.id;
@@ -52,10 +55,10 @@ export function tusFor({ settings, store, jobs }: Ingest, request: FastifyReques
     path: PATH,
     datastore: uploads,
     locker: NO_LOCKS,
-    maxSize: settings.maxUploadBytes,
-    namingFunction: () => uploadIdOf(key),
+    maxSize: limit.bytes,
+    namingFunction: () => uploadIdOf(key).slice(suffix.length) + suffix,
     generateUrl: (_, upload) => `${settings.publicUrl ?? ''}${PATH}/${upload.id}`,
-    getFileIdFromRequest: () => (UPLOAD_ID.test(id) ? id : undefined),
+    getFileIdFromRequest: () => (isReachable ? id : undefined),
     async onUploadCreate(_, { size, metadata }) {
       if (size === 0) throw emptyUpload();
       optionsOf(request, settings, optionFields(metadata));
@@ -67,12 +70,12 @@ export function tusFor({ settings, store, jobs }: Ingest, request: FastifyReques
     },
     // Rethrown, so that the service's error handler writes the reply.
     onResponseError(_, error) {
-      throw 'status_code' in error ? refusalOf(error.status_code, error.body, settings.maxUploadBytes) : error;
+      throw 'status_code' in error ? refusalOf(error.status_code, error.body, limit) : error;
     },
   });
   return {
     handle: (message) => server.handleWeb(message),
-    length: async () => (UPLOAD_ID.test(id) ? uploads.lengthOf(id) : undefined),
+    length: async () => (isReachable ? uploads.lengthOf(id) : undefined),
     finish,
   };
 }

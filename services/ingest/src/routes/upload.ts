@@ -1,13 +1,14 @@
 import multipart from '@fastify/multipart';
-import { ApiError, ROUTES } from '@tallyline/contracts';
+import { type Accepted, ApiError, ROUTES } from '@tallyline/contracts';
 import type { App } from '@tallyline/runtime';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { decodedBody } from '../body/decode.ts';
 import { type Field, FORM_OVERHEAD_BYTES, partsOf } from '../body/form.ts';
 import type { Ingest } from '../context.ts';
 import { accept, type Submission } from '../submission/accept.ts';
+import { rawFileName } from '../submission/file-name.ts';
 import { checkCharset, optionsOf } from '../submission/options.ts';
-import { fileTooLarge, type StoredUpload, storeUpload } from '../submission/store-upload.ts';
+import { type StoredUpload, storeUpload, uploadLimit } from '../submission/store-upload.ts';
 
 const MAX_NAME_LENGTH = 500;
 
@@ -20,7 +21,8 @@ async function receiveRaw(ingest: Ingest, request: FastifyRequest): Promise<Subm
   const options = optionsOf(request, ingest.settings);
   const charset = /;\s*charset="?([^\s";]{1,40})/i.exec(request.headers['content-type'] ?? '')?.[1];
   if (charset && !NO_CHARSET.test(charset)) options.charset ??= checkCharset(charset);
-  return { ...(await storeUpload(ingest, request, decodedBody(request))), options };
+  const fileName = rawFileName(request);
+  return { ...(await storeUpload(ingest, request, decodedBody(request))), options, fileName };
 }
 
 async function receiveForm(ingest: Ingest, request: FastifyRequest): Promise<Submission> {
@@ -64,14 +66,15 @@ export async function uploadRoute(scope: App, ingest: Ingest): Promise<void> {
 
   async function checkHeaders(request: FastifyRequest): Promise<void> {
     optionsOf(request, settings);
-    const most = settings.maxUploadBytes + (isForm(request) ? FORM_OVERHEAD_BYTES : 0);
-    if (Number(request.headers['content-length']) > most) throw fileTooLarge(settings.maxUploadBytes);
+    const limit = uploadLimit(request, settings);
+    const most = limit.bytes + (isForm(request) ? FORM_OVERHEAD_BYTES : 0);
+    if (Number(request.headers['content-length']) > most) throw limit.exceeded();
   }
 
-  scope.route({
-    ...ROUTES.upload,
-    onRequest: [checkHeaders, admission.body, admission.job],
-    handler: async (request, reply) =>
-      accept(ingest, reply, await (isForm(request) ? receiveForm : receiveRaw)(ingest, request)),
-  });
+  const onRequest = [checkHeaders, admission.body, admission.job];
+  const handler = async (request: FastifyRequest, reply: FastifyReply): Promise<Accepted> =>
+    accept(ingest, reply, await (isForm(request) ? receiveForm : receiveRaw)(ingest, request));
+  scope.route({ ...ROUTES.upload, onRequest, handler });
+  scope.route({ ...ROUTES.putFile, onRequest, handler });
+  scope.route({ ...ROUTES.putNamedFile, onRequest, handler });
 }

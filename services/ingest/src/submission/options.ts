@@ -15,7 +15,9 @@ export function checkCharset(charset: string): string {
   }
 }
 
-function checkCallback(url: string, tenant: string, settings: IngestSettings): void {
+function checkCallback(url: string, { tenant, token }: FastifyRequest, settings: IngestSettings): void {
+  if (token)
+    throw new ApiError('FORBIDDEN', "A token cannot set callbackUrl, which is signed with its tenant's secret.");
   if (webhookSecretsOf(settings, tenant).length === 0) {
     throw new ApiError('INVALID_OPTION', "callbackUrl needs a secret to sign with: set the service's WEBHOOK_SECRETS.");
   }
@@ -27,6 +29,6 @@ function checkCallback(url: string, tenant: string, settings: IngestSettings): v
 export function optionsOf(request: FastifyRequest, settings: IngestSettings, fields: Field[] = []): JobOptions {
   const options = parseOptions([...Object.entries(request.query as object), ...fields]);
   if (options.charset !== undefined) checkCharset(options.charset);
-  if (options.callbackUrl !== undefined) checkCallback(options.callbackUrl, request.tenant, settings);
+  if (options.callbackUrl !== undefined) checkCallback(options.callbackUrl, request, settings);
   return options;
 }

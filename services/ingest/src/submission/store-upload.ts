@@ -4,7 +4,7 @@ import { type Draft, uploadKeyOf } from '@tallyline/jobs';
 import { putOrInline, type StoredObject } from '@tallyline/storage';
 import type { FastifyRequest } from 'fastify';
 import { declaredBytes } from '../body/decode.ts';
-import type { Ingest } from '../context.ts';
+import type { Ingest, IngestSettings } from '../context.ts';
 import { idempotencyKey, type Submission } from './accept.ts';
 
 export type StoredUpload = Pick<Submission, 'digest'> & { draft: Draft; input: StoredObject };
@@ -16,11 +16,18 @@ interface FormPlace {
   name: string;
 }
 
-export const fileTooLarge = (limit: number): ApiError =>
-  new ApiError(
-    'UPLOAD_TOO_LARGE',
-    `The file is over the limit of ${limit} bytes. Split it, or raise the service's MAX_UPLOAD_BYTES.`,
-  );
+export interface UploadLimit {
+  bytes: number;
+  exceeded(): ApiError;
+}
+
+/** The most bytes that a request may upload, and the error for more. */
+export function uploadLimit({ token }: FastifyRequest, { maxUploadBytes }: IngestSettings): UploadLimit {
+  const bytes = Math.min(maxUploadBytes, token?.maxBytes ?? maxUploadBytes);
+  const fix = bytes < maxUploadBytes ? 'get a token with a larger maxBytes' : "raise the service's MAX_UPLOAD_BYTES";
+  const message = `The file is over the limit of ${bytes} bytes. Split it, or ${fix}.`;
+  return { bytes, exceeded: () => new ApiError('UPLOAD_TOO_LARGE', message) };
+}
 
 /** Streams a file to the store. If it is empty, too large or cut short, this throws and nothing is left there. */
 export async function storeUpload(
@@ -32,13 +39,14 @@ export async function storeUpload(
 ): Promise<StoredUpload> {
   // The checksum only tells a retry from a key used again by mistake, so it is a fast one, and only made with a key.
   const isKeyed = idempotencyKey(request) !== undefined;
+  const limit = uploadLimit(request, settings);
   let checksum = 0;
   let size = 0;
 
   async function* measured(): AsyncGenerator<Uint8Array> {
     for await (const chunk of file) {
       size += chunk.length;
-      if (bytesBefore + size > settings.maxUploadBytes) throw fileTooLarge(settings.maxUploadBytes);
+      if (bytesBefore + size > limit.bytes) throw limit.exceeded();
       if (isKeyed) checksum = crc32(chunk, checksum);
       admission.received(chunk.length);
       yield chunk;

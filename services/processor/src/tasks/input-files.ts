@@ -8,7 +8,14 @@ import { storedSource } from './stored-source.ts';
 /** Runs work on the job's files. If one of several is gone because its job was deleted, that fails the job by name. */
 export async function withFiles<Value>(context: TaskContext, work: (files: FileSet) => Promise<Value>): Promise<Value> {
   const { store, manifest, upload, limits } = context;
-  const { title: _title, priority: _priority, timeoutMs: _timeoutMs, callbackUrl: _url, ...options } = manifest.options;
+  const {
+    title: _title,
+    metadata: _metadata,
+    priority: _priority,
+    timeoutMs: _timeoutMs,
+    callbackUrl: _url,
+    ...options
+  } = manifest.options;
   const files = await readFiles(store, manifest, upload);
   const inputs = files.map((file) => inputOf(context, file));
   try {

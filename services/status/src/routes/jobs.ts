@@ -2,7 +2,7 @@ import { ApiError, type Deleted, type Job, type JobList, type JobsQuery, ROUTES 
 import type { Jobs } from '@tallyline/jobs';
 import { type App, baseUrl } from '@tallyline/runtime';
 import type { StatusOptions } from '../context.ts';
-import { jobOf, noSuchJob } from '../lookup.ts';
+import { findJob, isVisible, jobOf, noSuchJob } from '../lookup.ts';
 
 async function select(jobs: Jobs, tenant: string, query: JobsQuery): ReturnType<Jobs['list']> {
   const { ids, status, cursor, limit = 50 } = query;
@@ -16,10 +16,19 @@ export function jobRoutes(app: App, { jobs, settings }: StatusOptions): void {
   app.route({
     ...ROUTES.listJobs,
     async handler(request): Promise<JobList> {
+      if (request.token && request.query.ids === undefined) {
+        throw new ApiError('FORBIDDEN', 'A token cannot list jobs. Ask for those that it made with ?ids=.');
+      }
       const page = await select(jobs, request.tenant, request.query);
+      const visible = page.jobs.filter((state) => isVisible(request, state));
       const base = baseUrl(request, settings);
-      return { ...page, jobs: await Promise.all(page.jobs.map((state) => jobs.present(state, base, true))) };
+      return { ...page, jobs: await Promise.all(visible.map((state) => jobs.present(state, base, true))) };
     },
+  });
+
+  app.route({
+    ...ROUTES.getJob,
+    handler: async (request): Promise<Job> => jobs.present(await findJob(jobs, request), baseUrl(request, settings)),
   });
 
   app.route({
