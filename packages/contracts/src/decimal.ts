@@ -8,6 +8,7 @@ export type Decimal = bigint;
 
 const MEAN_PLACES = 10;
 const POWERS = Array.from({ length: 2 * MAX_DIGITS + 1 }, (_, exponent) => 10n ** BigInt(exponent));
+const SCALES = POWERS.map(Number);
 const power = (exponent: number): bigint => POWERS[exponent] as bigint;
 const abs = (value: bigint): bigint => (value < 0n ? -value : value);
 
@@ -25,6 +26,9 @@ export const formatDecimal = (value: Decimal): string => formatUnits(value, MAX_
 
 /** As `formatDecimal`, for `units` × 10^-`scale`. A number must be a safe integer. */
 export function formatUnits(units: bigint | number, scale: number): string {
+  // A decimal of up to 15 digits is the shortest text of the double nearest to it, and from 10^-6 up has no exponent.
+  if (typeof units === 'number' && Math.abs(units) < 1e15 && scale <= 6)
+    return String(units / (SCALES[scale] as number));
   const digits = String(units < 0 ? -units : units).padStart(scale + 1, '0');
   const point = digits.length - scale;
   let end = digits.length;

@@ -12,7 +12,7 @@ export interface AnalysisRequest {
 }
 
 export interface Watch {
-  /** Called about once a mebibyte with the stored bytes read so far by this step. It may throw to stop the work. */
+  /** Called at least once a mebibyte with the stored bytes read so far by this step. It may throw to stop the work. */
   onProgress?: ((bytes: number) => void) | undefined;
   /** Called when the step has let go of memory and is about to need more: a good moment to collect garbage. */
   onRelease?: (() => void) | undefined;

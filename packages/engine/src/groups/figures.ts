@@ -102,6 +102,16 @@ export class Figures {
     }
   }
 
+  /** As `addFrom`, for a group that is still empty. */
+  copyFrom(group: number, other: Figures, otherGroup: number): void {
+    const { values, width } = this;
+    for (let at = 0; at < width; at++) values[width * group + at] = other.values[width * otherGroup + at] as number;
+    for (let slot = 0; slot < width - ACCUMULATED; slot++) {
+      const overflow = other.#overflowOf(otherGroup, slot);
+      if (overflow !== undefined) this.addDecimal(group, slot, overflow);
+    }
+  }
+
   accumulated(group: number, slot: number): Value {
     const { kind, scale } = this.slots[slot] as Slot;
     const units = this.#units(group, slot);

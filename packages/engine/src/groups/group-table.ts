@@ -2,7 +2,9 @@ import { Figures, type Slot } from './figures.ts';
 import { Keys } from './keys.ts';
 import { sortedIndexes } from './sort-keys.ts';
 
-const BATCH = 256;
+const BATCH = 64;
+/** Nothing reads it. It keeps the loads that warm the cache from being optimised away. */
+const TOUCHED = new Float64Array(1);
 
 /** Groups in typed arrays. As strings and BigInts, a million would take most of a scan's memory and time. */
 export class GroupTable {
@@ -39,12 +41,12 @@ export class GroupTable {
   sorted(): GroupTable {
     const sorted = GroupTable.withRoom(this.figures.slots, this.count, this.keys.bytes);
     const order = sortedIndexes(this.keys);
-    const wanted = new Uint8Array(BATCH);
     for (let first = 0; first < order.length; first += BATCH) {
-      const batch = order.subarray(first, first + BATCH);
-      // Looking at a batch's figures and keys in a loop of its own lets their cache misses overlap.
-      for (let at = 0; at < batch.length; at++) wanted[at] = this.#look(batch[at] as number);
-      for (let at = 0; at < batch.length; at++) if (wanted[at] !== 0) sorted.#addLast(this, batch[at] as number);
+      const end = Math.min(first + BATCH, order.length);
+      this.#warm(order, first, end);
+      for (let at = first; at < end; at++) {
+        if (this.figures.rows(order[at] as number) > 0) sorted.#addLast(this, order[at] as number);
+      }
     }
     return sorted;
   }
@@ -52,9 +54,9 @@ export class GroupTable {
   /** The groups at these indexes, in that order. */
   picked(indexes: Uint32Array): GroupTable {
     const picked = GroupTable.withRoom(this.figures.slots, indexes.length, this.keys.bytes);
-    for (const index of indexes) {
-      picked.keys.pushFrom(this.keys, index);
-      picked.figures.addFrom(picked.count - 1, this.figures, index);
+    for (let at = 0; at < indexes.length; at++) {
+      if (at % BATCH === 0) this.#warm(indexes, at, Math.min(at + BATCH, indexes.length));
+      picked.#append(this, indexes[at] as number);
     }
     return picked;
   }
@@ -89,14 +91,27 @@ export class GroupTable {
     return overall;
   }
 
-  /** Not 0 if the group has rows. */
-  #look(index: number): number {
-    return Math.sign(this.figures.rows(index)) * ((this.keys.text[this.keys.startOf(index)] ?? 0) | 1);
+  /** Brings some groups into the cache. In short loops with no branch that waits for them, their misses overlap. */
+  #warm(indexes: Uint32Array, first: number, end: number): void {
+    const { bounds, text } = this.keys;
+    const { values, width } = this.figures;
+    let touched = 0;
+    for (let at = first; at < end; at++) {
+      const index = indexes[at] as number;
+      touched += (bounds[index] as number) + (values[width * index] as number);
+    }
+    for (let at = first; at < end; at++) touched += text[bounds[indexes[at] as number] as number] ?? 0;
+    TOUCHED[0] = touched;
   }
 
   #addLast(from: GroupTable, index: number): void {
-    if (this.count === 0 || this.keys.compare(this.count - 1, from.keys, index) !== 0)
-      this.keys.pushFrom(from.keys, index);
-    this.figures.addFrom(this.count - 1, from.figures, index);
+    if (this.keys.endsWith(from.keys, index)) this.figures.addFrom(this.count - 1, from.figures, index);
+    else this.#append(from, index);
+  }
+
+  /** There must be room for its figures. */
+  #append(from: GroupTable, index: number): void {
+    this.figures.copyFrom(this.count, from.figures, index);
+    this.keys.pushFrom(from.keys, index);
   }
 }

@@ -30,7 +30,7 @@ export class Keys {
   }
 
   push(key: string): void {
-    const start = this.#makeRoom(3 * key.length);
+    const start = this.makeRoom(3 * key.length);
     const { text } = this;
     let length = 0;
     // For a short key, a loop is faster than a call into Node.
@@ -43,10 +43,22 @@ export class Keys {
   pushFrom(other: Keys, index: number, cut = 0): void {
     const from = other.startOf(index);
     const length = Math.max(0, other.startOf(index + 1) - from - cut);
-    const start = this.#makeRoom(length);
-    const [mine, theirs] = [this.text, other.text];
+    const start = this.makeRoom(length);
+    const mine = this.text;
+    const theirs = other.text;
     for (let at = 0; at < length; at++) mine[start + at] = theirs[from + at] as number;
     this.bounds[++this.count] = start + length;
+  }
+
+  /** Whether the last key is that of the other list. Keys in order differ near their ends, so it begins there. */
+  endsWith(other: Keys, index: number): boolean {
+    if (this.count === 0) return false;
+    const start = this.startOf(this.count - 1);
+    const otherStart = other.startOf(index);
+    let at = this.bytes - start;
+    if (at !== other.startOf(index + 1) - otherStart) return false;
+    while (at > 0 && this.text[start + at - 1] === other.text[otherStart + at - 1]) at--;
+    return at === 0;
   }
 
   compare(index: number, other: Keys, otherIndex: number): number {
@@ -74,12 +86,20 @@ export class Keys {
     return low < this.count && this.at(low).split('\0')[0] === part;
   }
 
-  /** Decodes many at once. Where they are ASCII, each is then a cheap slice. */
-  *[Symbol.iterator](): Iterator<string> {
+  [Symbol.iterator](): Iterator<string> {
+    return this.near(/^/);
+  }
+
+  /**
+   * The keys in which the pattern is found, and some of their neighbours: it is tried on many keys at once, run together.
+   * Where those are ASCII, each key is then a cheap slice.
+   */
+  *near(pattern: RegExp): Generator<string> {
     for (let first = 0; first < this.count; first += BATCH) {
       const last = Math.min(first + BATCH, this.count);
       const start = this.startOf(first);
       const text = this.text.toString('utf8', start, this.startOf(last));
+      if (!pattern.test(text)) continue;
       const ascii = text.length === this.startOf(last) - start;
       for (let index = first; index < last; index++) {
         yield ascii ? text.slice(this.startOf(index) - start, this.startOf(index + 1) - start) : this.at(index);
@@ -87,8 +107,8 @@ export class Keys {
     }
   }
 
-  /** Returns where the next key begins. */
-  #makeRoom(length: number): number {
+  /** Sees to it that one more key of this length fits, and returns where in `text` it begins. */
+  makeRoom(length: number): number {
     const { bytes, bounds, text } = this;
     if (bytes + length > text.length) {
       this.text = Buffer.allocUnsafe(2 * (bytes + length));

@@ -11,7 +11,8 @@ export function sortedIndexes(keys: Keys): Uint32Array {
   const words = new Int32Array(keys.count);
   const [spareOrder, spareWords] = [new Uint32Array(keys.count), new Int32Array(keys.count)];
   const places = new Uint32Array(257);
-  const { text } = keys;
+  const { text, bounds } = keys;
+  const view = new DataView(text.buffer, text.byteOffset, text.length);
 
   /** The keys from `start` to `end` agree in their first `depth` bytes. */
   function sort(start: number, end: number, depth: number): void {
@@ -19,8 +20,7 @@ export function sortedIndexes(keys: Keys): Uint32Array {
       order.subarray(start, end).sort((a, b) => keys.compare(a, keys, b));
       return;
     }
-    let differing = 0;
-    for (let at = start; at < end; at++) differing |= (words[at] as number) ^ (words[start] as number);
+    const differing = differingBits(words, start, end);
     for (let shift = 0; shift < 32; shift += 8) if ((differing >> shift) & 0xff) sortOnByte(start, end, shift);
     for (let from = start, to = start; from < end; from = to) {
       while (to < end && words[to] === words[from]) to++;
@@ -33,10 +33,10 @@ export function sortedIndexes(keys: Keys): Uint32Array {
     let longest = 0;
     for (let at = start; at < end; at++) {
       const index = order[at] as number;
-      const from = keys.startOf(index) + depth;
-      const length = keys.startOf(index + 1) - from;
-      let word = 0;
-      for (let byte = 0; byte < 4; byte++) word = (word << 8) | (byte < length ? (text[from + byte] as number) : 0);
+      const from = (bounds[index] as number) + depth;
+      const length = (bounds[index + 1] as number) - from;
+      let word = length >= 4 ? view.getInt32(from) : 0;
+      for (let byte = 0; length < 4 && byte < length; byte++) word |= (text[from + byte] as number) << (24 - 8 * byte);
       words[at] = word;
       longest = Math.max(longest, length);
     }
@@ -60,4 +60,10 @@ export function sortedIndexes(keys: Keys): Uint32Array {
 
   sort(0, keys.count, 0);
   return order;
+}
+
+function differingBits(words: Int32Array, start: number, end: number): number {
+  let bits = 0;
+  for (let at = start; at < end; at++) bits |= (words[at] as number) ^ (words[start] as number);
+  return bits;
 }

@@ -10,6 +10,8 @@ import { counted, listed } from '../wording.ts';
 import { likelyTotals } from './late-rows.ts';
 
 const STATISTIC = /^(?:average|avg\.?|mean|median|count|min(?:imum)?|max(?:imum)?|mittelwert|durchschnitt|moyenne):?$/i;
+/** Found in every name that `STATISTIC` or a label of totals fits. */
+const PART_OF_A_LABEL = /total|av[eg]|me[ad]|count|mi[nt]|max|durch|moyenne/i;
 /** Among more groups than this, the sample holds whole ones, and so has shown their subtotals. */
 const MAX_WEIGHED_GROUPS = 10_000;
 /** How many times the sample's greatest amount the rows of a group must be, on average, to pass for totals. */
@@ -42,7 +44,7 @@ export function possibleSubtotals(plan: Plan, tally: Tally, departments: GroupTa
 function byName(departments: Keys): string[] {
   const label = /^(?:sub)?total (?=.)| (?:sub)?total$/i;
   const names: string[] = [];
-  for (const key of departments) {
+  for (const key of departments.near(PART_OF_A_LABEL)) {
     const [name = ''] = partsOf(key);
     if (STATISTIC.test(name) || (label.test(name) && departments.hasFirstPart(name.replace(label, ''))))
       names.push(name);

@@ -75,16 +75,9 @@ export class Totals {
     }
   }
 
-  /** Each department's names and then its measures, as the cells of a CSV: much less work than `rows`. */
-  *cells(nameCell: (name: string) => string): Iterable<string[]> {
-    const { keys, figures } = this.#departments;
-    let group = 0;
-    for (const key of keys) {
-      const cells = partsOf(key).map(nameCell);
-      for (const output of this.#outputs) cells.push(figures.text(group, output) ?? '');
-      group++;
-      yield cells;
-    }
+  /** A measure of the department at this place in `departments`. */
+  value(place: number, measure: number): string | null {
+    return this.#departments.figures.text(place, this.#outputs[measure] as Output);
   }
 
   /** By department, then by period, with the undated last. Nothing without the `period` option. */

@@ -1,7 +1,7 @@
 import { format } from 'fast-csv';
 
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
-const ROWS_PER_CHUNK = 2048;
+export const ROWS_PER_CHUNK = 2048;
 /** What fast-csv would quote or drop. */
 const NEEDS_CARE = /[",|\r\n\0]/;
 
@@ -19,15 +19,15 @@ export async function* writeCsv(
   for await (const batch of batches) {
     for (const row of batch) {
       if (rows.push(row) < ROWS_PER_CHUNK) continue;
-      yield await encode(rows);
+      yield await encodeRows(rows);
       rows = [];
     }
   }
-  if (rows.length > 0) yield await encode(rows);
+  if (rows.length > 0) yield await encodeRows(rows);
 }
 
 /** Rows that need no quoting are simply joined: with a million, fast-csv's stream would take a quarter of the job. */
-async function encode(rows: readonly string[][]): Promise<Uint8Array> {
+export async function encodeRows(rows: readonly string[][]): Promise<Uint8Array> {
   let text = '';
   for (const row of rows) {
     for (let column = 0; column < row.length; column++) {

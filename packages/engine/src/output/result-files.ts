@@ -1,9 +1,22 @@
 import type { Result } from '../files/result.ts';
-import { asText, writeCsv } from './csv-writer.ts';
+import { partsOf } from '../groups/group-keys.ts';
+import { asText, encodeRows, ROWS_PER_CHUNK, writeCsv } from './csv-writer.ts';
+import { plainLines } from './plain-lines.ts';
 
-export function resultCsv(result: Result): AsyncIterable<Uint8Array> {
+export async function* resultCsv(result: Result): AsyncIterable<Uint8Array> {
   const { keys, measures } = result.headings;
-  return writeCsv([...keys, ...measures], [result.cells(asText)], result.options.bom);
+  yield* writeCsv([...keys, ...measures], [], result.options.bom);
+  for (let first = 0; first < result.departments.keys.count; first += ROWS_PER_CHUNK) {
+    const end = Math.min(first + ROWS_PER_CHUNK, result.departments.keys.count);
+    yield plainLines(result, first, end) ?? (await encodeRows(departmentCells(result, first, end)));
+  }
+}
+
+function departmentCells(result: Result, first: number, end: number): string[][] {
+  return Array.from({ length: end - first }, (_, row) => [
+    ...partsOf(result.departments.keys.at(first + row)).map(asText),
+    ...result.functions.map((_, measure) => result.value(first + row, measure) ?? ''),
+  ]);
 }
 
 export function trendCsv(result: Result): AsyncIterable<Uint8Array> {

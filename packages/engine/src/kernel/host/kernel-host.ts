@@ -155,10 +155,16 @@ export class KernelHost implements FastPath {
   #reset(): Tables {
     const { rules } = this.#collector.classifier;
     const cells = new CellEntries(this.#instance, this.#plan, this.#input, rules);
-    const groups = new GroupEntries(this.#instance, this.#plan);
+    const groups = new GroupEntries(this.#instance, this.#plan, this.#input);
+    // In these keys a plain name with no trait needs no flags, and only its group needs its text.
+    const isFree = this.#plan.table.keys.map(
+      (column) => this.#plan.options.blankNames !== 'fill' && !rules.conditionColumns.includes(column),
+    );
     this.#instance.reset({
-      defineName: (index, entry, start, end, traits) =>
-        this.#addName(index, entry, cells.defineName(index, entry, start, end, traits)),
+      defineName: (index, entry, start, end, traits) => {
+        if (isFree[index] && traits === 0 && groups.addPlainName(index, entry, start, end)) return;
+        this.#addName(index, entry, cells.defineName(index, entry, start, end, traits));
+      },
       defineDateShape: (entry, start, end) => cells.defineDateShape(entry, start, end),
       defineDate: (entry, start, end) => cells.defineDate(entry, start, end),
       defineNumber: (input, entry, start, end, refined) => cells.defineNumber(input, entry, start, end, refined !== 0),

@@ -10,6 +10,7 @@ import {
   LOWEST,
   NEGATIVE,
   NO_VALUE,
+  OTHER_SCALE,
   SHAPE_BYTES,
   SHAPE_TAG,
   SHORT_NUMBER,
@@ -64,7 +65,7 @@ export class Shape {
     for (let lane = 0; lane < LANES / 2; lane++) {
       this.#entry.writeInt16LE((negative ? -1 : 1) * (lane % 2 === 0 ? 100 : 1), WEIGHTS + 2 * lane);
     }
-    return this.#setShort(mantissa, zeros, mantissa.length);
+    return this.#setShort(mantissa, zeros, mantissa.length) | (scale === INPUT_SCALE ? 0 : OTHER_SCALE);
   }
 
   /** Lets the fast loop read such cells, if they fit a vector. The digits from `exactFrom` on must be this cell's. */

@@ -16,7 +16,8 @@ import {
   ROW_FLAGS,
   ROW_GROUPS,
   SLOT_BYTES,
-  SLOT_FILLED,
+  SLOT_HIGH,
+  SLOT_UNITS,
   SLOTS,
   SUM,
   WIDE,
@@ -31,27 +32,30 @@ export function resetBuckets(): void {
   buckets = newTable(ENTRY_BYTES);
 }
 
-export function accumulate(rows: usize): void {
-  countRows(rows);
+export function accumulate(first: usize, rows: usize): void {
+  countRows(first, rows);
   for (let accumulator = firstAccumulator; accumulator; accumulator = (accumulator as Accumulator).next) {
-    if (negates && accumulator.turnsSigns) turnSigns(accumulator.register, rows);
-    for (let row: usize = 0; row < rows; row += 4) {
+    if (negates && accumulator.turnsSigns) turnSigns(accumulator.register, first, rows);
+    for (let row = first; row < rows; row += 4) {
       row = fillSlots(changetype<usize>(accumulator), row, rows);
       if (row < rows) addToBucket(accumulator, row);
     }
   }
 }
 
-export function countRows(rows: usize): void {
-  for (let row: usize = 0; row < rows; row += 4) {
-    const group = load<usize>(row, ROW_GROUPS);
-    store<u32>(group, load<u32>(group, HITS) + 1, HITS);
-    store<u32>(group, max(load<u32>(group, DAY), load<u32>(load<usize>(row, ROW_DATES), DAY)), DAY);
+export function countRows(first: usize, rows: usize): void {
+  for (let row = first; row < rows; row += 4) {
+    inline.always(countRow(load<usize>(row, ROW_GROUPS), load<usize>(row, ROW_DATES)));
   }
 }
 
-function turnSigns(register: usize, rows: usize): void {
-  for (let row: usize = 0; row < rows; row += 4) {
+export function countRow(group: usize, date: usize): void {
+  store<u32>(group, load<u32>(group, HITS) + 1, HITS);
+  store<u32>(group, max(load<u32>(group, DAY), load<u32>(date, DAY)), DAY);
+}
+
+function turnSigns(register: usize, first: usize, rows: usize): void {
+  for (let row = first; row < rows; row += 4) {
     if (!(load<u32>(row, ROW_FLAGS) & MISSES_NEGATE)) inline.always(negateRow(register, register, row));
   }
 }
@@ -78,15 +82,16 @@ function fillSlotsOf(kind: i32, register: usize, scale: u32, offset: usize, firs
       if (kind !== COUNT) break;
     }
     const slot = load<usize>(row, ROW_GROUPS) + offset;
-    const held = load<i64>(slot);
+    const held = load<i64>(slot, SLOT_UNITS);
     const value = kind === COUNT ? 1 : load<i64>(register + 2 * row);
     let merged = held + value;
-    if (kind === SUM && ((held ^ merged) & (value ^ merged)) < 0) break;
-    if (kind === MIN || kind === MAX) {
-      merged = select<i64>(kind === MIN ? min(held, value) : max(held, value), value, load<bool>(slot, SLOT_FILLED));
-    }
-    store<i64>(slot, merged);
-    store<bool>(slot, true, SLOT_FILLED);
+    // A sum keeps a bit to spare for what `addPlainRows` adds unchecked.
+    if (kind === SUM && (((held ^ merged) & (value ^ merged)) | (merged ^ (merged << 1))) < 0) break;
+    const high = load<u32>(slot, SLOT_HIGH);
+    if (kind === MIN || kind === MAX)
+      merged = select<i64>(kind === MIN ? min(held, value) : max(held, value), value, high);
+    store<i64>(slot, merged, SLOT_UNITS);
+    store<u32>(slot, high | 1, SLOT_HIGH);
   }
   return row;
 }

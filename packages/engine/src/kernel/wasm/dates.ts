@@ -2,9 +2,9 @@
 // all the times of a day share one entry.
 import { defineDate, defineDateShape } from './host';
 import { gather, highHalf, LAST_SEED, LOW_SEEDS, lowHalf, scatter } from './keys';
-import { FLAGS, HITS, KEPT_DIGITS, KEY_BYTES, LONGEST_SHAPE, ROW_DATES } from './layout';
+import { KEPT_DIGITS, KEY_BYTES, LONGEST_SHAPE, ROW_DATES } from './layout';
 import { dateColumn } from './program';
-import { addFlags, endOf, slotBefore, startOf, stride } from './rows';
+import { endOf, slotBefore, startOf, stride } from './rows';
 import { origin } from './separators';
 import { digitValues, findRefined, findShape } from './shapes';
 import { countOf, find, firstProbe, hasKey, indexOf, isNew, shiftOf } from './table';
@@ -17,24 +17,18 @@ const MOST_DAYS: u32 = 16_384;
 export function findDates(rows: usize): void {
   const shortBytes = countOf(dateColumn().table) < MOST_DAYS ? SHORT_BYTES : 0;
   for (let row: usize = 0; row < rows; row += 4) {
-    row = listShortDates(row, rows, shortBytes);
+    if (shortBytes > 0) row = listShortDates(row, rows);
     if (row < rows) row = listShapedDates(row, rows);
     if (row === rows) return;
-    setDate(row, findDate(row, shortBytes));
+    store<u32>(row, findDate(row, shortBytes), ROW_DATES);
   }
-}
-
-function setDate(row: usize, entry: usize): void {
-  store<u32>(row, entry, ROW_DATES);
-  store<u32>(entry, load<u32>(entry, HITS) + 1, HITS);
-  inline.always(addFlags(row, load<u32>(entry, FLAGS)));
 }
 
 /**
  * Returns the first row that it cannot take: one with a long cell, a collision or a cell not seen before. Like the other
  * `list` loops it is short and calls nothing, so the processor runs many rows at once.
  */
-export function listShortDates(first: usize, rows: usize, shortBytes: usize): usize {
+export function listShortDates(first: usize, rows: usize): usize {
   const column = dateColumn();
   const index = indexOf(column.table);
   const shift = shiftOf(column.table);
@@ -47,11 +41,11 @@ export function listShortDates(first: usize, rows: usize, shortBytes: usize): us
   do {
     const place = <usize>load<u16>(slot);
     const length = <usize>load<u16>(slot, 2) - place;
-    if (length - 1 >= shortBytes) break;
+    if (length - 1 >= SHORT_BYTES) break;
     const key = inline.always(lowHalf(base + place, length));
     const entry = load<usize>(index + 4 * <usize>(inline.always(gather(scatter(key, seeds), lastSeed)) >>> shift));
-    if (v128.any_true(v128.xor(v128.load(entry), key))) break;
-    inline.always(setDate(row, entry));
+    if (i8x16.bitmask(i8x16.eq(v128.load(entry), key)) !== 0xffff) break;
+    store<u32>(row, entry, ROW_DATES);
     slot += step;
     row += 4;
   } while (row < rows);
@@ -80,7 +74,7 @@ export function listShapedDates(first: usize, rows: usize): usize {
     high = v128.or(high, v128.and(cellHigh, v128.load(shape, KEPT_DIGITS + 16)));
     const entry = inline.always(firstProbe(table, low, high));
     if (!inline.always(hasKey(entry, low, high))) break;
-    inline.always(setDate(row, entry));
+    store<u32>(row, entry, ROW_DATES);
     slot += step;
     row += 4;
   } while (row < rows);

@@ -5,16 +5,29 @@ import { evaluateFormulas } from './formulas';
 import { findGroups } from './groups';
 import { resetHeap } from './heap';
 import { NO_CELL, writeKeyMasks } from './keys';
-import { FLAGS, FOR_READER, MAX_STRETCH, NO_DATE, NO_ENTRY, NO_VALUE, ROW_DATES, SHAPE_TAG, WINDOW } from './layout';
+import {
+  FLAGS,
+  FOR_READER,
+  HITS,
+  MAX_ROWS,
+  MAX_STRETCH,
+  NO_DATE,
+  NO_ENTRY,
+  NO_VALUE,
+  ROW_DATES,
+  SHAPE_TAG,
+  WINDOW,
+} from './layout';
 import { findNames } from './names';
 import { readNumbers } from './numbers';
 import { writeBitPlaces } from './places';
-import { hasDates, inputCount, nameCount, namesAreGroups } from './program';
-import { findRows, hasMoreRows, lineOf, startOf } from './rows';
+import { addPlainRows } from './plain-sum';
+import { hasDates, inputCount, isPlainSum, NO_OFFSET, nameColumn, nameCount, namesAreGroups } from './program';
+import { addFlags, findRows, hasMoreRows, lineOf, startOf } from './rows';
 import { flagRuledRows, resetRules } from './rules';
 import { setScriptDigits } from './scripts';
 import { findSeparators } from './separators';
-import { forgetTables } from './table';
+import { CACHED_ENTRIES, entryCount, forgetTables } from './table';
 import { keepTail, resetTail } from './tail';
 import { CR, writeVectors } from './vectors';
 import { applyVerdicts, resetVerdicts } from './verdicts';
@@ -23,8 +36,9 @@ import { applyVerdicts, resetVerdicts } from './verdicts';
 export { countRows, fillSlots } from './accumulate';
 export { listShapedDates, listShortDates } from './dates';
 export { heapEnd } from './heap';
-export { listKnownNames } from './names';
+export { listKnownNames, listLikelyNames } from './names';
 export { listLikelyNumbers } from './numbers';
+export { addPlainRows } from './plain-sum';
 export {
   aboveOf,
   addAccumulator,
@@ -49,6 +63,8 @@ export { filteredRows } from './verdicts';
 /** After a row is left to the reader, stretches start short, so that little is done in vain if the next is too. */
 const FIRST_STRETCH: usize = 256;
 const USUAL_STRETCH: usize = 16 << 10;
+/** With large tables, the cache and the TLB keep what was fetched for about this many rows until the last pass. */
+const WARMED_ROWS: usize = 200;
 /** Loads may run this far past the window's end. */
 const SLACK: usize = 128;
 
@@ -98,7 +114,9 @@ export function run(at: usize, stop: usize, available: usize, offset: f64): usiz
     const needsReader = trusted < end || (rows === 0 && stretch === MAX_STRETCH);
     if (needsReader) stretch = FIRST_STRETCH;
     if (needsReader || end === limit) break;
-    if (rows === 0 || stretch < USUAL_STRETCH) stretch *= 2;
+    const mostRows = entryCount > CACHED_ENTRIES ? WARMED_ROWS : MAX_ROWS;
+    if (rows === 0 || (stretch < USUAL_STRETCH && rows < 2 * mostRows)) stretch *= 2;
+    else if (rows > 4 * mostRows) stretch /= 2;
   }
   return start - WINDOW;
 }
@@ -107,13 +125,43 @@ function takeRows(rows: usize, addressOffset: i64): void {
   if (hasDates) findDates(rows);
   else for (let row: usize = 0; row < rows; row += 16) v128.store(row, i32x4.splat(NO_DATE), ROW_DATES);
   for (let name: u32 = 0; name < nameCount; name++) findNames(name, rows);
-  for (let input: u32 = 0; input < inputCount; input++) readNumbers(input, rows);
-  evaluateFormulas(rows, addressOffset);
   flagRuledRows(rows);
+  let row: usize = 0;
+  // The general passes are slow on a single row, so they get the rest of a stretch in which over a tenth need them.
+  for (let others: usize = 0; isPlainSum && row < rows && others * 40 < row + 160; others++) {
+    row = addPlainRows(row, rows);
+    if (row === rows) break;
+    finishRows(row, row + 4, addressOffset);
+    row += 4;
+  }
+  if (row < rows) finishRows(row, rows, addressOffset);
   if (inputCount > 0) keepTail(rows, lines);
-  applyVerdicts(rows, lines);
+}
+
+/** The passes after the lookups. For any query but a plain sum, `first` is 0. */
+function finishRows(first: usize, rows: usize, addressOffset: i64): void {
+  gatherFlags(first, rows);
+  for (let input: u32 = 0; input < inputCount; input++) readNumbers(input, first, rows);
+  evaluateFormulas(rows, addressOffset);
+  applyVerdicts(first, rows, lines);
   if (!namesAreGroups) findGroups(rows);
-  accumulate(rows);
+  accumulate(first, rows);
+}
+
+/** Gives each row the flags of its date and names, and counts it as a hit on its date. */
+export function gatherFlags(first: usize, rows: usize): void {
+  const names = nameCount > 0 && nameColumn(0).offset !== NO_OFFSET ? nameColumn(0).entries : ROW_DATES;
+  for (let row = first; row < rows; row += 4) {
+    const date = load<usize>(row, ROW_DATES);
+    store<u32>(date, load<u32>(date, HITS) + 1, HITS);
+    inline.always(addFlags(row, load<u32>(date, FLAGS) | load<u32>(load<usize>(names + row), FLAGS)));
+  }
+  for (let name: u32 = 1; name < nameCount; name++) {
+    if (nameColumn(name).offset === NO_OFFSET) continue;
+    const entries = nameColumn(name).entries;
+    for (let row = first; row < rows; row += 4)
+      inline.always(addFlags(row, load<u32>(load<usize>(entries + row), FLAGS)));
+  }
 }
 
 /** Counts the bytes that begin a multi-byte UTF-8 character. */

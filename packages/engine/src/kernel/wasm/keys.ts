@@ -39,6 +39,11 @@ export function hashOf(low: v128, high: v128): u64 {
   return inline.always(gather(scattered, load<u64>(LAST_SEED)));
 }
 
+/** The hash is linear, so under unlucky seeds keys that count up fall in clusters. A dense index cannot afford those. */
+export function remix(hash: u64): u64 {
+  return (hash ^ (hash >>> 32)) * load<u64>(DIGEST_SEED);
+}
+
 function stir(digest: u64, at: usize): u64 {
   const first = load<u64>(at);
   const second = load<u64>(at, 8);

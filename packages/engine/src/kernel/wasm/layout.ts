@@ -14,10 +14,12 @@ export const DAY: usize = 40;
 export const PERIOD: usize = 44;
 /** A name's place in the host's list of its column's names. */
 export const NAME_INDEX: usize = 44;
-/** A group's accumulators: for each, a 64-bit integer and whether it holds a value. */
+/** A group's accumulators. A slot's value is `SLOT_UNITS` + 10^8 * (`SLOT_HIGH` >> 1), each of 64 bits. */
 export const SLOTS: usize = 48;
 export const SLOT_BYTES: usize = 16;
-export const SLOT_FILLED: usize = 8;
+/** Its lowest bit says that the slot holds a value. Only `addPlainRows` uses the others. */
+export const SLOT_HIGH: usize = 0;
+export const SLOT_UNITS: usize = 8;
 /** A bucket's 192-bit integer. Its key is a group, an accumulator and a scale, of 32 bits each. */
 export const BUCKET_VALUE: usize = 40;
 /** For a signature: the column that its warning quotes, or -1, and a bit that stands for that warning. */
@@ -64,6 +66,8 @@ export const REFINE: u32 = 1 << 9;
 export const SHORT_NUMBER: u32 = 1 << 10;
 /** Only for a row: it adds to no group. */
 export const LEFT_OUT: u32 = 1 << 11;
+/** The number has more places than those that are summed in a group's own slot. */
+export const OTHER_SCALE: u32 = 1 << 15;
 
 // ---- Flags of a signature, which are its verdict. `FOR_READER` is one too. ----
 
@@ -157,8 +161,10 @@ export const ROW_GROUPS: usize = ROW_DATES + LIST_BYTES;
 export const ROW_FIRST_SLOTS: usize = ROW_GROUPS + LIST_BYTES;
 export const ROW_LAST_SLOTS: usize = ROW_FIRST_SLOTS + LIST_BYTES;
 export const ROW_ZEROS: usize = ROW_LAST_SLOTS + LIST_BYTES;
+/** A whole key for each row. */
+export const ROW_KEYS: usize = ROW_ZEROS + LIST_BYTES;
 
 /** For each set of 16 bits, the places of its lowest eight, a byte each. */
-export const BIT_PLACES: usize = ROW_ZEROS + LIST_BYTES;
+export const BIT_PLACES: usize = ROW_KEYS + KEY_BYTES * MAX_ROWS;
 /** The bytes to read. The heap follows it. */
 export const WINDOW: usize = BIT_PLACES + (8 << 16);

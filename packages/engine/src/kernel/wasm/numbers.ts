@@ -28,9 +28,9 @@ import { addWide, negateWide, scaleWide, setWide, storeWide } from './wide';
 /** So many digits always fit 63 bits. */
 const NARROW_DIGITS = 18;
 
-export function readNumbers(input: u32, rows: usize): void {
+export function readNumbers(input: u32, first: usize, rows: usize): void {
   const column = inputColumn(input);
-  for (let row: usize = 0; row < rows; row += 4) {
+  for (let row = first; row < rows; row += 4) {
     row = listLikelyNumbers(input, row, rows);
     if (row === rows) return;
     const written = startOf(row, column.offset);
@@ -45,8 +45,23 @@ export function readNumbers(input: u32, rows: usize): void {
 }
 
 /** The bytes follow `before`, and their `length` counts the separator. */
-function likelySlot(before: usize, length: usize): usize {
+export function likelySlot(before: usize, length: usize): usize {
   return ((length << 10) + ((<usize>load<u8>(before, 1)) << 2)) & (LIKELY_SHAPES_BYTES - 1);
+}
+
+/** The separator is compared too, so a cell of another length never fits. */
+export function fitsShape(cell: v128, shape: usize): bool {
+  return !v128.any_true(i8x16.sub_sat_u(i8x16.sub(cell, v128.load(shape, LOWEST)), v128.load(shape, SPANS)));
+}
+
+/**
+ * For a cell that fits a `SHORT_NUMBER` shape: its signed digits as four groups of four, in two copies. A loop loads the
+ * constants once, and passes them.
+ */
+export function foursOf(cell: v128, shape: usize, lowNibbles: v128, tens: v128): v128 {
+  const digits = v128.and(i8x16.swizzle(cell, v128.load(shape, SHUFFLE)), lowNibbles);
+  const fours = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, tens), 8), v128.load(shape, WEIGHTS));
+  return i16x8.narrow_i32x4_s(fours, fours);
 }
 
 function setShape(entries: usize, row: usize, shape: usize): void {
@@ -73,12 +88,9 @@ export function listLikelyNumbers(input: u32, first: usize, rows: usize): usize 
     const before = base + place;
     const cell = v128.load(before, 1);
     const shape = load<usize>(likelyShapes + inline.always(likelySlot(before, <usize>load<u16>(slot, 2) - place)));
-    // The separator is compared too, so a cell of another length never fits.
-    if (v128.any_true(i8x16.sub_sat_u(i8x16.sub(cell, v128.load(shape, LOWEST)), v128.load(shape, SPANS)))) break;
-
-    const digits = v128.and(i8x16.swizzle(cell, v128.load(shape, SHUFFLE)), lowNibbles);
-    const fours = i32x4.dot_i16x8_s(i16x8.shr_u(i16x8.mul(digits, tens), 8), v128.load(shape, WEIGHTS));
-    const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), myriads), 0);
+    if (!inline.always(fitsShape(cell, shape))) break;
+    const fours = inline.always(foursOf(cell, shape, lowNibbles, tens));
+    const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(fours, myriads), 0);
     store<i64>(register + 2 * row, <i64>(<i32>eights) * 100_000_000 + (eights >> 32));
     store<u32>(register + row, load<u32>(shape, SHAPE_TAG), TAGS);
     inline.always(setShape(entries, row, shape));

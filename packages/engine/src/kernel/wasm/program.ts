@@ -1,7 +1,7 @@
 // The plan, as far as the kernel needs it. After each `reset` the host calls the functions here to describe the table,
 // then the columns, the steps of the formulas and the accumulators. Columns are kept as offsets into a row's separators.
 import { allocate } from './heap';
-import { ENTRY_BYTES, LIST_BYTES, ROW_GROUPS, SHAPE_BYTES, SLOT_BYTES, SLOTS } from './layout';
+import { ENTRY_BYTES, LIST_BYTES, ROW_GROUPS, SHAPE_BYTES, SLOT_BYTES, SLOTS, SUM } from './layout';
 import { entryBytesOf, newTable } from './table';
 import { DELIMITERS, QUOTES } from './vectors';
 
@@ -32,6 +32,8 @@ export class Column {
   likelyShapes: usize;
   /** For a key that carries names down: the entry of the nearest name above. */
   above: usize;
+  /** For names: one of them, with its separator, has been longer than a vector. */
+  hasLongNames: bool;
 }
 
 export const LIKELY_SHAPES_BYTES: usize = 32 << 10;
@@ -50,6 +52,8 @@ export let fillsNames = false;
 export let negates = false;
 /** With one key and no period, a name's entry is its group too. */
 export let namesAreGroups = false;
+/** The query is one key and the sum of one column, so `addPlainRows` can take most rows. */
+export let isPlainSum = false;
 /** What every row's flags start from. */
 export let initialFlags: u32 = 0;
 /** The column that, with the first key, shows a repeated header. */
@@ -65,7 +69,7 @@ export function setQuery(keys: u32, names: u32, qualifiers: u32, inputs: u32, ac
   firstQualifier = names - qualifiers;
   hasSections = false;
   inputCount = inputs;
-  hasDates = false;
+  hasDates = isPlainSum = false;
   namesAreGroups = keys === 1 && !periods;
   groupTable = newTable(SLOTS + SLOT_BYTES * accumulators);
   discardedGroup = allocate(entryBytesOf(groupTable));
@@ -199,5 +203,7 @@ export function addAccumulator(index: u32, kind: i32, register: usize, scale: u3
   accumulator.scale = scale;
   accumulator.turnsSigns = turnsSigns;
   accumulator.next = firstAccumulator;
+  isPlainSum =
+    !firstAccumulator && kind === SUM && !firstStep && namesAreGroups && nameCount === 1 && !fillsNames && !hasSections;
   firstAccumulator = accumulator;
 }

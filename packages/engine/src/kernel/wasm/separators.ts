@@ -128,9 +128,10 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
   let lastCloses: u64 = 0;
   let lastBorders: u64 = -1;
   let lastBackslashes: u64 = 0;
-  breakCount = 0;
+  let allQuotes: u64 = 0;
+  let unquotedBreaks: u32 = 0;
   quotedBreaksEnd = QUOTED_BREAKS;
-  hadQuotes = hadLooseQuotes = false;
+  hadLooseQuotes = false;
 
   for (let block = start; block < trusted; block += 64) {
     const a = v128.load(block);
@@ -178,8 +179,8 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
     lastCloses = closes;
     lastBorders = borders;
     lastBackslashes = backslashes;
-    hadQuotes = <bool>(<u32>hadQuotes | <u32>(quotes !== 0) | <u32>hadLooseQuotes);
-    breakCount += <u32>popcnt(breaks & ~quoted);
+    allQuotes |= quotes;
+    unquotedBreaks += <u32>popcnt(breaks & ~quoted);
 
     const low = <u32>(marks & ~quoted);
     const high = <u32>((marks & ~quoted) >>> 32);
@@ -187,6 +188,8 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
     places = i16x8.add(places, v128.load(SIXTY_FOURS));
   }
 
+  hadQuotes = allQuotes !== 0 || hadLooseQuotes;
+  breakCount = unquotedBreaks;
   separatorsEnd = to;
   return trusted;
 }

@@ -1,6 +1,6 @@
 // Hash tables from raw bytes to entries. An index of addresses, probed in a line, points to entries that never move.
 import { allocate } from './heap';
-import { digestOf, hashOf, highHalf, lowHalf, NO_CELL, sameBytes } from './keys';
+import { digestOf, hashOf, highHalf, lowHalf, NO_CELL, remix, sameBytes } from './keys';
 import { KEY_BYTES, NO_ENTRY, SCRATCH } from './layout';
 
 // A table is known by the address of these fields.
@@ -54,8 +54,10 @@ export function shiftOf(table: usize): u64 {
   return load<u32>(table, SHIFT);
 }
 
+/** The loops for small tables do as this does for a sparse index. */
 export function slotOf(table: usize, hash: u64): usize {
-  return indexOf(table) + 4 * <usize>(hash >>> shiftOf(table));
+  const isSparse = load<u32>(table, MASK) < 4 * SPARSE_SLOTS;
+  return indexOf(table) + 4 * <usize>((isSparse ? hash : remix(hash)) >>> shiftOf(table));
 }
 
 function nextSlot(table: usize, slot: usize): usize {
@@ -64,7 +66,7 @@ function nextSlot(table: usize, slot: usize): usize {
 }
 
 export function hasKey(entry: usize, low: v128, high: v128): bool {
-  return !v128.any_true(v128.or(v128.xor(v128.load(entry), low), v128.xor(v128.load(entry, 16), high)));
+  return i8x16.bitmask(v128.and(i8x16.eq(v128.load(entry), low), i8x16.eq(v128.load(entry, 16), high))) === 0xffff;
 }
 
 /** The entry in a key's first slot. Hot loops try only that one, and leave the rest to `find`. */

@@ -17,6 +17,7 @@ function isKept(row: usize): bool {
 export function keepTail(rows: usize, firstLine: u32): void {
   let row = rows;
   for (let found: u32 = 0; row > 0 && found < TAIL_ROWS; found += <u32>isKept(row)) row -= 4;
+  restartLines();
   for (; row < rows; row += 4) {
     if (!isKept(row)) continue;
     const entry = TAIL + TAIL_ENTRY_BYTES * (tailCount++ % TAIL_ROWS);
@@ -24,5 +25,4 @@ export function keepTail(rows: usize, firstLine: u32): void {
     store<u32>(entry, startOf(row + 4, 0), 4);
     store<u32>(entry, firstLine + lineOf(row), 8);
   }
-  restartLines();
 }

@@ -19,11 +19,16 @@ export const NINES: usize = VECTORS + 128;
 /** These two are written with the dialect. */
 export const DELIMITERS: usize = VECTORS + 144;
 export const QUOTES: usize = VECTORS + 160;
+/** As `MYRIADS`, but it doubles the higher eight digits, as `SLOT_HIGH` holds them. */
+export const SLOT_MYRIADS: usize = VECTORS + 176;
+export const FILLED_SLOT: usize = VECTORS + 192;
 
 export function writeVectors(): void {
   v128.store(LOW_NIBBLES, i8x16.splat(0x0f));
   v128.store(TENS, i16x8.splat(10 * 256 + 1));
   v128.store(MYRIADS, i32x4.splat((1 << 16) | 10_000));
+  v128.store(SLOT_MYRIADS, i16x8(20_000, 2, 10_000, 1, 0, 0, 0, 0));
+  v128.store(FILLED_SLOT, i64x2(1, 0));
   v128.store(SIXTEENS, i16x8.splat(16));
   v128.store(SIXTY_FOURS, i16x8.splat(64));
   v128.store(ZEROS, i8x16.splat(0x30));

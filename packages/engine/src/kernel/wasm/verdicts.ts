@@ -58,7 +58,7 @@ import { DELIMITERS, QUOTES, SPACE } from './vectors';
 const MISMATCHES: u32 = MISSES_FILTERS | MISSES_EXCLUDE | MISSES_NEGATE;
 const NEEDS_VERDICT: u32 = UNUSUAL | UNSEEN | FOR_READER;
 /** Of these flags, a row that is plainly counted has `MISSES_EXCLUDE` alone. */
-const DECIDING: u32 = NEEDS_VERDICT | MISSES_FILTERS | MISSES_EXCLUDE;
+export const DECIDING: u32 = NEEDS_VERDICT | MISSES_FILTERS | MISSES_EXCLUDE;
 
 /** The rows that were plainly filtered, and so have no signature to count them. */
 export let filteredRows: u32 = 0;
@@ -76,10 +76,10 @@ export function resetVerdicts(): void {
 }
 
 /** `firstLine` is that of the stretch, within the run. */
-export function applyVerdicts(rows: usize, firstLine: u32): void {
+export function applyVerdicts(first: usize, rows: usize, firstLine: u32): void {
   // Where the first key is the first cell, its own entry has the flag.
-  if (keyCount === 0 || nameColumn(0).offset > 0) flagLabelledRows(rows);
-  for (let row: usize = 0; row < rows; row += 4) {
+  if (keyCount === 0 || nameColumn(0).offset > 0) flagLabelledRows(first, rows);
+  for (let row = first; row < rows; row += 4) {
     if (!fillsNames && !hasSections) row = inline.always(nextWith(row, rows, DECIDING, MISSES_EXCLUDE));
     if (row >= rows) return;
     if (hasSections) enterSection(row);
@@ -110,8 +110,12 @@ function nextWith(first: usize, rows: usize, mask: u32, usual: u32): usize {
 }
 
 /** A row with no date is a row of totals if its first filled cell reads so. */
-function flagLabelledRows(rows: usize): void {
-  for (let row = nextWith(0, rows, UNDATED, 0); row < rows; row = inline.always(nextWith(row + 4, rows, UNDATED, 0))) {
+function flagLabelledRows(first: usize, rows: usize): void {
+  for (
+    let row = nextWith(first, rows, UNDATED, 0);
+    row < rows;
+    row = inline.always(nextWith(row + 4, rows, UNDATED, 0))
+  ) {
     if (load<u32>(row, ROW_FLAGS) & UNUSUAL) continue;
     if (<u16>firstFilled(firstSlotOf(row), lastSlotOf(row)) !== 0) addFlags(row, UNUSUAL);
   }
@@ -252,7 +256,7 @@ function carryNames(row: usize): void {
 
 /** The lookups counted every row as a hit on its date and shapes, so one that is no evidence is taken off again. */
 function leaveOut(row: usize, isEvidence: bool): void {
-  store<u32>(row, LEFT_OUT, ROW_FLAGS);
+  addFlags(row, LEFT_OUT);
   store<u32>(row, discardedGroup, ROW_GROUPS);
   const date = load<usize>(row, ROW_DATES);
   if (!isEvidence) store<u32>(date, load<u32>(date, HITS) - 1, HITS);
