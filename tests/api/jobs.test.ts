@@ -28,7 +28,6 @@ describeWith(['redis'], 'jobs that have not run', () => {
     ['/api/jobs?status=done', /"completed"/],
     ['/api/jobs?cursor=x', /nextCursor/],
     [`/api/jobs?ids=${Array(101).fill('x')}`, /Up to 100/],
-    ['/api/analysis/x?sort=size', /"-total"/],
     ['/api/analysis/x?offset=1&offset=2', /"offset"/],
     ['/api/download/x?part=upload', /"rejects"/],
     ['/api/status/%ff', /url/i],

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { ROOT, runTallyline, scratchFolder } from '../support/index.ts';
 
 const page = readFileSync(join(ROOT, 'docs/reading-files.md'), 'utf8');
-const examples = [...page.matchAll(/^```csv\n(.*?)^```\s+```console\n(.*?)^```/gms)].flatMap(([, file, session]) =>
+const pages = page + readFileSync(join(ROOT, 'docs/questions.md'), 'utf8');
+const examples = [...pages.matchAll(/^```csv\n(.*?)^```\s+```console\n(.*?)^```/gms)].flatMap(([, file, session]) =>
   [...session.matchAll(/^\$ tallyline (.*)\n((?:[^$].*\n)*)/gm)].map(([, command, output]) => ({
     file,
     command,
@@ -12,14 +13,17 @@ const examples = [...page.matchAll(/^```csv\n(.*?)^```\s+```console\n(.*?)^```/g
   })),
 );
 
-test('every command on the page is run here', () => {
-  expect(examples).toHaveLength(page.match(/^\$ /gm).length);
+test('every command on the pages is run here', () => {
+  expect(examples).toHaveLength(pages.match(/^\$ /gm).length);
 });
 
 test.each(examples)('tallyline $command prints what the page shows', async ({ file, command, output }) => {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'sales.csv'), file);
-  const { stdout, stderr } = await runTallyline(command.replaceAll("'", '').split(' '), { cwd });
+  const { stdout, stderr } = await runTallyline(
+    command.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", '')),
+    { cwd },
+  );
   expect(stderr + stdout).toBe(output);
 });
 
