@@ -33,13 +33,16 @@ export function correctLayout(plan: Plan, tally: Tally, summaries: readonly Summ
     return { ...plan, layout: { ...layout, end: position }, warnings: [...plan.warnings, warning] };
   }
   const total = Number(formatDecimal(summaries.reduce((sum, each) => sum + parseDecimal(each.total ?? '0'), 0n)));
-  const proven = provenSubtotals(tally, total, layout.unsampled) ?? provenGrandTotals(tally, total, layout.unsampled);
+  const proven =
+    provenSubtotals(tally, total, layout.unsampled) ??
+    provenGrandTotals(tally, layout.head.slice(0, 1), total, layout.unsampled);
   if (proven.length === 0) return undefined;
   const marks = {
     ...layout.marks,
     ...Object.fromEntries(proven.map(({ position }) => [position, 'summary' as const])),
   };
-  return { ...plan, layout: { ...layout, marks, unsampled: { ...layout.unsampled, areChecked: true } } };
+  const head = layout.head.map((row) => ({ ...row, isSummary: marks[row.position] === 'summary' || row.isSummary }));
+  return { ...plan, layout: { ...layout, marks, head, unsampled: { ...layout.unsampled, areChecked: true } } };
 }
 
 /** The rows that stand out are subtotals if together they equal all the others, once for each level. */
@@ -55,25 +58,31 @@ function provenSubtotals({ standouts, rows }: Tally, total: number, { largest }:
   });
 }
 
-/** One of the last rows is a total if it equals all that was counted before it. With filters, its label must do. */
-function provenGrandTotals({ tail, rows }: Tally, total: number, { largest }: Unsampled): PrintedRow[] {
+/** The first row, or one of the last, is a total if it equals all the rest that came before. With filters, its label must do. */
+function provenGrandTotals(
+  { tail, rows }: Tally,
+  head: PrintedRow[],
+  total: number,
+  { largest }: Unsampled,
+): PrintedRow[] {
   const proven: PrintedRow[] = [];
   let before = total;
-  for (const row of tail.toReversed()) {
+  for (const row of [...head, ...tail.toReversed()]) {
     if (row.isSummary || !row.isNamed || row.figure === null) continue;
-    before -= amountOf(row);
+    const rest = before - amountOf(row);
+    if (!head.includes(row)) before = rest;
     // A dated row with an ordinary name may be the payment that settles the others.
     if (Math.abs(amountOf(row)) <= TOWERING * largest || (row.isDated && hintIn(row.label) !== 'total')) continue;
-    const isLabelled = isSummaryLabel(row.label) && Math.abs(amountOf(row)) >= 0.9 * Math.abs(before);
-    if (isLabelled || isSumOf(row.figure, before, rows.counted)) proven.push(row);
+    const isLabelled = isSummaryLabel(row.label) && Math.abs(amountOf(row)) >= 0.9 * Math.abs(rest);
+    if (isLabelled || isSumOf(row.figure, rest, rows.counted)) proven.push(row);
   }
   return proven;
 }
 
 /** The counted rows past the sample that were not proven to be totals, but are as large as one. */
-export function likelyTotals({ layout: { unsampled } }: Plan, { standouts, tail, rows }: Tally): PrintedRow[] {
+export function likelyTotals({ layout: { unsampled, head } }: Plan, { standouts, tail, rows }: Tally): PrintedRow[] {
   if (!unsampled) return [];
-  const labelled = tail.filter(
+  const labelled = [...head, ...tail].filter(
     (row) => rows.filtered === 0 && !row.isSummary && row.isNamed && hintIn(row.label) === 'total',
   );
   const likely = [...standouts, ...labelled].filter(

@@ -5,12 +5,11 @@ import type { GroupTable } from '../groups/group-table.ts';
 import type { Keys } from '../groups/keys.ts';
 import { columnLabels, SECTION } from '../plan/column-labels.ts';
 import type { Plan } from '../plan/plan.ts';
-import { hintIn } from '../values/summary-labels.ts';
+import { hintIn, isStatisticLabel } from '../values/summary-labels.ts';
 import { counted, listed } from '../wording.ts';
 import { likelyTotals } from './late-rows.ts';
 
-const STATISTIC = /^(?:average|avg\.?|mean|median|count|min(?:imum)?|max(?:imum)?|mittelwert|durchschnitt|moyenne):?$/i;
-/** Found in every name that `STATISTIC` or a label of totals fits. */
+/** Found in every name that is the label of a statistic or a subtotal. */
 const PART_OF_A_LABEL = /total|av[eg]|me[ad]|count|mi[nt]|max|durch|moyenne/i;
 /** Among more groups than this, the sample holds whole ones, and so has shown their subtotals. */
 const MAX_WEIGHED_GROUPS = 10_000;
@@ -46,7 +45,7 @@ function byName(departments: Keys): string[] {
   const names: string[] = [];
   for (const key of departments.near(PART_OF_A_LABEL)) {
     const [name = ''] = partsOf(key);
-    if (STATISTIC.test(name) || (label.test(name) && departments.hasFirstPart(name.replace(label, ''))))
+    if (isStatisticLabel(name) || (label.test(name) && departments.hasFirstPart(name.replace(label, ''))))
       names.push(name);
   }
   return names;

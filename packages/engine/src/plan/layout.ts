@@ -43,7 +43,7 @@ export interface Layout {
   end: number | null;
   /** The `#section` of the rows above the first heading. */
   firstSection: string;
-  /** The table's first rows with a number, as a grand total may stand on top. None if the sample has no totals. */
+  /** The table's first rows with a number, as a grand total may stand on top. None in a short table with no totals. */
   head: PrintedRow[];
   /** Null if the sample held all of the table's rows. */
   unsampled: Unsampled | null;

@@ -95,7 +95,7 @@ export const SAYS = {
     location market sector industry section ~gruppe ~art filiale magasin tienda tipo тип группа магазин ~店舗~ ~区分~`),
   thing: anyOf(`product~ item~ lineitem service article artikel~ produkt~ produit producto produto товар ~商品~ campaign
     customer client kunde vendor supplier payee merchant account country state city rep salesperson seller name
-    description particulars details`),
+    title description particulars details`),
   remark: anyOf(`status note notes memo comment~ remark~ address street email url link phone zip postcode currency
     währung devise moneda zone timezone`),
   currency: anyOf(`currency ccy curr cur ~währung waehrung wkz devise moneda divisa moeda valuta waluta měna валюта 通貨

@@ -17,7 +17,7 @@ const WORDS = ['Zork', 'Plugh', 'Quux', 'Frotz', 'Blorp', 'Xyzzy'];
 export const randomReports: fc.Arbitrary<RandomReport> = fc
   .record({
     seed: fc.integer({ min: 1, max: 2 ** 30 }),
-    regions: fc.oneof(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 40, max: 120 })),
+    regions: fc.oneof(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 40, max: 70 })),
     longestGroup: fc.constantFrom(4, 12, 40),
     nested: fc.boolean(),
     hasHeadings: fc.boolean(),

@@ -55,6 +55,16 @@ export const isSureLabel = (cell: string): boolean => isSummaryLabel(cell) && !m
 export const isWeakLabel = (cell: string): boolean =>
   isSubtotalLabel(cell) || (isSummaryLabel(cell) && mayBeName(cell));
 
+const STATISTIC =
+  /^\s*(?:average|avg\.?|mean|median|count|min(?:imum)?|max(?:imum)?|mittelwert|durchschnitt|moyenne):?\s*$/i;
+const BALANCE =
+  /^\s*(?:(?:opening|closing|beginning|ending|starting|previous) balance|balance (?:brought|carried|b\/f|c\/f|forward)|(?:anfangs|end|schluss)saldo|(?:alter|neuer) (?:saldo|kontostand)|saldo (?:inicial|final|anterior|iniziale)|solde (?:initial|final|précédent))/i;
+
+export const isStatisticLabel = (cell: string): boolean => STATISTIC.test(cell);
+
+/** What an account held before or after its transactions. */
+export const isBalanceLabel = (cell: string): boolean => BALANCE.test(cell);
+
 const PARTIAL = /sub|sous|zwischen|page|小[計计]|소계/;
 const BARE = new RegExp(String.raw`^(?:${LABELS.join('|')})(?:[ *=_#<.)\]:：-]*| ?\(.*\)| (?:19|20)\d\d)$`);
 const OVERALL = /grand|overall|general|geral|genel|compless|report|gesamt[se]|endsumme|eind|общий|всего|[総总總총]/;

@@ -103,6 +103,7 @@ export class ColumnRanking {
     const most = (test: (cell: string) => boolean): boolean => 5 * cells.filter(test).length >= 4 * cells.length;
     if (most((cell) => TIME.test(cell) || /^[\d.,\s]+%$/.test(cell) || contentOfCell(cell) === 'date')) return true;
     const words = wordsOf(name);
+    if (most((cell) => /^#\d+$/.test(cell)) || words.join('').endsWith('timezone')) return true;
     const isUnique = new Set(cells).size > 0.6 * cells.length;
     if (SAYS.id(words.slice(-1)) || name.endsWith('#')) {
       return words.at(-1) === 'id' || (isUnique && words.at(-1) !== 'sku' && most((cell) => CODE.test(cell)));

@@ -61,7 +61,8 @@ export class RunEvidence {
       return grade(run.bits + (isRecord ? 0 : WORTH.totalWord) + this.#otherColumns(run), Infinity);
     }
     // Two equal rows are too common to mean anything, unless one of them stands out.
-    if (run.parts.length === 1 && blanks.length === 0 && hint === undefined) return 'chance';
+    const closesNest = coversAll && run.parts.every((part) => sums.has(part.row));
+    if (run.parts.length === 1 && blanks.length === 0 && hint === undefined && !closesNest) return 'chance';
 
     const chances = coversAll ? 2 : 2 * (blanks.length > 0 ? this.#countLacking(blanks) : this.#rows.length);
     let bits = run.bits - Math.log2(chances);
@@ -71,20 +72,27 @@ export class RunEvidence {
     if (hint === 'result') bits += WORTH.resultWord + Math.log2(chances) / 2;
     if (inReport) bits += WORTH.inReport;
     if (blanks.length > 0) {
+      if (coversAll && run.parts.length > 2) bits += WORTH.blank;
       bits += WORTH.blank + Math.max(0, this.#otherColumns(run));
       return grade(bits, run.bounded && chances <= 4 ? 3 : SUSPICION);
     }
     bits += this.#otherColumns(run);
     if (this.#differsInStyle(run)) bits += WORTH.style;
     else if (run.parts.length === 2 && !run.parts.some((part) => sums.has(part.row))) bits -= 2;
+    // A row that is named as its parts are, and reaches back to no break, is most likely one more of them.
+    if (!run.bounded && hint === undefined && body.label(row) === body.label(run.parts[0]?.row ?? -1))
+      bits -= WORTH.inReport;
     // A payment may settle the bills before it, so a dated row that lacks nothing is never left out on its own.
     if (isRecord) return coversAll && run.parts.length > 2 && bits >= PROOF ? 'suspected' : 'chance';
     return grade(bits, SUSPICION);
   }
 
-  /** The row's text holds the name of its parts and more, as `Toys total` does. */
+  /** The row's text holds the name of its parts, or of their heading, and more, as `Toys total` does. */
   echoes({ figure, parts }: Run): boolean {
     const body = this.#body;
+    const above = (parts[0]?.row ?? 0) - 1;
+    const heading = above < figure.row && body.filled(above).length === 1 && !body.hasAmount(above) ? body.label(above) : '';
+    if (heading.length > 1 && body.label(figure.row).length > heading.length && body.label(figure.row).includes(heading)) return true;
     return body.texts.some((column) => {
       const label = body.cell(figure.row, column).trim();
       const name = body.cell(parts[0]?.row ?? -1, column).trim();

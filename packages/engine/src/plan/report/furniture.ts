@@ -29,7 +29,17 @@ export function findFurniture(body: Body, study: Study, terms: StudyTerms): void
   const headings = lone.filter((row) => !isNote(row));
   const areHeadings = terms.wantsSections || headsSections(body, study, headings);
   if (areHeadings) for (const row of headings) roles[row] = 'heading';
-  if (areHeadings || roles[lastAmount] === 'summary') for (const row of lone.filter(isNote)) roles[row] = 'title';
+  const notes = lone.filter(isNote);
+  if (areHeadings || roles[lastAmount] === 'summary' || areFootnotes(body, notes))
+    for (const row of notes) roles[row] = 'title';
+}
+
+/** A lone word just below the data may be what is left of a row. Footnotes stand apart, and have several words. */
+function areFootnotes(body: Body, [first, ...others]: readonly number[]): boolean {
+  if (first === undefined) return false;
+  const isSentence = (row: number): boolean => /\S\s+\S+\s+\S/.test(body.cell(row, body.filled(row)[0] ?? 0));
+  const skipsLine = (body.rows[first]?.line ?? 0) > (body.rows[first - 1]?.line ?? 0) + 1;
+  return (skipsLine || body.filled(first - 1).length === 0) && [first, ...others].some(isSentence);
 }
 
 const outlineOf = (cells: readonly string[]): string =>
@@ -61,6 +71,19 @@ function headsSections(body: Body, { roles, runs }: Study, lone: readonly number
     return column < (body.filled(data[0] ?? -1)[0] ?? 0) && data.every((other) => body.lacks(other, column));
   };
   if (lone.slice(0, 3).some(inOwnColumn)) return true;
+
+  // A heading is named again in its total, or has the header repeated below it.
+  const totals = [...roles.keys()].filter((row) => roles[row] === 'summary').map((row) => body.label(row));
+  const isEchoed = (row: number): boolean =>
+    totals.some((label) => label.length > 3 && label.includes(body.label(row) || '\0'));
+  if (
+    lone.every(
+      (row) =>
+        isEchoed(row) ||
+        (body.filled(row + 1).length > 1 && !body.hasAmount(row + 1) && body.filled(row - 1).length === 0),
+    )
+  )
+    return true;
 
   const starts = new Set([...runs.values()].map(({ figure, parts }) => Math.min(figure.row, parts[0]?.row ?? 0)));
   const opening = lone.filter((row) => starts.has(row + 1) || starts.has(row + 2)).length;

@@ -54,7 +54,8 @@ export function learnLayout(sample: Sample, located: LocatedTable, ranking: Colu
     else if (role !== unmarkedRole(body, rules, row, terms)) marks[positionOf(row)] = role;
   }
 
-  const data = body.mainFigures.filter(({ row }) => roles[row] === 'data');
+  // The first row may yet prove to be the total of all the others.
+  const data = body.mainFigures.slice(1).filter(({ row }) => roles[row] === 'data');
   const unsampled = {
     largest: Math.max(0, ...data.map(({ value }) => Math.abs(value))),
     areChecked: false,
@@ -67,7 +68,7 @@ export function learnLayout(sample: Sample, located: LocatedTable, ranking: Colu
     end: endsEarly ? positionAt(sample, located.end) : null,
     firstSection: lastTitle?.length === 1 && roles.includes('heading') ? (lastTitle[0] as string) : '',
     head: body.mainFigures
-      .slice(0, roles.includes('summary') ? HEAD_ROWS : 0)
+      .slice(0, roles.includes('summary') || !complete ? HEAD_ROWS : 0)
       .map(({ row }) => printedRow(body, row, positionOf(row), roles[row] === 'summary', terms)),
     unsampled: complete || !findsSums ? null : unsampled,
   };

@@ -3,10 +3,16 @@ import type { Figure } from '../figure.ts';
 import type { Body } from './body.ts';
 import type { Study, StudyTerms } from './findings.ts';
 import { findFurniture } from './furniture.ts';
-import { roundingOf } from './runs.ts';
+import { type Run, roundingOf, walkRuns } from './runs.ts';
 import { mayHoldSums } from './screen.ts';
+import { markStatistics } from './statistics.ts';
 import { findSums } from './sums.ts';
 import { dataOf, lacksUsualCell, markSuspects, sumOf, towers } from './suspects.ts';
+
+/** Chance gives a match of so many bits too seldom to explain it. */
+const SURE_BITS = 12;
+/** Among more sections than this, one total equals two others too often. */
+const FEW_SECTIONS = 12;
 
 /** Gives each sampled row its role. */
 export function studyRows(body: Body, terms: StudyTerms): Study {
@@ -15,10 +21,13 @@ export function studyRows(body: Body, terms: StudyTerms): Study {
     markSums(body, study);
     markLabelled(body, study, terms);
     markResults(body, study);
+    markConsolidated(body, study);
     markSuspects(body, study, terms.complete);
     if (terms.complete) reconcile(body, study);
+    keepNames(body, study);
     keepSoleWitnesses(body, study, terms);
   }
+  if (terms.findsSums) markStatistics(body, study, terms);
   findFurniture(body, study, terms);
   return study;
 }
@@ -37,22 +46,26 @@ function markSums(body: Body, { roles, runs }: Study): void {
 
 /** A label makes a total of a row that adds up to nothing, unless it may be a name and the row looks like any other. */
 function markLabelled(body: Body, { roles }: Study, { complete }: StudyTerms): void {
+  const sizeAt = (row: number): number => Math.abs(body.figures(body.columns.amounts[0] ?? -1)[row]?.value ?? 0);
+  const isLessThanAbove = (row: number): boolean => sizeAt(row) < sizeAt(row - 1);
   for (const row of roles.keys()) {
     const label = body.summaryLabel(row);
     if (label === undefined || roles[row] === 'summary') continue;
-    if (!mayBeName(label) || !body.hasAmount(row) || lacksUsualCell(body, roles, row)) roles[row] = 'summary';
+    if (!mayBeName(label) || !body.hasAmount(row) || (lacksUsualCell(body, roles, row) && !isLessThanAbove(row)))
+      roles[row] = 'summary';
     else if (towers(body, roles, row, 0.9)) roles[row] = complete ? 'suspect' : 'summary';
   }
 }
 
 /** `Gross profit` is one total less another. */
 function markResults(body: Body, { roles, runs }: Study): void {
-  if (runs.size === 0) return;
+  const standsAbove = (run?: Run): boolean => run !== undefined && (run.parts[0]?.row ?? 0) > run.figure.row;
+  if (2 * [...runs.values()].filter(standsAbove).length >= runs.size) return;
   const open: Figure[] = [];
   for (const figure of body.mainFigures) {
     const { row, value, unit } = figure;
-    const run = runs.get(row);
-    if (run && (run.parts[0]?.row ?? row) > row) return;
+    // A result also equals the rows below it, down to the next result.
+    const run = standsAbove(runs.get(row)) ? undefined : runs.get(row);
     const taken = new Set(run?.parts.map((part) => part.row));
     while (taken.has(open.at(-1)?.row ?? -1)) open.pop();
     const [from, less] = open.slice(-2);
@@ -62,6 +75,25 @@ function markResults(body: Body, { roles, runs }: Study): void {
       runs.set(row, { figure, parts: open.splice(-2), bounded: true, whole: false, repeats: false, bits: 0 });
     }
     open.push(figure);
+  }
+}
+
+/** A section such as `All shops` may add up those beside it row by row, if its total is the sum of theirs. */
+function markConsolidated(body: Body, { roles, runs }: Study): void {
+  const nested = new Set([...runs.values()].flatMap(({ parts }) => parts.map(({ row }) => row)));
+  const totals = body.mainFigures.filter(({ row }) => runs.has(row) && !nested.has(row));
+  const rowsOf = ({ row }: Figure): number[] => runs.get(row)?.parts.map((part) => part.row) ?? [];
+  const judge = { isKnown: () => false, accepts: ({ parts, bits }: Run) => parts.length > 1 && bits >= SURE_BITS - 2 };
+  const labelsOf = (rows: number[]): string => [...new Set(rows.map((row) => body.label(row)))].sort().join('\n');
+  if (totals.length > FEW_SECTIONS) return;
+  for (const list of [totals, totals.toReversed()]) {
+    for (const { figure, parts, bits } of walkRuns(list, () => false, judge).accepted) {
+      const own = rowsOf(figure).filter((row) => roles[row] === 'data');
+      if (own.some((row) => body.isDated(row))) continue;
+      const repeatsThem =
+        own.length > 1 && labelsOf(own) === labelsOf(parts.flatMap(rowsOf)) && labelsOf(own).includes('\n');
+      if (repeatsThem || bits >= SURE_BITS + 2) for (const row of own) roles[row] = 'suspect';
+    }
   }
 }
 
@@ -82,6 +114,26 @@ function reconcile(body: Body, { roles }: Study): void {
     return rest.length > 1 && Math.abs(sumOf(rest) - total.value) <= roundingOf(total, rest.length, total.unit);
   });
   for (const { row } of data.filter((figure) => isSum?.(figure.row))) roles[row] = 'summary';
+}
+
+/** A label that mostly stands on ordinary rows is a name, as `Soma` or `Total Care` may be. Its few sums are chance. */
+function keepNames(body: Body, { roles, runs }: Study): void {
+  const byLabel = new Map<string, number[]>();
+  for (const { row } of body.mainFigures) {
+    if (body.hint(row) !== 'total' || body.hasSureLabel(row)) continue;
+    const label = body.label(row);
+    if (!byLabel.get(label)?.push(row)) byLabel.set(label, [row]);
+  }
+  for (const rows of byLabel.values()) {
+    const sums = rows.filter((row) => runs.has(row)).length;
+    if (rows.length < 2 || 2 * sums > rows.length || rows.every((row) => roles[row] === 'summary' && sums === 0))
+      continue;
+    for (const row of rows.filter((each) => (runs.get(each)?.bits ?? 0) < SURE_BITS)) {
+      if (body.rows[row]?.formulas?.some((formula) => formula?.isSum)) continue;
+      roles[row] = 'data';
+      runs.delete(row);
+    }
+  }
 }
 
 /**

@@ -24,6 +24,7 @@ interface Pattern {
 
 /** Each round may prove one more level of a nest. */
 const MAX_ROUNDS = 5;
+const MANY_SUMS = 20;
 const MAX_PATTERNS_TRIED = 6;
 /** What the matches of a pattern must be worth together, in bits. */
 const PATTERN_PROOF = { totalWord: 5, blank: 8, text: 13 };
@@ -40,7 +41,8 @@ export function findSums(body: Body, column: number): Sums {
   if (first.proven.size === 0)
     return { proven: first.proven, suspected: new Set([...first.suspected, ...other.suspected]) };
   const rest = other.figures.filter(({ row }) => first.proven.get(row) === undefined);
-  const second = search(rest, first.weight > 0);
+  // A report that has many sums on one side of their rows is no likelier to have one on the other.
+  const second = search(rest, first.weight > 0 && first.proven.size < MANY_SUMS);
   const proven = new Map([...first.proven, ...second.proven]);
   for (const [row, run] of first.proven) if (run) proven.set(row, run);
   return { proven, suspected: new Set([...first.suspected, ...second.suspected].filter((row) => !proven.has(row))) };
@@ -114,7 +116,9 @@ class Search {
       isKnown: (row) => this.#body.hasSureLabel(row),
       accepts: (run) => {
         const { row } = run.figure;
-        const fits = patterns.some(({ rows }) => rows.has(row)) && (run.bounded || !run.repeats);
+        const fits = patterns.some(
+          ({ mark, rows }) => rows.has(row) && (run.bounded || !run.repeats || (!trial && mark.part !== 'blank')),
+        );
         const verdict = fits ? 'proven' : this.#evidence.weigh(run, sums, this.#inReport);
         if (verdict === 'suspected' && !trial) this.suspected.add(row);
         if (verdict === 'proven') sums.add(row);

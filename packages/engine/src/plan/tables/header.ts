@@ -1,7 +1,8 @@
 import type { ReadOptions } from '@tallyline/contracts';
 import { headerKey } from '../../values/names.ts';
+import { isSureLabel } from '../../values/summary-labels.ts';
 import { namedColumns } from '../column-labels.ts';
-import { contentOfCell, isPlaceholder } from '../contents.ts';
+import { contentOfCell, isPlaceholder, profileOf } from '../contents.ts';
 import { filledCells, type SampleRow } from '../sample.ts';
 import { holdsUsualName, isUsualName, type Meaning } from '../vocabulary.ts';
 import { hasValues } from './stacked.ts';
@@ -39,6 +40,7 @@ export function findHeader(rows: readonly SampleRow[], options: ReadOptions): He
   const header = headerless
     ? undefined
     : (byNames(outlines, firstValues, options) ??
+      overValues(rows, firstValues) ??
       best(solid, ({ index, cells }) => (index < firstValues && !isData(index) ? cells.length : 0)) ??
       (options.header === true ? top : undefined));
   if (header !== undefined) return { header, firstData: header + 1 };
@@ -47,6 +49,31 @@ export function findHeader(rows: readonly SampleRow[], options: ReadOptions): He
   const start = outlines.find((row) => row.cells.length > 1)?.index ?? top;
   const broken = rows.findIndex((row) => row.cells.length === 0 && !row.numeric);
   return { header, firstData: broken < 0 ? start : Math.min(start, broken) };
+}
+
+/** A header that words alone do not show: periods over the amounts (`Region,2022,2023`), or one name over them (`,Total`). */
+function overValues(rows: readonly SampleRow[], firstValues: number): number | undefined {
+  const { cells = [] } = rows[firstValues] ?? {};
+  const below = rows.slice(firstValues + 1, firstValues + 6).filter(hasValues);
+  const isYear = (cell = ''): boolean => /^\s*(?:19|20)\d\d\s*$/.test(cell);
+  const valued = [...cells.keys()].filter((column) =>
+    ['number', 'date'].includes(contentOfCell(cells[column] as string)),
+  );
+  const namesPeriod = (column: number): boolean =>
+    (isYear(cells[column]) || contentOfCell(cells[column] as string) === 'date') &&
+    profileOf(below, column).content === 'number' &&
+    !below.some((row) => isYear(row.cells[column]));
+  const steps = valued.slice(1).map((column, at) => Number(cells[column]) - Number(cells[valued[at] as number]));
+  if (valued.length > 1 && valued.every(namesPeriod) && !steps.some((step) => Math.abs(step) > 5 || step === 0))
+    return firstValues;
+
+  const above = rows.slice(0, firstValues).findLastIndex((row) => filledCells(row).length > 0 && !row.cells[0]?.trim());
+  const [name, other] = rows[above]?.cells.flatMap((cell, column) => (cell.trim() === '' ? [] : [column])) ?? [];
+  const isNear =
+    rows.slice(above + 1, firstValues).every((row) => filledCells(row).length < 2) && firstValues - above < 4;
+  return isNear && other === undefined && valued.length === 1 && name === valued[0] && cells.length === 2
+    ? above
+    : undefined;
 }
 
 /** A first row with no readable number is still data if its name recurs below, or it only lacks its amount. */
@@ -71,6 +98,8 @@ function byNames(outlines: readonly Outline[], firstValues: number, options: Rea
     if (cells.length < 2) return 0;
     const named = wanted.filter((key) => cells.some((cell) => headerKey(cell) === key)).length;
     if (hasValues && named === 0 && index > firstValues) return 0;
+    // With `sum=Total`, the row of totals has the name too.
+    if (hasValues && index > firstValues && named === 1 && isSureLabel(cells[0] as string)) return 0;
     const has = (test: typeof isUsualName, meanings: Meaning[]): boolean =>
       cells.some((cell) => meanings.some((meaning) => test(cell, meaning)));
     // `Department,2022,2023` is a header, but `Sales,2023-08-01,100` is a row of the sales department.
