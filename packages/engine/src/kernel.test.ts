@@ -7,6 +7,7 @@ import { resultOf } from './files/result.ts';
 import { scanWhole } from './files/scan-shard.ts';
 import { messyFile, messyQuestion, noisyFile, RUNS } from './testing/messy-files.ts';
 import { filesOf, outcomeOf, read, sourceFrom, totalsOf } from './testing/outcome.ts';
+import { damagedReports } from './testing/random-reports.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -28,14 +29,15 @@ describe('the kernel gives what the reader gives', () => {
     ['messy tables under random queries', messyQuestion],
     ['messy tables with no key but their file', messyQuestion.map(byFile)],
     ['noise', noisyFile],
+    ['long reports with damage', damagedReports, 0.02],
   ])(
     'on %s, at any chunk size',
-    async (_, files) => {
+    async (_, files, share = 1) => {
       await fc.assert(
         fc.asyncProperty(files, fc.integer({ min: 1, max: 3000 }), async ({ bytes, options }, chunkBytes) => {
           expect(await outcome(bytes, options, true, chunkBytes)).toEqual(await outcome(bytes, options, false));
         }),
-        RUNS,
+        { ...RUNS, numRuns: Math.ceil(share * RUNS.numRuns), endOnFailure: share < 1 },
       );
     },
     600_000,

@@ -107,15 +107,14 @@ function skippedRows({ rows, firstReject }: Tally): Warning | undefined {
 
 function noRows({ table }: Plan, { rows }: Tally): Warning | undefined {
   if (rows.counted > 0) return undefined;
-  const code = 'NO_ROWS';
   if (rows.filtered > 0)
-    return { code, message: `No row was counted: the options left out ${counted(rows.filtered, 'row')}.` };
+    return { code: 'NO_ROWS', message: `No row was counted: the options left out ${counted(rows.filtered, 'row')}.` };
   // A header with digits in it, and nothing below, may be a whole file on one line.
   const isOneLine = rows.ignored === 0 && table.names.some((name) => /\d/.test(name));
   const advice = isOneLine
     ? ' If its line ends were lost, as `curl -d` loses them, send it with `curl --data-binary`.'
     : '';
-  return { code, message: `No row was counted: the file has no data below its header.${advice}` };
+  return { code: 'NO_ROWS', message: `No row was counted: the file has no data below its header.${advice}` };
 }
 
 /** The column is named only where the job reads several. */

@@ -13,6 +13,14 @@ export interface RandomReport {
 const NAMES = ['Toys', 'Books', 'Garden', 'Kitchen', 'Sports', 'Music', 'Tools', 'Shoes'];
 const WORDS = ['Zork', 'Plugh', 'Quux', 'Frotz', 'Blorp', 'Xyzzy'];
 
+function dice(seed: number) {
+  let state = seed;
+  return (limit: number) => {
+    state = (state * 48271) % 2147483647;
+    return state % limit;
+  };
+}
+
 /** A table of sales set out as a report. Its totals are labelled in words of no language. */
 export const randomReports: fc.Arbitrary<RandomReport> = fc
   .record({
@@ -32,11 +40,7 @@ export const randomReports: fc.Arbitrary<RandomReport> = fc
     words: fc.shuffledSubarray(WORDS, { minLength: 3 }),
   })
   .map((style) => {
-    let state = style.seed;
-    const below = (limit: number) => {
-      state = (state * 48271) % 2147483647;
-      return state % limit;
-    };
+    const below = dice(style.seed);
     const money = (cents: number) => (cents / 100).toFixed(2).replace('.', style.european ? ',' : '.');
     const line = (name: string, date: string, item: string, amount: string) =>
       [name, ...(style.hasDates ? [date] : []), ...(style.hasItems ? [item] : []), amount].join(
@@ -86,4 +90,40 @@ export const randomReports: fc.Arbitrary<RandomReport> = fc
       grandTotal: style.grand === 'none' ? undefined : all,
       hasHeadings: style.hasHeadings,
     };
+  });
+
+const DAMAGE: ((cell: string) => string)[] = [
+  (cell) => `"${cell}"`,
+  (cell) => `  ${cell} `,
+  (cell) => ` " ${cell}\t" `,
+  (cell) => `="${cell}"`,
+  (cell) => `\ufeff${cell}`,
+  (cell) => `\u00a0${cell.toUpperCase()}`,
+  (cell) => `${cell}é`,
+  () => '',
+  () => 'Total',
+  () => 'Department',
+  () => 'Sales',
+  () => 'Soma',
+];
+
+/** A report with some cells damaged past its sample, where only rules apply, and a question about it. */
+export const damagedReports = fc
+  .record({
+    report: randomReports.filter(({ sales }) => sales > 1100),
+    seed: fc.integer({ min: 1, max: 2 ** 30 }),
+    options: fc.constantFrom(
+      {},
+      { groupBy: '#section' },
+      { keys: ['Department', '#section'], blankNames: 'fill' },
+      { keys: ['#section'], measures: ['count()', 'sum(Sales)'], blankNames: 'keep' },
+      { exclude: { Department: 'Toys' }, blankNames: 'fill' },
+    ),
+  })
+  .map(({ report: { text }, seed, options }) => {
+    const below = dice(seed);
+    const damage = (cell: string) => DAMAGE[below(10 * DAMAGE.length)]?.(cell) ?? cell;
+    const cell = text.includes(';') ? /[^;]+/g : /[^,]+/g;
+    const lines = text.split('\n').map((line, at) => (at < 1000 ? line : line.replace(cell, damage)));
+    return { bytes: lines.join('\n'), options };
   });

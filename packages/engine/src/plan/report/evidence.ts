@@ -91,8 +91,14 @@ export class RunEvidence {
   echoes({ figure, parts }: Run): boolean {
     const body = this.#body;
     const above = (parts[0]?.row ?? 0) - 1;
-    const heading = above < figure.row && body.filled(above).length === 1 && !body.hasAmount(above) ? body.label(above) : '';
-    if (heading.length > 1 && body.label(figure.row).length > heading.length && body.label(figure.row).includes(heading)) return true;
+    const heading =
+      above < figure.row && body.filled(above).length === 1 && !body.hasAmount(above) ? body.label(above) : '';
+    if (
+      heading.length > 1 &&
+      body.label(figure.row).length > heading.length &&
+      body.label(figure.row).includes(heading)
+    )
+      return true;
     return body.texts.some((column) => {
       const label = body.cell(figure.row, column).trim();
       const name = body.cell(parts[0]?.row ?? -1, column).trim();
