@@ -33,7 +33,11 @@ export function roleOf(plan: Plan, row: Row, date: DateReading): Role {
 /** The first cell with a word of totals, or else the first with a letter, or else the first that is filled. */
 export function tellingColumn(row: Row): number {
   const cells = Array.from({ length: Math.min(row.count, MAX_LABEL_COLUMNS) }, (_, column) => row.cell(column));
-  const tests = [isSureLabel, (cell: string) => hintIn(cell) === 'total', (cell: string) => /\p{L}/u.test(cell)];
+  const tests = [
+    isSureLabel,
+    (cell: string) => hintIn(cell) === 'total',
+    (cell: string) => /[a-z]/i.test(cell) || /\p{L}/u.test(cell),
+  ];
   return tests.map((test) => cells.findIndex(test)).find((column) => column >= 0) ?? firstFilledColumn(row);
 }
 

@@ -4,7 +4,7 @@ import type { Warning } from '@tallyline/contracts';
 import { formatDecimal, parseDecimal, placesOf } from '@tallyline/contracts/decimal';
 import type { Summary } from '../classify/summary.ts';
 import { MAX_STANDOUTS, type Tally } from '../classify/tally.ts';
-import type { PrintedRow, Unsampled } from '../plan/layout.ts';
+import type { Layout, PrintedRow, Unsampled } from '../plan/layout.ts';
 import type { Plan } from '../plan/plan.ts';
 import { roundingOf } from '../plan/report/runs.ts';
 import { hintIn, isSummaryLabel } from '../values/summary-labels.ts';
@@ -37,7 +37,7 @@ export function correctLayout(plan: Plan, tally: Tally, summaries: readonly Summ
     provenSubtotals(tally, total, layout.unsampled) ??
     provenGrandTotals(tally, layout.head.slice(0, 1), total, layout.unsampled);
   if (proven.length === 0) return undefined;
-  const marks = {
+  const marks: Layout['marks'] = {
     ...layout.marks,
     ...Object.fromEntries(proven.map(({ position }) => [position, 'summary' as const])),
   };

@@ -20,18 +20,29 @@ const ASIDE = words(`id, no, nr, code, key, ref, zip, postcode, phone, year, mon
   percent, percentage, %, rank, rep, manager, head, person, target, budget, forecast, discount, growth, share`);
 
 export function wordsOf(header: string): string[] {
+  // A pattern with Unicode's letters in it takes milliseconds to compile, which most headers can be spared.
+  if (/^[ -~]{0,200}$/.test(header))
+    return (
+      header
+        .replace(/([a-z])([A-Z])/g, '$1 $2')
+        .toLowerCase()
+        .match(/[a-z\d]+|%/g) ?? []
+    );
   const spaced = header.slice(0, 200).replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   return fold(spaced).match(/[\p{L}\p{N}]+|%/gu) ?? [];
 }
 
 export const isUsualName = (header: string, meaning: Meaning): boolean => USUAL[meaning].has(wordsOf(header).join(' '));
 
+/** The usual names that are long enough to be known when another word is joined to them. */
+const JOINABLE: Partial<Record<Meaning, string[]>> = {};
+
 /** The usual name within a longer one, as in `Net Sales (EUR)`, `order_date` or `ORDERDATE`. */
 export function holdsUsualName(header: string, meaning: Meaning): boolean {
   const parts = wordsOf(header);
   if (parts.some((part) => USUAL[meaning].has(part))) return true;
-  const joinedTo = (name: string): boolean => parts.some((part) => part.endsWith(name) || part.startsWith(name));
-  return [...USUAL[meaning]].some((name) => (name.length > 4 || name === 'date' || /\W/.test(name)) && joinedTo(name));
+  JOINABLE[meaning] ??= [...USUAL[meaning]].filter((name) => name.length > 4 || name === 'date' || /\W/.test(name));
+  return JOINABLE[meaning].some((name) => parts.some((part) => part.endsWith(name) || part.startsWith(name)));
 }
 
 export const namesGroup = (header: string): boolean =>

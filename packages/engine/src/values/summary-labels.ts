@@ -76,19 +76,18 @@ export function reachOfLabel(cell: string): 'overall' | 'bare' | 'part' {
   return OVERALL.test(text) ? 'overall' : 'bare';
 }
 
-/** Whole words, of which `~` stands for any letters. */
+/** Whole words in a text of words and spaces. `~` stands for any letters. */
 const anyWord = (words: string): string =>
-  String.raw`(?<!\p{L})(?:${fold(words).replace(/\s+/g, '|').replaceAll('~', '\\p{L}*')})(?!\p{L})`;
+  `(?:^| )(?:${fold(words).replace(/\s+/g, '|').replaceAll('~', '[^ ]*')})(?: |$)`;
 const TOTAL_WORDS = anyWord(`~tota(?:l|ls|le|les|li|ux|al|len|lt|is) sums? ~summ[ae]n? gesamt~ ~ergebnis insgesamt
   somme suma soma somma i.alt yhteensä razem ogółem łącznie celkem spolu součet összesen ~toplam~ ukupno skupaj kokku
   kopā iš.viso jumlah tổng σύνολο итого? всего разом всього усього общо укупно
-  (?:carried|brought).(?:forward|over|down) [bc]/f(?:wd)? übertrag`);
-const TOTAL_SIGNS = String.raw`[合総小累总總集][計计]|[計计]$|汇总|[합총소누]계|รวม|مجموع|جمالي|סה.כ|कुल|^\*+$|^\*+ `;
-const TOTAL_WORD = new RegExp(`${TOTAL_WORDS}|${TOTAL_SIGNS}`, 'u');
+  (?:carried|brought).(?:forward|over|down) [bc]\\sf(?:wd)? übertrag`);
+const TOTAL_WORD = new RegExp(TOTAL_WORDS);
+const TOTAL_SIGN = /[合総小累总總集][計计]|[計计]$|汇总|[합총소누]계|รวม|مجموع|جمالي|סה.כ|कुल|^\*+$|^\*+ /;
 const RESULT_WORD = new RegExp(
   anyWord(`net gross all overall combined profit loss income earnings result surplus balance margin ebit ebitda
     netto brutto saldo gewinn résultat resultado`),
-  'u',
 );
 
 /**
@@ -97,6 +96,8 @@ const RESULT_WORD = new RegExp(
  */
 export function hintIn(cell: string): 'total' | 'result' | undefined {
   const text = fold(cell.slice(0, MAX_LENGTH)).trim();
-  if (TOTAL_WORD.test(text)) return 'total';
-  return RESULT_WORD.test(text) ? 'result' : undefined;
+  // A pattern with Unicode's letters in it takes milliseconds to compile, which plain text can be spared.
+  const words = /^[ -~]*$/.test(text) ? text.replace(/[^a-z]+/g, ' ') : text.replace(/\P{L}+/gu, ' ');
+  if (TOTAL_WORD.test(words) || TOTAL_SIGN.test(text)) return 'total';
+  return RESULT_WORD.test(words) ? 'result' : undefined;
 }

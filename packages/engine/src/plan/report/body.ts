@@ -126,6 +126,7 @@ export class Body {
 
   #findSummaryLabel(row: number): string | undefined {
     const { span, keys, date } = this.columns;
+    if (date !== null && /^\d{4}-\d\d-\d\d/.test(this.cell(row, date))) return undefined;
     const first = span.find((column) => !isBlankCell(this.cell(row, column)));
     if (first === undefined) return undefined;
     const undated = date !== null && isBlankCell(this.cell(row, date));

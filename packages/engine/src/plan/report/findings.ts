@@ -17,4 +17,6 @@ export interface Study {
   roles: RowRole[];
   /** The sums that arithmetic bore out. */
   runs: Map<number, Run>;
+  /** A table of records, each with its amount: it has no sums, headings or titles, and needs no rules. */
+  isPlain: boolean;
 }

@@ -43,15 +43,15 @@ export function learnLayout(sample: Sample, located: LocatedTable, ranking: Colu
   });
 
   const hasNeighbour = located.columns.length < located.names.length;
-  const rules = complete ? [] : rulesOf(body, study);
+  const rules = complete || study.isPlain ? [] : rulesOf(body, study);
   if (hasNeighbour && !complete) rules.unshift({ role: 'title', blank: located.columns.slice(0, 8), filled: [] });
-  const roles = study.roles.map((_, row) => roleOf(body, study, rules, row));
+  const roles = rules.length === 0 ? study.roles : study.roles.map((_, row) => roleOf(body, study, rules, row));
   const positionOf = (row: number): number => positionAt(sample, located.firstData + row);
   const marks: Layout['marks'] = {};
   for (const [row, role] of roles.entries()) {
     // Beside another table, a row's first cell may be that table's label, so each row needs a mark.
     if (hasNeighbour) marks[positionOf(row)] = body.filled(row).length === 0 ? 'title' : role;
-    else if (role !== unmarkedRole(body, rules, row, terms)) marks[positionOf(row)] = role;
+    else if (role !== (study.isPlain ? 'data' : unmarkedRole(body, rules, row, terms))) marks[positionOf(row)] = role;
   }
 
   // The first row may yet prove to be the total of all the others.
@@ -118,7 +118,7 @@ function unmarkedRole(
 /** A sum whose parts lie past the sample could not be proven, but its rule vouches for it. */
 function roleOf(body: Body, study: Study, rules: readonly RowRule[], row: number): RowRole {
   const found = study.roles[row] as RowRole;
-  if (found === 'summary' || rules.length === 0) return found;
+  if (found === 'summary') return found;
   return ruledRole(body, rules, row) === 'summary' && isUnfinished(body, study, row) ? 'summary' : found;
 }
 

@@ -16,8 +16,10 @@ const FEW_SECTIONS = 12;
 
 /** Gives each sampled row its role. */
 export function studyRows(body: Body, terms: StudyTerms): Study {
-  const study: Study = { roles: body.rows.map(() => 'data'), runs: new Map() };
-  if (terms.findsSums && mayHoldSums(body)) {
+  const isSearched = terms.findsSums && mayHoldSums(body);
+  const isPlain = !isSearched && body.columns.date !== null && body.mainFigures.length === body.rows.length;
+  const study: Study = { roles: body.rows.map(() => 'data'), runs: new Map(), isPlain };
+  if (isSearched) {
     markSums(body, study);
     markLabelled(body, study, terms);
     markResults(body, study);
@@ -28,7 +30,7 @@ export function studyRows(body: Body, terms: StudyTerms): Study {
     keepSoleWitnesses(body, study, terms);
   }
   if (terms.findsSums) markStatistics(body, study, terms);
-  findFurniture(body, study, terms);
+  if (!isPlain) findFurniture(body, study, terms);
   return study;
 }
 
