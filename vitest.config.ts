@@ -2,12 +2,17 @@ import { availableParallelism } from 'node:os';
 import { defaultExclude, defineConfig } from 'vitest/config';
 
 const UNIT_TESTS = '{packages,services}/*/src/**/*.test.{ts,tsx}';
+const NOT_QUICK = [
+  // These two would double the time.
+  'packages/engine/src/{kernel,files/ranges}.test.ts',
+  // It mocks a module, which needs the isolation that the quick run does without.
+  '**/directory-store.test.ts',
+];
 
 export default defineConfig(({ mode }) => ({
   test: {
     include: [UNIT_TESTS, mode === 'quick' ? 'tests/architecture/*.test.ts' : 'tests/**/*.test.ts'],
-    // It mocks a module, which needs the isolation that the quick run does without.
-    exclude: [...defaultExclude, ...(mode === 'quick' ? ['**/directory-store.test.ts'] : [])],
+    exclude: [...defaultExclude, ...(mode === 'quick' ? NOT_QUICK : [])],
     globalSetup: 'tests/support/whole-run.ts',
     setupFiles: 'tests/support/each-file.ts',
     reporters: ['default', './tests/support/left-out-reporter.ts'],

@@ -33,6 +33,11 @@ describeWith(['redis', 's3'], 'a store that', () => {
       serve.logs.some(({ dependency, reason }) => dependency === 'store' && reason?.includes(code)),
     );
 
+    if (status === 403) {
+      const { err } = serve.logs.find(({ msg }) => msg === 'A request failed');
+      expect(err.stack).toMatch(/\(packages\/storage\/src\/s3\/faults\.ts:\d+:\d+\)/);
+    }
+
     front.intercept = () => {};
     await until('it to be ready', async () => (await api.get('/readyz')).status === 200);
     expect((await api.ended(await api.idOf())).status).toBe('completed');
