@@ -29,6 +29,7 @@ x-service: &service
     # Passed on from the shell or a .env file, when set there.
     API_KEYS:
     CORS_ORIGINS:
+    IMPORT_TRICKLE_MS:
     JOB_LOCK_MS:
     JOB_MAX_TRIES:
     LOG_LEVEL:
@@ -50,6 +51,8 @@ x-service: &service
     SHARD_BYTES:
     SWEEP_GRACE_MS:
     SWEEP_INTERVAL_MS:
+    TENANT_MAX_PENDING_JOBS:
+    TENANT_MAX_STORED_BYTES:
     THREAD_IDLE_MS:
     UPLOAD_IDLE_TIMEOUT_MS:
     UPLOAD_SLOTS:

@@ -18,6 +18,17 @@ describeWith(['redis'], 'jobs that have not run', () => {
     expect(first.ids).toEqual([c, b]);
     expect(await list(`limit=2&cursor=${first.nextCursor}`)).toEqual({ ids: [a], nextCursor: null });
     expect((await list('status=pending')).ids).toEqual([c, a]);
+    for (const query of [
+      'status=pending,cancelled',
+      'status=cancelled&status=pending',
+      'from=2020-01-01T00:00%2B02:00',
+    ]) {
+      expect((await list(query)).ids).toEqual([c, b, a]);
+    }
+    const { createdAt } = await api.job(b);
+    const day = new Date(createdAt).toISOString().slice(0, 10);
+    expect((await list(`from=${day}&to=${day}`)).ids).toContain(b);
+    expect((await list(`to=${createdAt - 1}`)).ids).not.toContain(b);
     expect(await list(`ids=${a},unknown,${c},${a}`)).toEqual({ ids: [a, c], nextCursor: null });
     expect((await list(`ids=${a},${b}&status=cancelled`)).ids).toEqual([b]);
   });
@@ -26,6 +37,8 @@ describeWith(['redis'], 'jobs that have not run', () => {
     ['/api/jobs?limit=0', /"limit" must be >= 1/],
     ['/api/jobs?limit=1.5', /"limit" must be a whole number/],
     ['/api/jobs?status=done', /"completed"/],
+    ['/api/jobs?from=yesterday', /2024-03-31/],
+    ['/api/jobs?to=2024-02-30', /no such day/],
     ['/api/jobs?cursor=x', /nextCursor/],
     [`/api/jobs?ids=${Array(101).fill('x')}`, /Up to 100/],
     ['/api/analysis/x?offset=1&offset=2', /"offset"/],

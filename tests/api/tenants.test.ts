@@ -11,7 +11,9 @@ const OPEN = /^\/(docs|openapi\.json$|api\/files\/\*$)/;
 /** Routes that name nothing that exists already. A new route must take its place here, or have an `:id`. */
 const NAMING_NOTHING = [
   'GET /api/jobs',
+  'GET /api/usage',
   'HEAD /api/jobs',
+  'HEAD /api/usage',
   'OPTIONS /api/upload/resumable',
   'POST /api/reports/csv',
   'POST /api/tokens',

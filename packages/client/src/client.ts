@@ -1,4 +1,4 @@
-import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Token, Trend } from '@tallyline/contracts';
+import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Token, Trend, Usage } from '@tallyline/contracts';
 import { type FileLike, isFileLike, toBody, type Uploadable } from './body.ts';
 import { type Call, Connection } from './connection.ts';
 import { JobFailedError, TallylineError } from './errors.ts';
@@ -74,6 +74,11 @@ export class Tallyline {
   jobs({ signal, ids, ...query }: T.ListOptions = {}): Promise<JobList> {
     if (ids?.length === 0) return Promise.resolve({ jobs: [], nextCursor: null });
     return this.#connection.json('/api/jobs', { query: { ...query, ids: ids?.join(',') }, signal });
+  }
+
+  /** The caller's jobs and bytes, as quotas count them. */
+  usage({ signal }: T.CallOptions = {}): Promise<Usage> {
+    return this.#connection.json('/api/usage', { signal });
   }
 
   /** Yields the job now and at each change, and ends after its final state. Outlasts lost connections. */

@@ -15,6 +15,7 @@ export type {
   Token,
   Trend,
   TrendRow,
+  Usage,
   Warning,
 } from '@tallyline/contracts';
 export type { FileLike, Uploadable } from './body.ts';

@@ -57,7 +57,10 @@ export interface TrendOptions extends PageOptions {
 }
 
 export interface ListOptions extends CallOptions {
-  status?: JobStatus;
+  status?: JobStatus | JobStatus[];
+  /** The range of `createdAt`, with both ends: epoch milliseconds, an ISO time, or a day in UTC. */
+  from?: number | string;
+  to?: number | string;
   cursor?: string;
   limit?: number;
   /** Only these jobs, 100 at most. Unknown ones are left out. */

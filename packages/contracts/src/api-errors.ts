@@ -25,6 +25,11 @@ export const API_ERRORS = {
   UPLOAD_TOO_LARGE: { status: 413, meaning: 'The body is over the size limit' },
   UNSUPPORTED_MEDIA_TYPE: { status: 415, meaning: 'The Content-Type or Content-Encoding is not one the route takes' },
   RATE_LIMITED: { status: 429, meaning: 'The tenant is creating jobs faster than its limit' },
+  QUOTA_EXCEEDED: {
+    status: 429,
+    orStatus: 413,
+    meaning: 'The tenant is at its quota of unfinished jobs, or, with 413, of stored bytes',
+  },
   INTERNAL: { status: 500, meaning: "A fault of the service. Its log has the cause, under the reply's requestId" },
   STORE_DAMAGED: { status: 500, meaning: 'A stored object of the job is missing, cut or altered' },
   BUSY: { status: 503, meaning: 'Every upload slot is taken' },
@@ -40,10 +45,14 @@ export class ApiError extends Error {
   readonly status: number;
   readonly retryAfterSeconds: number | undefined;
 
-  constructor(code: ApiErrorCode, message: string, details: { retryAfterSeconds?: number; cause?: unknown } = {}) {
+  constructor(
+    code: ApiErrorCode,
+    message: string,
+    details: { status?: 413; retryAfterSeconds?: number; cause?: unknown } = {},
+  ) {
     super(message, { cause: details.cause });
     this.code = code;
-    this.status = API_ERRORS[code].status;
+    this.status = details.status ?? API_ERRORS[code].status;
     this.retryAfterSeconds = details.retryAfterSeconds;
   }
 }

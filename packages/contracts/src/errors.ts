@@ -13,6 +13,7 @@ export const JOB_ERROR_CODES = [
   'TIMEOUT',
   'FETCH_FAILED',
   'SOURCE_DELETED',
+  'QUOTA_EXCEEDED',
   'STORE_DAMAGED',
   'INTERNAL',
 ] as const;

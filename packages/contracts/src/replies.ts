@@ -40,6 +40,13 @@ export const Token = Type.Object({
 });
 export type Token = Static<typeof Token>;
 
+export const Usage = Type.Object({
+  jobs: Type.Integer(),
+  pendingJobs: Type.Integer({ description: 'Those that are pending or processing' }),
+  storedBytes: Type.Integer({ description: 'Their uploads, results and records' }),
+});
+export type Usage = Static<typeof Usage>;
+
 export const Deleted = Type.Object({ success: Type.Literal(true) });
 export type Deleted = Static<typeof Deleted>;
 

@@ -117,8 +117,22 @@ export const DownloadQuery = Type.Object({
 });
 export type DownloadQuery = Static<typeof DownloadQuery>;
 
+const moment = (description: string) =>
+  Type.Optional(
+    Type.String({
+      pattern: '^(\\d{1,15}|\\d{4}-\\d\\d-\\d\\d(T\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?(Z|[+-]\\d\\d:\\d\\d))?)$',
+      description: `${description}: a day in UTC such as 2024-03-31, a time such as 2024-03-31T12:00:00Z, or epoch milliseconds`,
+    }),
+  );
+
 export const JobsQuery = Type.Object({
-  status: Type.Optional(JobStatus),
+  status: Type.Optional(
+    Type.Union([JobStatus, Type.Array(JobStatus, { minItems: 1, maxItems: 20 })], {
+      description: 'One status, or several with commas between',
+    }),
+  ),
+  from: moment('Only jobs created then or later'),
+  to: moment('Only jobs created then or earlier'),
   cursor: Type.Optional(Type.String({ maxLength: 200, description: 'The nextCursor of the page before' })),
   limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, default: 50 })),
   ids: Type.Optional(

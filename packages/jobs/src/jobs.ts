@@ -1,4 +1,4 @@
-import type { Job } from '@tallyline/contracts';
+import type { Job, Usage } from '@tallyline/contracts';
 import type { ObjectStore, StoredObject } from '@tallyline/storage';
 import type { Queue } from 'bullmq';
 import { csvAt, linkTo, verifiedLinkTo } from './downloads.ts';
@@ -6,6 +6,7 @@ import { openContext } from './lifecycle/context.ts';
 import { create, type Draft, discard, type NewJob, newDraft } from './lifecycle/create.ts';
 import { type JobPage, type ListQuery, list } from './lifecycle/list.ts';
 import { cancel, findWithDelivery, remove } from './lifecycle/transitions.ts';
+import { usageOf } from './lifecycle/usage.ts';
 import { watch } from './lifecycle/watch.ts';
 import type { JobRef, JobState, Part } from './records.ts';
 import { Connection } from './redis/connection.ts';
@@ -34,7 +35,7 @@ export interface Jobs extends Pages {
   discard(draft: Draft): Promise<void>;
 
   get(job: JobRef): Promise<JobState | undefined>;
-  /** Newest first. A page filtered by status may be short, or empty, and still have a next one. */
+  /** Newest first. A page filtered by status may at times be short, or empty, and still have a next one. */
   list(tenant: string, query: ListQuery): Promise<JobPage>;
   /**
    * Yields the current state, then each change, until the job ends or is deleted or the signal aborts. For an unknown
@@ -53,6 +54,7 @@ export interface Jobs extends Pages {
   /** What to read for the key in a signed link. Throws `JOB_NOT_FOUND` if its job has been deleted. */
   csvAt(key: string): Promise<StoredObject>;
 
+  usage(tenant: string): Promise<Usage>;
   /** Counts a job-creating request towards the tenant's rate limit, and gives what admission needs to know. */
   countRequest(tenant: string, windowMs: number): Promise<Load>;
   backlog(): Promise<QueueBacklog[]>;
@@ -83,6 +85,7 @@ export async function openJobs(config: JobsConfig): Promise<Jobs> {
     downloadUrl: (state, part, baseUrl) => verifiedLinkTo(store, state, part, baseUrl),
     csvAt: (key) => csvAt(store, key),
     ...pagesOf(store),
+    usage: (tenant) => usageOf(context, tenant),
     countRequest: (tenant, windowMs) => countRequest(connection, tenant, windowMs),
     backlog: () => measureBacklog(connection),
     queues: () => Object.values(queues.byName),

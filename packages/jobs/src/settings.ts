@@ -17,6 +17,8 @@ export interface JobsConfig {
 export interface WorkerSettings {
   /** How many tasks of each queue a processor runs at once. */
   concurrency: { small: number; large: number };
+  /** How many more it may run for tenants that hold less than their share of those. Default: none. */
+  sparePlaces?: { small: number; large: number };
   /** How long a processor may be silent before its tasks go to another. */
   lockMs: number;
   /** How many times a task may crash, or take its processor down, before the job fails. */
@@ -28,4 +30,6 @@ export interface WorkerSettings {
   sweepGraceMs: number;
   /** How long an ended job is kept. Default: until it is deleted. */
   retentionMs?: number;
+  /** An import fails if it would take its tenant's stored bytes past this. */
+  tenantMaxStoredBytes?: number;
 }

@@ -7,8 +7,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Set by `admission.body`. Aborts, with the `ApiError` to throw, when the client disconnects or goes idle. */
     intake: AbortSignal;
-    /** Set by `admission.job`. An upload of up to `inlineBytes` is kept inside its manifest. */
-    allowance: { inlineBytes: number };
+    /** Set by `admission.job`. The room in the tenant's quota, and the size up to which an upload is inline. */
+    allowance: { maxBytes: number; inlineBytes: number };
   }
 }
 
@@ -17,6 +17,8 @@ export type IngestSettings = AccessSettings &
     Settings,
     | 'maxUploadBytes'
     | 'maxPendingJobs'
+    | 'tenantMaxPendingJobs'
+    | 'tenantMaxStoredBytes'
     | 'rateLimitPerMinute'
     | 'uploadSlots'
     | 'uploadIdleTimeoutMs'
@@ -34,8 +36,8 @@ export interface IngestOptions {
 export interface Admission {
   /** For a request with a body: holds an upload slot until the reply ends, and sets `request.intake`. */
   body(request: FastifyRequest, reply: FastifyReply): Promise<void>;
-  /** For a request that will create a job: checks the tenant's rate and the backlog. It runs after `body`. */
-  job(request: FastifyRequest): Promise<void>;
+  /** For a request that will create a job: checks the tenant's rate and quotas, and the backlog. It runs after `body`. */
+  job(request: FastifyRequest, reply: FastifyReply): Promise<void>;
   /** Counts bytes of files as they arrive. */
   received(bytes: number): void;
 }

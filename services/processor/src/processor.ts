@@ -43,6 +43,8 @@ export async function startProcessor({
     { redisUrl, store, log, redisTimeoutMs: settings.redisTimeoutMs, recovery: settings.recovery === 'on' },
     {
       concurrency: pool.concurrency,
+      sparePlaces: pool.sparePlaces,
+      tenantMaxStoredBytes: settings.tenantMaxStoredBytes,
       lockMs: settings.jobLockMs,
       maxTries: settings.jobMaxTries,
       webhookRetryMs: settings.webhookRetryMs,

@@ -22,10 +22,10 @@ interface Parts {
 /** What each kind of task does. Scans go to the pool. Imports and webhooks only wait on the network, so they run here. */
 export function createRunner({ settings, store, pool, log, countEnding }: Parts): Runner<Checkpoint, Shard> {
   return {
-    async importUpload({ manifest, signal, report }, origin, key) {
+    async importUpload({ manifest, signal, report }, origin, key, quotaBytes) {
       const reportPoints = meter((points) => report('import', points));
       const onProgress = (fraction: number): void => reportPoints(Math.min(fraction, 1) * pointsPerPass(manifest));
-      const target = { store, tenant: manifest.tenant, key, signal, onProgress };
+      const target = { store, tenant: manifest.tenant, key, quotaBytes, signal, onProgress };
       const imported = await importUpload(origin, target, settings);
       report('import', pointsPerPass(manifest));
       return imported;

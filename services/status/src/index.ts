@@ -11,6 +11,7 @@ import { referenceRoutes } from './routes/reference.ts';
 import { signedFilesRoute } from './routes/signed-files.ts';
 import { statusRoute } from './routes/status.ts';
 import { tokensRoute } from './routes/tokens.ts';
+import { usageRoute } from './routes/usage.ts';
 
 /** The routes that read and end jobs, the page and the API's reference, as a plugin for a server from `createServer`. */
 export async function status(app: App, options: StatusOptions): Promise<void> {
@@ -24,7 +25,7 @@ export async function status(app: App, options: StatusOptions): Promise<void> {
     api.addContentTypeParser('*', (_request, _body, done) => done(null));
     api.addHook('preHandler', (request) => hideFromOtherTokens(jobs, request));
     await api.register(tokensRoute, options);
-    for (const add of [statusRoute, analysisRoutes, previewRoute, downloadRoute, jobRoutes]) add(api, options);
+    for (const add of [statusRoute, analysisRoutes, previewRoute, downloadRoute, jobRoutes, usageRoute]) add(api, options);
   });
   signedFilesRoute(app, options);
   if (pageDirectory) await app.register((page: App) => pageRoutes(page, pageDirectory));

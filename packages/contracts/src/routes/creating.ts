@@ -18,7 +18,7 @@ export const CREATING: ApiErrorCode[] = [
   ...GUARDED,
   ...(['INVALID_OPTION', 'URL_NOT_ALLOWED', 'UPLOAD_INCOMPLETE', 'CORRUPT_FILE', 'UPLOAD_IDLE'] as const),
   ...(['IDEMPOTENCY_CONFLICT', 'UPLOAD_TOO_LARGE', 'UNSUPPORTED_MEDIA_TYPE'] as const),
-  ...(['RATE_LIMITED', 'BUSY', 'QUEUE_FULL'] as const),
+  ...(['RATE_LIMITED', 'QUOTA_EXCEEDED', 'BUSY', 'QUEUE_FULL'] as const),
 ];
 
 const creating = { tag: 'Create a job', parameters: [IDEMPOTENCY_KEY] };

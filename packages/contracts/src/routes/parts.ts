@@ -74,9 +74,13 @@ export function parametersOf(object: TObject | undefined, place: 'path' | 'query
 
 /** One response for each status among the codes, with each code as an example. Handlers throw these as `ApiError`. */
 export function refusals(...codes: ApiErrorCode[]): object {
-  const statuses = new Set(codes.map((code) => API_ERRORS[code].status));
+  const statusesOf = (code: ApiErrorCode): number[] => {
+    const error = API_ERRORS[code];
+    return 'orStatus' in error ? [error.status, error.orStatus] : [error.status];
+  };
+  const statuses = new Set(codes.flatMap(statusesOf));
   const responses = [...statuses].map((status) => {
-    const own = codes.filter((code) => API_ERRORS[code].status === status);
+    const own = codes.filter((code) => statusesOf(code).includes(status));
     const examples = own.map((code) => {
       const value: ErrorReply = { error: `${API_ERRORS[code].meaning}.`, code, requestId: 'c0ffee00' };
       return [code, { value }];

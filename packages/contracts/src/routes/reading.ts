@@ -1,7 +1,7 @@
 import Type from 'typebox';
 import type { ApiErrorCode } from '../api-errors.ts';
 import { Job } from '../job.ts';
-import { Analysis, Deleted, JobList, Rejects, Token, Trend } from '../replies.ts';
+import { Analysis, Deleted, JobList, Rejects, Token, Trend, Usage } from '../replies.ts';
 import {
   AnalysisQuery,
   DownloadQuery,
@@ -51,7 +51,7 @@ export const readingRoutes = {
       tag: job.tag,
       allowsToken: true,
       summary: 'List your jobs, newest first',
-      description: 'A page filtered by status can be short, or empty, and still have a nextCursor.',
+      description: 'A page filtered by status can at times be short, or empty, and still have a nextCursor.',
       querystring: JobsQuery,
       response: { 200: json('A page of jobs', JobList, EXAMPLES.jobs), ...refusals(...GUARDED) },
     },
@@ -78,6 +78,18 @@ export const readingRoutes = {
       response: {
         200: json('The token', Token, { token: 'tlt_eyJpZCI6….3q2-7w…', expiresAt: 1_790_000_900_000 }),
         ...refusals(...GUARDED, 'UPLOAD_TOO_LARGE'),
+},
+},
+},
+  usage: {
+    method: 'GET',
+    url: '/api/usage',
+    schema: {
+      tag: job.tag,
+      summary: 'Count your jobs and their bytes, as quotas do',
+      response: {
+        200: json('Your usage', Usage, { jobs: 12, pendingJobs: 1, storedBytes: 48_213 }),
+        ...refusals(...GUARDED),
       },
     },
   },

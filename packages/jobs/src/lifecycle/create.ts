@@ -4,7 +4,9 @@ import { ApiError, type JobOptions } from '@tallyline/contracts';
 import { putChecked, readChecked, type StoredObject } from '@tallyline/storage';
 import { FORMAT, type JobRef, type Manifest, type Origin } from '../records.ts';
 import type { FencingToken } from '../redis/fencing.ts';
+import { addUsage } from '../redis/usage.ts';
 import { type ListedFile, putFileList } from '../store/file-list.ts';
+import { storedBytesOf } from '../store/job-store.ts';
 import { claimKey, createdAtOf, formFileKey, keyOf, newJobId } from '../store/keys.ts';
 import { type Context, isOutage } from './context.ts';
 import { type Report, type Subject, subjectOfReport, titleOf } from './reports.ts';
@@ -47,7 +49,7 @@ export async function create(context: Context, draft: Draft, job: NewJob): Promi
   const key = job.idempotency && claimKey(draft.tenant, job.idempotency.key);
   const manifest = key ? await claim(context, draft, job, key) : await manifestOf(context, draft, job);
   if (manifest.id === draft.id) {
-    await acceptAndEnqueue(context, manifest, token);
+    await acceptAndEnqueue(context, manifest, token, storedBytesOf(manifest, ownObjectsOf(job, manifest)));
     return { id: manifest.id, replayed: false };
   }
   await discard(context, draft);
@@ -61,13 +63,28 @@ export async function create(context: Context, draft: Draft, job: NewJob): Promi
   return { id: manifest.id, replayed: true };
 }
 
+/** The objects that a new job brought with it. A form's first file is written out if it was inline. */
+function ownObjectsOf({ input }: NewJob, { upload }: Manifest): Omit<StoredObject, 'key'>[] {
+  const list = upload?.files ? [upload] : [];
+  if ('files' in input) return [...list, ...input.files.map((file) => ({ size: file.upload.size }))];
+  return 'size' in input ? [input] : 'sourceJobIds' in input ? list : [];
+}
+
 /** Creates the job that a claim describes, unless it exists. The request that made the claim may have died. */
 export async function createFromClaim(context: Context, claimed: Manifest): Promise<void> {
   if (!(await context.store.has(claimed, 'manifest'))) await acceptAndEnqueue(context, claimed);
 }
 
-async function acceptAndEnqueue(context: Context, manifest: Manifest, token?: FencingToken): Promise<void> {
-  if (await accept(context, manifest)) await retryInBackground(context, () => enqueue(context, manifest, token));
+/** Only the request whose draft became the job gives `storedBytes`, so that the job is counted once. */
+async function acceptAndEnqueue(
+  context: Context,
+  manifest: Manifest,
+  token?: FencingToken,
+  storedBytes?: number,
+): Promise<void> {
+  if (!(await accept(context, manifest))) return;
+  if (storedBytes) void addUsage(context.connection, manifest.tenant, { jobs: 1, storedBytes });
+  await retryInBackground(context, () => enqueue(context, manifest, token));
 }
 
 /**

@@ -5,6 +5,8 @@ import { FORMAT, LaterReleaseError } from '../records.ts';
 import type { FencingToken } from '../redis/fencing.ts';
 import { queueOf } from '../redis/queues.ts';
 import type { Started, WriteResult } from '../redis/state-cache.ts';
+import { addUsage, subtractJob } from '../redis/usage.ts';
+import { storedBytesOf } from '../store/job-store.ts';
 import { isJobId, keyOf } from '../store/keys.ts';
 import type { Context } from './context.ts';
 
@@ -56,9 +58,18 @@ export async function end(
 ): Promise<{ ending: Ending; isOurs: boolean } | undefined> {
   const progress = outcome.status === 'completed' ? 100 : state.progress;
   const ours: Ending = { format: FORMAT, startedAt: state.startedAt, endedAt: Date.now(), progress, ...outcome };
-  const ending = await context.store.createEnding(state.manifest, ours);
-  if (!ending || !(await publishEnding(context, { ...state, ending }))) return undefined;
-  return { ending, isOurs: ending === ours };
+  const { store, connection } = context;
+  const { manifest } = state;
+  // The index goes first, since an entry too many does no harm, and one too few would hide the job.
+  await store.addToIndex(manifest, ours.status);
+  const ending = await store.createEnding(manifest, ours);
+  if (ending === ours) {
+    const outputs = ours.status === 'completed' ? Object.values(ours.output.objects ?? {}) : [];
+    void addUsage(connection, manifest.tenant, { jobs: 0, storedBytes: storedBytesOf(ours, outputs) });
+  }
+  const exists = ending && (await publishEnding(context, { ...state, ending }));
+  if (!exists || ending.status !== ours.status) await store.removeFromIndex(manifest, ours.status);
+  return exists ? { ending, isOurs: ending === ours } : undefined;
 }
 
 /** Copies a stored ending to Redis, where watchers and running tasks see it. False if the job was deleted. */
@@ -82,12 +93,13 @@ export async function remove(context: Context, job: JobRef): Promise<boolean> {
   const state = await find(context, job);
   if (!state) return false;
   const { origin } = state.manifest;
+  await subtractJob(context.connection, job, await store.storedBytes(job));
   // The claim goes first, or a retried request could make the job again from it.
   await store.deleteClaim(state);
   await store.objects.delete(keyOf(job, 'manifest'));
   await cache.putTombstone(job);
   if (state.status === 'pending') await queues.remove(queueOf(state), job);
-  await store.deleteFolder(job);
+  await Promise.all([store.deleteFolder(job), store.removeFromIndex(job, state.status)]);
   if (origin?.kind === 'resumable') await store.objects.deletePrefix(resumableFolder({ ...job, id: origin.uploadId }));
   return true;
 }
@@ -122,6 +134,7 @@ async function syncFromStore(context: Context, job: JobRef): Promise<boolean> {
   for (;;) {
     const { token } = context.cache;
     const stored = await context.store.read(job);
+    if (stored?.ending?.isStandIn) await context.store.addToIndex(job, stored.status);
     const result = stored && (await copyToRedis(context, stored, token));
     if (result !== 'stale') return result === 'cached';
   }

@@ -2,10 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Context, isOutage } from '../lifecycle/context.ts';
 import { find } from '../lifecycle/transitions.ts';
 import type { JobRef, JobState } from '../records.ts';
-import { recordedServer } from '../redis/fencing.ts';
 import { type Chore, runUnderLease } from '../redis/lease.ts';
 import { ALL_FORMATS, Queues } from '../redis/queues.ts';
-import { serverInfo } from '../redis/server.ts';
+import { serverId } from '../redis/server.ts';
 import type { WorkerSettings } from '../settings.ts';
 import { requeueLost, restore, skipIfUnreadable, takeOver } from './recovery.ts';
 import { type SweepResult, sweep } from './sweep.ts';
@@ -32,13 +31,11 @@ export async function runMaintenance(
   }
 
   // Its result is the id of the Redis process that it restored, which is missing after a flush and wrong after a restart.
-  const serverId = async (): Promise<string> =>
-    (await serverInfo(connection, 'server', 'run_id')) ?? (await recordedServer(connection)) ?? 'unnamed';
   const restoring: Chore<string> = {
     name: 'restore',
-    isDue: async (restored) => restored !== (await serverId()),
+    isDue: async (restored) => restored !== (await serverId(connection)),
     async run() {
-      const [beganAt, server] = [Date.now(), await serverId()];
+      const [beganAt, server] = [Date.now(), await serverId(connection)];
       await restore(context, signal);
       log.info({ ms: Date.now() - beganAt }, 'Redis is up to date with the store');
       return server;

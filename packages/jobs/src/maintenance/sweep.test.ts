@@ -11,6 +11,7 @@ describeWith(['redis'], 'the sweep', () => {
   };
 
   async function strew({ jobs, store, submit }) {
+    await store.put(`index/acme/failed/${jobs.draft('acme').id}`, '');
     const ended = await submit();
     await jobs.cancel(ended);
     const running = await submit();
@@ -37,6 +38,7 @@ describeWith(['redis'], 'the sweep', () => {
     const expected = [
       ...['manifest.json', 'scratch/part', 'upload'].map((name) => `jobs/acme/${running.id}/${name}`),
       ...['ending.json', 'manifest.json', 'upload'].map((name) => `jobs/acme/${ended.id}/${name}`),
+      `index/acme/cancelled/${ended.id}`,
       'jobs/acme/notes.txt',
     ].sort();
     await until('the orphan to go', async () => (await rig.keys()).length <= expected.length);

@@ -3,10 +3,11 @@ import type { Context } from '../lifecycle/context.ts';
 import { createFromClaim } from '../lifecycle/create.ts';
 import { find, remove } from '../lifecycle/transitions.ts';
 import type { JobRef } from '../records.ts';
+import { beginRecount, type Stored } from '../redis/usage.ts';
 import type { WorkerSettings } from '../settings.ts';
 import { readFiles } from '../store/file-list.ts';
-import type { Folder } from '../store/job-store.ts';
-import { CLAIMS, FILES, JOBS, pathOf } from '../store/keys.ts';
+import { bytesIn, type Folder } from '../store/job-store.ts';
+import { CLAIMS, createdAtOf, FILES, INDEX, INDEXED, indexKey, JOBS, pathOf, refOf } from '../store/keys.ts';
 import { queueIfOwed, skipIfUnreadable } from './recovery.ts';
 
 /** How far the store's clock may be behind ours. */
@@ -22,7 +23,10 @@ export interface SweepResult {
 }
 
 /**
- * Lists the store, removes what no job needs, and queues any task that is missing. An upload is stored just before its
+ * Lists the store, removes what no job needs, queues any task that is missing, and corrects the status
+ * indexes and each tenant's usage.
+ *
+ * An upload is stored just before its
  * manifest, and its date cannot tell how long ago that was, since S3 dates an object from its first part. So a folder
  * with no manifest is removed only when two sweeps, `sweepGraceMs` apart, have both found it so.
  */
@@ -41,6 +45,20 @@ export async function sweep(
   const removed = { orphans: 0, writes: 0, expired: 0 };
   // The sources of unfinished reports. Jobs are listed newest first, so a report is met before its source.
   const sourcesInUse = new Set<string | undefined>();
+
+  const finishRecount = await beginRecount(context.connection);
+  const usage = new Map<string, Stored>();
+  // The entries of the status indexes. Each is struck off when its job is met, which leaves those of deleted jobs.
+  const entries = new Set<string>();
+  for await (const { key } of store.objects.list(INDEX)) entries.add(key);
+
+  /** What was written after the sweep began is left out, as its writer has added it to the running totals. */
+  function count({ job, files }: Folder): void {
+    const earlier = new Map([...files].filter(([, { modifiedAt }]) => modifiedAt < beganAt));
+    if (!earlier.has(FILES.manifest) || createdAtOf(job.id) >= beganAt) return;
+    const { jobs = 0, storedBytes = 0 } = usage.get(job.tenant) ?? {};
+    usage.set(job.tenant, { jobs: jobs + 1, storedBytes: storedBytes + bytesIn(earlier) });
+  }
 
   /** An orphan that is still within its grace is recorded for the next sweep. */
   function isPastGrace(orphan: string): boolean {
@@ -66,6 +84,8 @@ export async function sweep(
       removed.orphans++;
       return;
     }
+    count(folder);
+    const indexedAs = INDEXED.filter((status) => entries.delete(indexKey(job, status)));
     if (context.recovery) await queueIfOwed(context, folder);
     if (!ending) {
       const mayBeReport = !files.has(FILES.upload);
@@ -74,7 +94,10 @@ export async function sweep(
       if (await remove(context, job)) removed.expired++;
     } else if ([...files.values()].some((file) => file.modifiedAt >= changedSince)) {
       const state = await store.read(job);
-      if (state?.ending) await store.removeLeftovers(state, files.values());
+      if (!state?.ending) return;
+      // A release of format 1 kept no index.
+      if (!indexedAs.some((status) => status === state.status)) await store.addToIndex(job, state.status);
+      await store.removeLeftovers(state, files.values());
     }
   }
 
@@ -96,7 +119,12 @@ export async function sweep(
       await Promise.all(folders.map((folder) => skipIfUnreadable(context, folder.job.id, () => sweepFolder(folder))));
     }
   }
-  for (const prefix of [JOBS, CLAIMS]) {
+  await finishRecount(usage);
+  for (const key of entries) {
+    const [, tenant, , id] = key.split('/');
+    if (!(await store.has(refOf(`${tenant}/${id}`), 'manifest'))) await store.objects.delete(key);
+  }
+  for (const prefix of [JOBS, CLAIMS, INDEX]) {
     for await (const write of store.objects.listUnfinished(prefix)) {
       const { key, id, activeAt } = write;
       const isAbandoned = activeAt === undefined ? isPastGrace(`${key} ${id}`) : beganAt - activeAt > sweepGraceMs;

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type Connection, prefixOf, script } from './connection.ts';
+import { serverId } from './server.ts';
 
 const renew = script<number>(`
   return redis.call('GET', KEYS[1]) == ARGV[1] and redis.call('PEXPIRE', KEYS[1], ARGV[2]) or 0`);
@@ -8,6 +9,8 @@ const release = script<void>(`
   if redis.call('GET', KEYS[1]) ~= ARGV[1] then return end
   redis.call('DEL', KEYS[1])
   if ARGV[2] ~= '' then redis.call('SET', KEYS[2], ARGV[2]) end`);
+
+const resultKeyOf = (chore: string): string => `${prefixOf()}:duty:${chore}`;
 
 /** Work that one processor at a time does for the whole deployment. Each run leaves a result in Redis for the next. */
 export interface Chore<Result> {
@@ -21,7 +24,7 @@ export interface Chore<Result> {
  * there at the end, so a chore during which Redis was flushed stays due.
  */
 export async function runUnderLease<Result>(connection: Connection, chore: Chore<Result>, ms: number): Promise<void> {
-  const resultKey = `${prefixOf()}:duty:${chore.name}`;
+  const resultKey = resultKeyOf(chore.name);
   const leaseKey = `${resultKey}:lease`;
   const json = await connection.ask((redis) => redis.get(resultKey));
   const last = json ? JSON.parse(json) : undefined;
@@ -36,4 +39,17 @@ export async function runUnderLease<Result>(connection: Connection, chore: Chore
     clearInterval(renewals);
     await release(connection, [leaseKey, resultKey], holder, result);
   }
+}
+
+/** Whether a chore has been done since Redis was last empty. */
+export const hasRun = async (connection: Connection, chore: string): Promise<boolean> =>
+  (await connection.ask((redis) => redis.exists(resultKeyOf(chore)))) === 1;
+
+/** Whether the `restore` chore has queued every unfinished job since Redis last lost data. */
+export async function isRestored(connection: Connection): Promise<boolean> {
+  const [restored, server] = await Promise.all([
+    connection.ask((redis) => redis.get(resultKeyOf('restore'))),
+    serverId(connection),
+  ]);
+  return restored === JSON.stringify(server);
 }

@@ -1,7 +1,8 @@
 import { escapeTenant } from '../store/keys.ts';
 import { type Connection, PREFIX, prefixOf, script } from './connection.ts';
 import { ALL_FORMATS, LAST_PRIORITY, QUEUE_NAMES } from './queues.ts';
-import { UNFINISHED } from './state-cache.ts';
+import { UNFINISHED, unfinishedKey } from './state-cache.ts';
+import { USAGE } from './usage.ts';
 
 /** What ingest needs in order to admit or refuse a new job. */
 export interface Load {
@@ -10,17 +11,27 @@ export interface Load {
   windowEndsInMs: number;
   /** The pending and processing jobs of all tenants. */
   unfinishedJobs: number;
+  ownUnfinishedJobs: number;
+  ownStoredBytes: number;
 }
 
-const count = script<[requests: number, windowEndsInMs: number, unfinishedJobs: number]>(`
-  local requests = redis.call('INCR', KEYS[1])
-  if requests == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
-  return {requests, redis.call('PTTL', KEYS[1]), redis.call('SCARD', KEYS[2])}`);
+const count = script<[requests: number, windowEndsInMs: number, all: number, own: number, bytes: string | null]>(`
+  local rate, unfinished, own, usage = unpack(KEYS)
+  local requests = redis.call('INCR', rate)
+  if requests == 1 then redis.call('PEXPIRE', rate, ARGV[1]) end
+  local bytes = redis.call('HGET', usage, 'bytes:' .. ARGV[2])
+  return {requests, redis.call('PTTL', rate), redis.call('SCARD', unfinished), redis.call('SCARD', own), bytes}`);
 
 export async function countRequest(connection: Connection, tenant: string, windowMs: number): Promise<Load> {
-  const keys = [`${PREFIX}:rate:${escapeTenant(tenant)}`, UNFINISHED];
-  const [requests, windowEndsInMs, unfinishedJobs] = await count(connection, keys, windowMs);
-  return { requests, windowEndsInMs, unfinishedJobs };
+  const name = escapeTenant(tenant);
+  const keys = [`${PREFIX}:rate:${name}`, UNFINISHED, unfinishedKey(tenant), USAGE];
+  const [requests, windowEndsInMs, unfinishedJobs, ownUnfinishedJobs, bytes] = await count(
+    connection,
+    keys,
+    windowMs,
+    name,
+  );
+  return { requests, windowEndsInMs, unfinishedJobs, ownUnfinishedJobs, ownStoredBytes: Number(bytes) };
 }
 
 /** The tasks in a queue, shards included. */

@@ -35,6 +35,26 @@ describeWith(['redis'], 'the order of work', () => {
     expect(await rig.redis.command('KEYS', 'tallyline:*turns:*:[lr]*')).toBe('*0\r\n');
   });
 
+  test('a tenant alone gets every place, another a spare one, and the next free one goes to who holds fewest', async () => {
+    const { submit, work, jobs } = await openRig();
+    const started = [];
+    const first = await submit({ tenant: 'a' });
+    for (let count = 0; count < 5; count++) await submit({ tenant: 'a' });
+    const runMain = (task) => started.push(task.manifest.tenant) && untilAborted(task);
+    const processor = await work(
+      { runMain },
+      { concurrency: { small: 4, large: 1 }, sparePlaces: { small: 1, large: 1 } },
+    );
+    await until('four to start', () => started.length === 4);
+    for (const tenant of 'bbbc') await submit({ tenant });
+    await until('five to start', () => started.length === 5);
+    await jobs.cancel(first);
+    await until('six to start', () => started.length === 6);
+    expect(started.join('')).toBe('aaaabc');
+    await processor.stop(0);
+    expect((await jobs.backlog())[0]).toMatchObject({ active: 0, waiting: 9 });
+  });
+
   test('a small job runs while large ones fill their queue, and the backlog counts all of them', async () => {
     const { submit, work, reaches, jobs } = await openRig();
     const first = await submit({ size: LARGE });

@@ -3,7 +3,7 @@ import { batches } from '../batches.ts';
 import { FORMAT, type JobRef, type JobState, type Manifest, type Upload } from '../records.ts';
 import { bytesOf } from '../store/file-list.ts';
 import { type Connection, prefixOf } from './connection.ts';
-import { FairShare } from './fair-share.ts';
+import { FairShare, type Held } from './fair-share.ts';
 
 export const QUEUE_NAMES = ['small', 'large', 'imports', 'webhooks'] as const;
 export type QueueName = (typeof QUEUE_NAMES)[number];
@@ -74,6 +74,11 @@ export class Queues {
     return this.#add(queueOf(state), state.manifest, priorityOf(state.manifest, length));
   }
 
+  /** For a job in `small` that has proved to be large. */
+  addAsLarge(manifest: Manifest): Promise<void> {
+    return this.#add('large', manifest, priorityOf(manifest, 'short'));
+  }
+
   addWebhook(job: JobRef): Promise<void> {
     return this.#add('webhooks', job, 1);
   }
@@ -97,24 +102,27 @@ export class Queues {
         data: { tenant, id, shard },
         opts: { ...options, jobId: idOf(shard) },
       }));
-      await this.#fairShare.add('large', tenant, priority, batch.map(idOf));
       await this.#connection.ask(() => this.byName.large.addBulk(tasks));
+      await this.#fairShare.add('large', tenant, priority, batch.map(idOf));
     }
   }
 
   /** Removes a job's task and its shards. False, and none is removed, if a processor holds the lock of any. */
-  async remove(queue: QueueName, { tenant, id }: JobRef): Promise<boolean> {
-    const [, removed] = await Promise.all([
-      this.#fairShare.remove(queue, tenant, id),
-      this.#connection.ask(() => this.byName[queue].remove(id)),
-    ]);
-    return removed === 1;
+  async remove(queue: QueueName, { id }: JobRef): Promise<boolean> {
+    return (await this.#connection.ask(() => this.byName[queue].remove(id))) === 1;
   }
 
-  /** Call it when a task starts. If another tenant is waiting, that tenant's first task moves to the front. */
-  async promoteNextTenant(queue: QueueName, tenant: string, startedTaskId: string): Promise<void> {
-    const next = await this.#fairShare.next(queue, tenant, startedTaskId);
+  /** Call it when a tenant's task frees a place. It puts the task that should take that place ahead of all priorities. */
+  async promoteNext(queue: QueueName, tenant: string, held: Held, places: number): Promise<void> {
+    const next = await this.#fairShare.pickNext(queue, tenant, held, places);
     if (next) await this.byName[queue].getBackend().changePriority(next, 0);
+  }
+
+  /** Puts first in the queue a task of a tenant that holds fewer than `share` places. False if none is waiting. */
+  async promoteBelowShare(queue: QueueName, held: Held, share: number): Promise<boolean> {
+    const next = await this.#fairShare.pickBelow(queue, held, share);
+    if (next) await this.byName[queue].getBackend().changePriority(next, 0, true);
+    return next !== null;
   }
 
   /** Whether the job has a main task or an import, in the queues of any format. */
@@ -138,9 +146,7 @@ export class Queues {
   }
 
   async #add(queue: QueueName, { tenant, id }: JobRef, priority: number): Promise<void> {
-    await Promise.all([
-      this.#fairShare.add(queue, tenant, priority, [id]),
-      this.#connection.ask(() => this.byName[queue].add('job', { tenant, id }, { jobId: id, priority })),
-    ]);
+    await this.#connection.ask(() => this.byName[queue].add('job', { tenant, id }, { jobId: id, priority }));
+    await this.#fairShare.add(queue, tenant, priority, [id]);
   }
 }

@@ -1,11 +1,16 @@
 import type { Log } from '../settings.ts';
 import type { Connection } from './connection.ts';
+import { recordedServer } from './fencing.ts';
 
 /** One field of Redis's INFO, or `undefined` where that command is denied. */
 export async function serverInfo(connection: Connection, section: string, name: string): Promise<string | undefined> {
   const info = await connection.ask((redis) => redis.info(section));
   return new RegExp(`^${name}:(.*?)\\r?$`, 'm').exec(info)?.[1];
 }
+
+/** Changes whenever Redis restarts or fails over. */
+export const serverId = async (connection: Connection): Promise<string> =>
+  (await serverInfo(connection, 'server', 'run_id')) ?? (await recordedServer(connection)) ?? 'unnamed';
 
 export const evictionFault = (policy = 'noeviction'): string | undefined =>
   policy === 'noeviction'

@@ -1,5 +1,5 @@
 import { checkFormat, type Ending, type JobRef, type JobState, type Manifest } from '../records.ts';
-import { pathOf, refOf } from '../store/keys.ts';
+import { escapeTenant, pathOf, refOf } from '../store/keys.ts';
 import { type Connection, PREFIX, script } from './connection.ts';
 import { detectRestart, ENDED, type FencingToken, fencedScript, TOMBSTONE_SECONDS } from './fencing.ts';
 
@@ -13,11 +13,14 @@ import { detectRestart, ENDED, type FencingToken, fencedScript, TOMBSTONE_SECOND
  *   over                          `ended` or `deleted`. No script clears it
  *   startedAt                     when its first task started
  *   part:NAME, points, progress   each part's highest report of progress, their sum, and that sum as it is shown
+ *   uncounted                     set once a delete has taken it off its tenant's usage
  *   tries:TASK                    the runs of a task that crashed or are still running
  */
 export const jobKey = (job: JobRef): string => `${PREFIX}:job:${pathOf(job)}`;
 /** The set of pending and processing jobs. */
 export const UNFINISHED = `${PREFIX}:unfinished`;
+/** One tenant's part of that set, for quotas. It leaves out jobs of format 1, whose release would not remove them. */
+export const unfinishedKey = (tenant: string): string => `${UNFINISHED}:${escapeTenant(tenant)}`;
 /** The list of cached ended jobs, newest first. */
 const RECENT = `${PREFIX}:recent`;
 
@@ -44,7 +47,7 @@ const read = fencedScript<Fields | 'deleted' | null>(`
   return jobEpoch == epoch and ${FIELDS}`);
 
 const CHECK_WRITE = `
-  local job, unfinished, recent = KEYS[1], KEYS[2], KEYS[3]
+  local job, unfinished, ofTenant, recent = unpack(KEYS)
   local token, path, manifestField, manifest, upload, ending = unpack(ARGV)
   local over, jobEpoch, progress = unpack(redis.call('HMGET', job, 'over', 'era', 'progress'))
   if over == 'deleted' then return over end
@@ -56,6 +59,7 @@ const putUnfinished = fencedScript<WriteResult>(`${CHECK_WRITE}
   if manifestField ~= 'manifest' then redis.call('HDEL', job, 'manifest') end
   if upload ~= '' then redis.call('HSET', job, 'upload', upload) end
   if not over then redis.call('SADD', unfinished, path) end
+  if not over and manifestField ~= 'manifest' then redis.call('SADD', ofTenant, path) end
   return 'cached'`);
 
 const putEnded = fencedScript<WriteResult>(`${CHECK_WRITE}
@@ -64,6 +68,7 @@ const putEnded = fencedScript<WriteResult>(`${CHECK_WRITE}
   redis.call('HSET', job, manifestField, manifest, 'upload', upload, 'ending', ending)
   redis.call('EXPIRE', job, ${ENDED.seconds})
   redis.call('SREM', unfinished, path)
+  redis.call('SREM', ofTenant, path)
   redis.call('HINCRBY', fence, 'endings', 1)
   if redis.call('LPUSH', recent, job) > ${ENDED.count} then
     local oldest = redis.call('RPOP', recent)
@@ -73,11 +78,12 @@ const putEnded = fencedScript<WriteResult>(`${CHECK_WRITE}
   return 'cached'`);
 
 const putTombstone = script<void>(`
-  local job, unfinished, path = KEYS[1], KEYS[2], ARGV[1]
+  local job, unfinished, ofTenant, path = KEYS[1], KEYS[2], KEYS[3], ARGV[1]
   redis.call('DEL', job)
   redis.call('HSET', job, 'over', 'deleted')
   redis.call('EXPIRE', job, ${TOMBSTONE_SECONDS})
   redis.call('SREM', unfinished, path)
+  redis.call('SREM', ofTenant, path)
   redis.call('PUBLISH', job, '{"deleted":true}')`);
 
 const startTask = fencedScript<[Fields, tries: number] | 'over' | 'uncached'>(`
@@ -107,6 +113,15 @@ const reportProgress = script<void>(`
     redis.call('HSET', job, 'progress', progress)
     redis.call('PUBLISH', job, '{"progress":' .. progress .. '}')
   end`);
+
+const scanUnfinished = script<[cursor: string, paths: string[]]>(`
+  local cursor, pattern, statuses = unpack(ARGV)
+  local page, found = redis.call('SSCAN', KEYS[1], cursor, 'MATCH', pattern, 'COUNT', 2000), {}
+  for _, path in ipairs(page[2]) do
+    local startedAt, progress = unpack(redis.call('HMGET', '${PREFIX}:job:' .. path, 'startedAt', 'progress'))
+    if string.find(statuses, (startedAt or progress) and 'processing' or 'pending') then table.insert(found, path) end
+  end
+  return {page[1], found}`);
 
 const parse = <Value>(json?: string | null): Value | undefined => (json ? checkFormat(JSON.parse(json)) : undefined);
 
@@ -157,11 +172,13 @@ export class StateCache {
     const manifestField = records.some((record) => (record?.format ?? 1) > 1) ? 'manifest2' : 'manifest';
     const values = [token, pathOf(manifest), manifestField, ...records.map((record) => JSON.stringify(record) ?? '')];
     const write = ending ? putEnded : putUnfinished;
-    return this.#keepToken(write(this.#connection, [jobKey(manifest), UNFINISHED, RECENT], ...values));
+    return this.#keepToken(
+      write(this.#connection, [jobKey(manifest), UNFINISHED, unfinishedKey(manifest.tenant), RECENT], ...values),
+    );
   }
 
   putTombstone(job: JobRef): Promise<void> {
-    return putTombstone(this.#connection, [jobKey(job), UNFINISHED], pathOf(job));
+    return putTombstone(this.#connection, [jobKey(job), UNFINISHED, unfinishedKey(job.tenant)], pathOf(job));
   }
 
   /** Marks the job as processing, and charges the task a try in advance: a run that kills its process could not. */
@@ -189,6 +206,24 @@ export class StateCache {
       yield paths.map(refOf);
       cursor = next;
     } while (cursor !== '0');
+  }
+
+  /** The ids of a tenant's unfinished jobs that have one of these statuses, in no order. */
+  async unfinishedOf(tenant: string, statuses: JobState['status'][]): Promise<string[]> {
+    const ids = new Set<string>();
+    let cursor = '0';
+    do {
+      const [next, paths] = await scanUnfinished(
+        this.#connection,
+        [UNFINISHED],
+        cursor,
+        pathOf({ tenant, id: '*' }),
+        statuses.join(),
+      );
+      for (const path of paths) ids.add(refOf(path).id);
+      cursor = next;
+    } while (cursor !== '0');
+    return [...ids];
   }
 
   async #keepToken<Reply>(replying: Promise<[FencingToken, Reply]>): Promise<Reply> {

@@ -1,10 +1,29 @@
 import { ApiError } from '@tallyline/contracts';
-import { checksumsKey, isStoreDamaged, type ObjectInfo, type ObjectStore, seal, unseal } from '@tallyline/storage';
+import {
+  checksumsKey,
+  isStoreDamaged,
+  type ObjectInfo,
+  type ObjectStore,
+  type StoredObject,
+  seal,
+  unseal,
+} from '@tallyline/storage';
 import { batches } from '../batches.ts';
 import type { Delivery, Ending, JobRef, JobState, Manifest, Upload } from '../records.ts';
 import { checkFormat, FORMAT } from '../records.ts';
 import { damagedState, damageOnly } from './integrity.ts';
-import { claimFolder, FILES, FORM_FILES, folderOf, isJobId, keyOf, refOf } from './keys.ts';
+import {
+  claimFolder,
+  FILES,
+  FORM_FILES,
+  folderOf,
+  type IndexedStatus,
+  indexKey,
+  isIndexed,
+  isJobId,
+  keyOf,
+  refOf,
+} from './keys.ts';
 
 const FIXED_NAMES = new Set<string>(Object.values(FILES));
 
@@ -14,6 +33,21 @@ export interface Folder {
   /** By name within the folder. */
   files: Map<string, ObjectInfo>;
 }
+
+const UNCOUNTED = /^(scratch\/|webhook\.|imported\.json$)|\.sums$/;
+
+/** What a folder counts towards its tenant's stored bytes: its uploads, results, manifest and ending. */
+export function bytesIn(files: Folder['files']): number {
+  const counted = [...files].filter(([name]) => !UNCOUNTED.test(name));
+  return counted.reduce((bytes, [, { size }]) => bytes + size, 0);
+}
+
+/** What a record adds to its tenant's stored bytes, with those of the objects that it owns. */
+export const storedBytesOf = (record: Manifest | Ending, objects: Omit<StoredObject, 'key'>[]): number =>
+  objects.reduce(
+    (bytes, { size, inline }) => bytes + (inline === undefined ? size : 0),
+    Buffer.byteLength(seal(record)),
+  );
 
 /** Reads and writes jobs' records in the object store, which is the source of truth. */
 export class JobStore {
@@ -98,9 +132,9 @@ export class JobStore {
     return record && { ...record.upload, format: record.format };
   }
 
-  /** Of several runs of an import, the first to get here is recorded. */
-  async createImported(job: JobRef, upload: Upload): Promise<void> {
-    await this.objects.create(keyOf(job, 'imported'), seal({ format: FORMAT, upload }));
+  /** Of several runs of an import, the first to get here is recorded, and is given `true`. */
+  createImported(job: JobRef, upload: Upload): Promise<boolean> {
+    return this.objects.create(keyOf(job, 'imported'), seal({ format: FORMAT, upload }));
   }
 
   async readDelivery(job: JobRef): Promise<Delivery | undefined> {
@@ -132,6 +166,28 @@ export class JobStore {
       folder.files.set(name.join('/'), object);
     }
     if (folder) yield folder;
+  }
+
+  /** The ids in a tenant's index of jobs with that status, newest first. */
+  async *indexed(tenant: string, status: IndexedStatus, after: string): AsyncGenerator<string> {
+    const prefix = indexKey({ tenant, id: '' }, status);
+    for await (const { key } of this.objects.list(prefix, { after: after ? prefix + after : undefined })) {
+      const id = key.slice(prefix.length);
+      if (isJobId(id)) yield id;
+    }
+  }
+
+  async addToIndex(job: JobRef, status: JobState['status']): Promise<void> {
+    if (isIndexed(status)) await this.objects.put(indexKey(job, status), '');
+  }
+
+  async removeFromIndex(job: JobRef, status: JobState['status']): Promise<void> {
+    if (isIndexed(status)) await this.objects.delete(indexKey(job, status));
+  }
+
+  async storedBytes(job: JobRef): Promise<number> {
+    for await (const { files } of this.folders(folderOf(job))) return bytesIn(files);
+    return 0;
   }
 
   deleteFolder(job: JobRef): Promise<void> {

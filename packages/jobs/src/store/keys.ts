@@ -18,9 +18,14 @@ let tick = 0;
 export function newJobId(now = Date.now()): string {
   tick = now === ms ? Math.min(tick + 1, LAST_TICK) : 0;
   ms = now;
-  const time = (LAST_MS - now).toString(16).padStart(12, '0');
   const order = (LAST_TICK - tick).toString(16).padStart(3, '0');
-  return `${time.slice(0, 8)}-${time.slice(8)}-8${order}${randomUUID().slice(18)}`;
+  return `${timePrefix(now)}-8${order}${randomUUID().slice(18)}`;
+}
+
+/** How the ids of that millisecond begin. It sorts before them, and after the ids of all later jobs. */
+export function timePrefix(createdAt: number): string {
+  const time = (LAST_MS - Math.max(0, Math.min(createdAt, LAST_MS))).toString(16).padStart(12, '0');
+  return `${time.slice(0, 8)}-${time.slice(8)}`;
 }
 
 export const isJobId = (text: string): boolean => JOB_ID.test(text);
@@ -29,6 +34,7 @@ export const createdAtOf = (id: string): number => LAST_MS - Number.parseInt(id.
 
 export const JOBS = 'jobs/';
 export const CLAIMS = 'claims/';
+export const INDEX = 'index/';
 
 /** The objects in a job's folder that have a fixed name. */
 export const FILES = {
@@ -71,6 +77,14 @@ export const FORM_FILES = 'files/';
 export const formFileKey = (job: JobRef, place: number): string => `${folderOf(job)}${FORM_FILES}${place}`;
 
 export const importKey = (job: JobRef, run: string): string => `${folderOf(job)}${run}.upload`;
+
+/** Most jobs complete, so only the other two endings are worth a write to an index. */
+export const INDEXED = ['failed', 'cancelled'] as const;
+export type IndexedStatus = (typeof INDEXED)[number];
+export const isIndexed = (status: string): status is IndexedStatus => INDEXED.includes(status as IndexedStatus);
+
+export const indexKey = ({ tenant, id }: JobRef, status: IndexedStatus): string =>
+  `${INDEX}${escapeTenant(tenant)}/${status}/${id}`;
 
 export const claimFolder = (tenant: string): string => `${CLAIMS}${escapeTenant(tenant)}/`;
 

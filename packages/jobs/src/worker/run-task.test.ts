@@ -69,7 +69,11 @@ describeWith(['redis'], 'running a task', () => {
     open();
     await drained();
     expect(await jobs.get(job)).toMatchObject({ status: 'cancelled' });
-    expect((await keys()).map((key) => key.split('/').at(-1))).toEqual(['ending.json', 'manifest.json', 'upload']);
+    expect((await keys('jobs/')).map((key) => key.split('/').at(-1))).toEqual([
+      'ending.json',
+      'manifest.json',
+      'upload',
+    ]);
     expect(ended).toEqual([]);
   });
 
@@ -131,7 +135,7 @@ describeWith(['redis'], 'running a task', () => {
     expect((await reaches(job, 'failed')).ending.errorCode).toBe('LIMIT_EXCEEDED');
     await drained();
     expect(scanned).toEqual(['slow', 'bad']);
-    await until('the scratch to go', async () => (await keys()).length === 3);
+    await until('the scratch to go', async () => (await keys('jobs/')).length === 3);
   });
 
   test('a report whose source was deleted says so', async () => {

@@ -5,6 +5,7 @@ import { checkOptions, end, start, syncOrPurge } from '../lifecycle/transitions.
 import { type JobState, LaterReleaseError, type Origin, type Outcome } from '../records.ts';
 import type { BullJob } from '../redis/queues.ts';
 import type { Started } from '../redis/state-cache.ts';
+import { addUsage, readUsage } from '../redis/usage.ts';
 import { damagedOutcome } from '../store/integrity.ts';
 import { importKey, keyOf, newRunId } from '../store/keys.ts';
 import { backOff, type Disposition, type Task, type WorkerContext } from './runner.ts';
@@ -14,6 +15,7 @@ import { backOff, type Disposition, type Task, type WorkerContext } from './runn
  *
  *   an outcome, a `JobError`, damage  the job ends
  *   shards                            they are queued, and the task waits for them
+ *   the job proved large              it is queued in `large`, and this task is done
  *   the job is over                   the task is done, and what it wrote is removed
  *   shutdown                          the task is handed back to its queue
  *   an outage, or a later release     the task is postponed
@@ -110,17 +112,23 @@ async function perform(
   if (data.shard) return runner.runShard(task, upload, data.shard).then(() => 'done');
   const next = await runner.runMain(task, upload, data.checkpoint);
   if ('outcome' in next) return next.outcome;
+  if ('isLarge' in next) return queues.addAsLarge(manifest).then(() => 'done');
   await queues.addShards(bullJob, manifest, next.checkpoint, next.shards);
   return 'awaitShards';
 }
 
 async function importUpload(worker: WorkerContext, task: Task, origin: Origin): Promise<void> {
-  const { store, runner } = worker;
+  const { store, runner, connection, settings } = worker;
   const { manifest } = task;
   if (!(await store.readImported(manifest))) {
     // A URL's content can change between two runs, so each writes an object of its own.
     const key = origin.kind === 'url' ? importKey(manifest, newRunId()) : keyOf(manifest, 'upload');
-    await store.createImported(manifest, { key, ...(await runner.importUpload(task, origin, key)) });
+    const { tenantMaxStoredBytes: quota } = settings;
+    const room = quota ? quota - (await readUsage(connection, manifest.tenant)).storedBytes : Infinity;
+    const upload = { key, ...(await runner.importUpload(task, origin, key, room)) };
+    if (await store.createImported(manifest, upload)) {
+      await addUsage(connection, manifest.tenant, { jobs: 0, storedBytes: upload.size });
+    }
   }
   // The job now has its upload, so this queues its main task.
   await syncOrPurge(worker, manifest);

@@ -10,8 +10,8 @@ import type { WorkerSettings } from '../settings.ts';
  * error is a crash, which costs a try.
  */
 export interface Runner<Checkpoint, OwnShard extends Shard> {
-  /** Imports a job's file from its origin, and stores it under `key`. */
-  importUpload(task: Task, origin: Origin, key: string): Promise<Omit<Upload, 'key'>>;
+  /** Imports a job's file from its origin, and stores it under `key`. `quotaBytes` is the room that its tenant has. */
+  importUpload(task: Task, origin: Origin, key: string, quotaBytes: number): Promise<Omit<Upload, 'key'>>;
   /** Runs a job's main task. If it gives shards, it is called again with its checkpoint once they are done or lost. */
   runMain(task: Task, upload: Upload, checkpoint?: Checkpoint): Promise<MainResult<Checkpoint, OwnShard>>;
   runShard(task: Task, upload: Upload, shard: OwnShard): Promise<void>;
@@ -46,8 +46,12 @@ export interface Task {
   report(part: string, points: number): void;
 }
 
-/** The job's outcome, or shards to scan first and the checkpoint to resume from afterwards. */
-export type MainResult<Checkpoint, OwnShard> = { outcome: Outcome } | { checkpoint: Checkpoint; shards: OwnShard[] };
+/**
+ * The job's outcome; or shards to scan first, and the checkpoint to resume from afterwards; or, from a task that shares
+ * its thread, word that the job is too large for that.
+ */
+export type MainResult<Checkpoint, OwnShard> =
+  { outcome: Outcome } | { checkpoint: Checkpoint; shards: OwnShard[] } | { isLarge: true };
 
 /** What all tasks on one processor share. */
 export interface WorkerContext extends Context {

@@ -62,6 +62,8 @@ export const SETTINGS = {
   MAX_UPLOAD_BYTES: { read: bytes, default: '100GiB', description: 'The largest file, packed or unpacked' },
   MAX_GROUPS: { read: whole(1), default: '5000000', description: 'The most departments in one result' },
   MAX_PENDING_JOBS: { read: whole(1), default: '100000', description: 'With this many jobs waiting, new ones get 503' },
+  TENANT_MAX_PENDING_JOBS: { read: whole(1), description: 'The most unfinished jobs of one tenant. Unset: no quota' },
+  TENANT_MAX_STORED_BYTES: { read: bytes, description: 'The most that one tenant may store. Unset: no quota' },
   RATE_LIMIT_PER_MINUTE: {
     read: whole(0),
     default: '60000',
@@ -76,6 +78,11 @@ export const SETTINGS = {
     read: whole(1),
     default: '60000',
     description: 'An upload that sends nothing for this long is ended',
+  },
+  IMPORT_TRICKLE_MS: {
+    read: whole(8),
+    default: '60000',
+    description: 'A URL import that receives less than 64 KiB in this time fails',
   },
   RETENTION_DAYS: { read: positive, description: 'Jobs older than this are deleted. Unset: kept until deleted' },
   SWEEP_INTERVAL_MS: { read: whole(1), default: '3600000', description: 'How often the store is swept' },

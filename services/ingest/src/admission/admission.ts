@@ -6,6 +6,7 @@ import { declaredBytes } from '../body/decode.ts';
 import type { Admission, IngestOptions } from '../context.ts';
 import { idempotencyKey } from '../submission/accept.ts';
 import { watchIdleness } from './idleness.ts';
+import { Quotas } from './quotas.ts';
 import { Slots } from './slots.ts';
 
 const MINUTE = 60_000;
@@ -13,7 +14,9 @@ const QUEUE_FULL_RETRY_SECONDS = 2;
 
 export function createAdmission(app: App, { settings, jobs }: IngestOptions): Admission {
   const { uploadSlots, uploadIdleTimeoutMs, rateLimitPerMinute, maxPendingJobs } = settings;
-  const slots = new Slots(uploadSlots, new Set(settings.apiKeys?.map(({ tenant }) => tenant)).size);
+  const tenants = new Set(settings.apiKeys?.map(({ tenant }) => tenant)).size;
+  const slots = new Slots(uploadSlots, tenants);
+  const quotas = new Quotas(settings);
   app.decorateRequest('intake');
   app.decorateRequest('allowance');
 
@@ -49,22 +52,28 @@ export function createAdmission(app: App, { settings, jobs }: IngestOptions): Ad
       });
     },
 
-    async job(request): Promise<void> {
-      // Both throw on an invalid header. Calling them here refuses the request before its file is stored.
+    async job(request, reply): Promise<void> {
+      // Both throw for a wrong header, which is better learnt now than once the file is stored.
       idempotencyKey(request);
       baseUrl(request, settings);
+      if (request.raw.socket.destroyed) throw clientLeft();
+      const reservation = quotas.reserve(request);
+      reply.raw.once('close', reservation.release);
       const load = await jobs.countRequest(request.tenant, MINUTE);
       if (rateLimitPerMinute > 0 && load.requests > rateLimitPerMinute) {
         const retryAfterSeconds = Math.max(1, Math.ceil(load.windowEndsInMs / 1000));
         const message = `The limit is ${rateLimitPerMinute} jobs a minute. Try again in ${retryAfterSeconds} s.`;
         throw new ApiError('RATE_LIMITED', message, { retryAfterSeconds });
       }
-      if (load.unfinishedJobs >= maxPendingJobs) {
+      const maxBytes = reservation.check(load);
+      // One tenant may fill the backlog, but another that has less than an equal share of it is still let in.
+      const hasItsShare = tenants <= 1 || load.ownUnfinishedJobs >= maxPendingJobs / tenants;
+      if (load.unfinishedJobs >= maxPendingJobs && hasItsShare) {
         throw new ApiError('QUEUE_FULL', 'Too many jobs are waiting. Try again shortly.', {
           retryAfterSeconds: QUEUE_FULL_RETRY_SECONDS,
         });
       }
-      request.allowance = { inlineBytes: load.unfinishedJobs < INLINE.backlog ? INLINE.uploadBytes : 0 };
+      request.allowance = { maxBytes, inlineBytes: load.unfinishedJobs < INLINE.backlog ? INLINE.uploadBytes : 0 };
     },
 
     received: (count) => bytes.inc(count),

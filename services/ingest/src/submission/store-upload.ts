@@ -29,6 +29,11 @@ export function uploadLimit({ token }: FastifyRequest, { maxUploadBytes }: Inges
   return { bytes, exceeded: () => new ApiError('UPLOAD_TOO_LARGE', message) };
 }
 
+export const overStorageQuota = (limit?: number): ApiError =>
+  new ApiError('QUOTA_EXCEEDED', `This would pass your quota of ${limit} stored bytes. Delete jobs to make room.`, {
+    status: 413,
+  });
+
 /** Streams a file to the store. If it is empty, too large or cut short, this throws and nothing is left there. */
 export async function storeUpload(
   { jobs, store, settings, admission }: Ingest,
@@ -47,6 +52,7 @@ export async function storeUpload(
     for await (const chunk of file) {
       size += chunk.length;
       if (bytesBefore + size > limit.bytes) throw limit.exceeded();
+      if (bytesBefore + size > request.allowance.maxBytes) throw overStorageQuota(settings.tenantMaxStoredBytes);
       if (isKeyed) checksum = crc32(chunk, checksum);
       admission.received(chunk.length);
       yield chunk;

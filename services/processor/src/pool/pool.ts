@@ -8,6 +8,9 @@ import type { ProgressMessage, TaskInput, ThreadReply, ThreadSettings, ThreadTas
 
 /** A small job spends most of its time waiting for the store. */
 const SMALL_JOBS_PER_THREAD = 16;
+/** Room beyond that, and beyond `PROCESSOR_THREADS`, for a tenant that finds every place held by others. */
+const SPARE_JOBS_PER_THREAD = 8;
+const SPARE_THREADS = 1;
 /** A thread that is told to stop has this long to clean up before it is terminated. */
 const STOP_WITHIN_MS = 400;
 /** A socket's used buffers are freed only when the young generation is collected, so a small one keeps them few. */
@@ -19,6 +22,7 @@ const SMALL_NURSERY: ResourceLimits = { maxYoungGenerationSizeMb: 6 };
  */
 export class Pool {
   readonly concurrency: { small: number; large: number };
+  readonly sparePlaces: { small: number; large: number };
   readonly #shared: Piscina<ThreadTask, ThreadReply>;
   readonly #dedicated: Piscina<ThreadTask, ThreadReply>;
   readonly #tasks = new Map<number, Task>();
@@ -43,9 +47,14 @@ export class Pool {
         .on('message', ({ id, part, points }: ProgressMessage) => this.#tasks.get(id)?.report(part, points))
         .on('error', (err) => log.error({ err }, 'An idle thread crashed'));
     const sharedThreads = Math.ceil(threads / 2);
-    this.#shared = start({ minThreads: 1, maxThreads: sharedThreads, concurrentTasksPerWorker: SMALL_JOBS_PER_THREAD });
-    this.#dedicated = start({ minThreads: 0, maxThreads: threads, resourceLimits: SMALL_NURSERY });
+    this.#shared = start({
+      minThreads: 1,
+      maxThreads: sharedThreads,
+      concurrentTasksPerWorker: SMALL_JOBS_PER_THREAD + SPARE_JOBS_PER_THREAD,
+    });
+    this.#dedicated = start({ minThreads: 0, maxThreads: threads + SPARE_THREADS, resourceLimits: SMALL_NURSERY });
     this.concurrency = { small: sharedThreads * SMALL_JOBS_PER_THREAD, large: threads };
+    this.sparePlaces = { small: sharedThreads * SPARE_JOBS_PER_THREAD, large: SPARE_THREADS };
   }
 
   get threads(): number {

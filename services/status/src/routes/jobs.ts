@@ -1,15 +1,31 @@
 import { ApiError, type Deleted, type Job, type JobList, type JobsQuery, ROUTES } from '@tallyline/contracts';
-import type { Jobs } from '@tallyline/jobs';
+import { type Jobs, matches } from '@tallyline/jobs';
 import { type App, baseUrl } from '@tallyline/runtime';
 import type { StatusOptions } from '../context.ts';
 import { findJob, isVisible, jobOf, noSuchJob } from '../lookup.ts';
 
+const DAY_MS = 86_400_000;
+
+/** A day stands for its first millisecond in `from`, and its last in `to`. */
+function timeOf(name: 'from' | 'to', text?: string): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text)) return Number(text);
+  const [time, day] = [Date.parse(text), text.slice(0, 10)];
+  // `Date` takes February 30 for a day in March.
+  if (Number.isNaN(time) || !new Date(day).toISOString().startsWith(day)) {
+    throw new ApiError('INVALID_REQUEST', `The parameter "${name}" cannot be "${text}": there is no such day or time.`);
+  }
+  return name === 'to' && text === day ? time + DAY_MS - 1 : time;
+}
+
 async function select(jobs: Jobs, tenant: string, query: JobsQuery): ReturnType<Jobs['list']> {
   const { ids, status, cursor, limit = 50 } = query;
-  if (ids === undefined) return jobs.list(tenant, { status, cursor, limit });
+  const statuses = status && [...new Set([status].flat())];
+  const filter = { statuses, from: timeOf('from', query.from), to: timeOf('to', query.to) };
+  if (ids === undefined) return jobs.list(tenant, { ...filter, cursor, limit });
   const states = await Promise.all([...new Set(ids.split(','))].map((id) => jobs.get({ tenant, id })));
   const found = states.filter((state) => state !== undefined);
-  return { jobs: found.filter((state) => !status || state.status === status), nextCursor: null };
+  return { jobs: found.filter((state) => matches(state, filter)), nextCursor: null };
 }
 
 export function jobRoutes(app: App, { jobs, settings }: StatusOptions): void {

@@ -24,6 +24,7 @@ const FAILURES: Record<JobErrorCode, [title: string, remedy?: 'adjust' | 'repeat
   TIMEOUT: ['This took too long', 'repeat'],
   FETCH_FAILED: ['The file could not be fetched'],
   SOURCE_DELETED: ['The original file was deleted'],
+  QUOTA_EXCEEDED: ['There is no room for this file'],
   STORE_DAMAGED: ['The stored copy is damaged'],
   INTERNAL: ['Something went wrong on our side', 'repeat'],
 };
