@@ -7,10 +7,10 @@ import { isFinal } from './witness.ts';
 
 const isDeleted = ({ fate }: Order) => fate.startsWith('deleted');
 
-export async function listAll(caller: Caller): Promise<Job[]> {
+export async function listAll(caller: Caller, status?: string): Promise<Job[]> {
   const all = [];
   for (let cursor: string | null | undefined; cursor !== null; ) {
-    const page = await caller.list(100, cursor);
+    const page = await caller.list(100, cursor, status);
     all.push(...page.jobs);
     cursor = page.nextCursor;
   }
@@ -31,11 +31,12 @@ async function faultOf(caller: Caller, job: Job, order: Order): Promise<string |
   const { rowsCounted, shards } = job.metrics;
   for (const lines of [
     body.data.map(({ department, totalExact }) => `${department},${totalExact}`),
-    download.trim().split(/\r?\n/).slice(1),
+    // The CSV has a column for each key, where the page joins them.
+    download.trim().replaceAll(',None,', ' / None,').split(/\r?\n/).slice(1),
   ]) {
     if (!isDeepStrictEqual({ lines, rowsCounted }, expected)) return `has ${lines} from ${rowsCounted} rows`;
   }
-  if (shards > 1 !== ['sharded', 'large'].includes(order.file)) return `is ${order.file}, but had ${shards} shards`;
+  if (shards > 1 !== ['sharded', 'shardedQuestion', 'large'].includes(order.file)) return `is ${order.file}, but had ${shards} shards`;
 }
 
 /** A request with no answer may have made a job of its own, unless a key that was still in use prevented it. */
@@ -47,12 +48,17 @@ export async function auditJobs({ callers, accepted, witness }: Scene): Promise<
   const audits = Object.entries(callers).map(async ([tenant, caller]) => {
     const own = accepted.filter(({ order }) => order.tenant === tenant);
     const jobs = await listAll(caller);
+    const listed = new Set(jobs.map(({ id }) => id));
     for (const { id, order } of own) {
       if (isDeleted(order)) await caller.look(id);
-      else if (!jobs.some((job) => job.id === id)) witness.missed(id);
+      else if (!listed.has(id)) witness.missed(id);
     }
+    const stopped = jobs.filter(({ status }) => status !== 'completed').map(({ id }) => id);
+    const indexed = (await listAll(caller, 'failed,cancelled,pending,processing')).map(({ id }) => id);
+    if (!isDeepStrictEqual(indexed, stopped)) witness.problems.add(`The list by status of ${tenant} is not its whole list's`);
+    const byTitle = new Map(own.map((entry) => [entry.order.title, entry]));
     for (const job of jobs) {
-      const entry = own.find(({ order }) => order.title === job.title);
+      const entry = byTitle.get(job.title);
       const isAskedFor = entry && (entry.id === job.id || mayHaveTwins(entry));
       const fault = isAskedFor ? await faultOf(caller, job, entry.order) : 'is one that its tenant did not ask for';
       if (fault) witness.problems.add(`${job.id} (${job.title}) ${fault}`);

@@ -3,6 +3,7 @@ import type { Job } from '@tallyline/contracts';
 import { type Cluster, type Service, until } from '../support/index.ts';
 import { auditJobs, listAll } from './audit-jobs.ts';
 import { surveyStore } from './audit-store.ts';
+import { clearGreed } from './greed.ts';
 import type { Scene } from './scene.ts';
 
 /** No request is in flight any more, so the sweep need spare nothing. Gives how much there was to clear. */
@@ -24,21 +25,34 @@ async function sweep(cluster: Cluster, { witness }: Scene, patienceMs: number) {
 function auditLogs(services: Service[], jobs: Job[], { witness }: Scene): void {
   const lines = services.flatMap((service) => service.logs);
   for (const line of lines.filter(({ level }) => level === 'error' || level === 'fatal')) {
-    witness.problems.add(`A service logged ${JSON.stringify(line)}`);
+    const damagedId = /damaged: jobs\/[^/]+\/([^/]+)/.exec(JSON.stringify(line))?.[1];
+    if (!witness.wasDamaged(damagedId)) witness.problems.add(`A service logged ${JSON.stringify(line)}`);
   }
   for (const { process } of services) if (!process.alive) witness.problems.add(`A service died: ${process.stderr}`);
   const ends = lines.filter(({ msg }) => /^Job (completed|failed)$/.test(String(msg))).map(({ jobId }) => jobId);
   for (const { id } of jobs) if (ends.indexOf(id) !== ends.lastIndexOf(id)) witness.problems.add(`${id} ended twice`);
 }
 
+/** Whatever the faults did to the running totals, a sweep must have put right. */
+async function auditUsage({ callers, witness }: Scene, jobs: Job[]): Promise<void> {
+  const isRight = async () => {
+    const replies = await Promise.all(Object.values(callers).map((caller) => caller.ask('/api/usage', [200])));
+    const sum = (field: string) => replies.reduce((total, { body }) => total + body[field], 0);
+    return sum('jobs') === jobs.length && sum('pendingJobs') === 0;
+  };
+  await until('the usage', isRight).catch(() => witness.problems.add("The tenants' usage is not that of their lists"));
+}
+
 /** For when the faults have passed and every client has heard of its jobs' ends. */
 export async function audit(cluster: Cluster, scene: Scene, patienceMs: number) {
   scene.signal.throwIfAborted();
+  await clearGreed(scene);
   const { found, ids } = await sweep(cluster, scene, patienceMs);
   const jobs = await auditJobs(scene);
+  await auditUsage(scene, jobs);
   // The store alone must tell the same story.
   await cluster.redis.command('FLUSHALL');
-  const again = (await Promise.all(Object.values(scene.callers).map(listAll))).flat();
+  const again = (await Promise.all(Object.values(scene.callers).map((caller) => listAll(caller)))).flat();
   const listed = [jobs, again].map((list) => new Set(list.map(({ id }) => id)));
   for (const id of ids) {
     if (!listed.every((list) => list.has(id))) scene.witness.problems.add(`${id} is stored, but in no tenant's list`);

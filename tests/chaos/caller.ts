@@ -61,8 +61,9 @@ export class Caller {
     return job;
   }
 
-  async list(limit: number, cursor?: string): Promise<{ jobs: Job[]; nextCursor: string | null }> {
-    const { body, askedAt } = await this.ask(`/api/jobs?limit=${limit}${cursor ? `&cursor=${cursor}` : ''}`, [200]);
+  async list(limit: number, cursor?: string, status?: string): Promise<{ jobs: Job[]; nextCursor: string | null }> {
+    const query = new URLSearchParams({ limit: `${limit}`, ...(cursor && { cursor }), ...(status && { status }) });
+    const { body, askedAt } = await this.ask(`/api/jobs?${query}`, [200]);
     for (const job of body.jobs) this.#witness.saw(job, askedAt);
     return body;
   }

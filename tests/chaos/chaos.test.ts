@@ -9,7 +9,7 @@ describeWith(['redis', 's3'], 'the short chaos run', () => {
   test('every accepted job ends once and right, under one fault of each kind', { timeout }, async () => {
     const { problems, struck, scene, jobs } = await runChaos({ seed: 1, form: 'short' });
     expect(problems).toEqual([]);
-    expect([struck, scene.accepted.length]).toEqual([19, FORMS.short.jobs]);
+    expect([struck, scene.accepted.length]).toEqual([21, FORMS.short.jobs]);
     expect(jobs.filter(({ metrics }) => metrics?.shards > 1).length).toBeGreaterThan(0);
   });
 });

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { damage } from './damage.ts';
 import type { Dice } from './dice.ts';
 import { follow } from './follow.ts';
 import type { Order } from './orders.ts';
@@ -23,7 +24,9 @@ async function seeThrough(scene: Scene, job: Accepted): Promise<void> {
   const { fate, regretMs, sending } = job.order;
   const regret = { cancelled: cancel, deletedEarly: remove }[fate];
   await Promise.all([follow(scene, job), regret && sleep(regretMs).then(() => regret(scene, job))]);
-  if (fate === 'deletedLate') await remove(scene, job);
+  const report = fate === 'deletedDamaged' && (await damage(scene, job));
+  if (report) await remove(scene, report);
+  if (fate === 'deletedLate' || fate === 'deletedDamaged') await remove(scene, job);
   if (fate === 'kept' && sending === 'once' && (await submit(scene, job.order)).id !== job.id) {
     throw new Error('its Idempotency-Key made a second job after it had ended');
   }

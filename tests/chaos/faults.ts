@@ -70,6 +70,18 @@ function cuts(name: string, proxy: TcpProxy, withinBytes: number): Fault {
   return { name: `cut connections to ${name} in mid-body`, target: proxy, strike };
 }
 
+const SLOW_DOWN = '<Error><Code>SlowDown</Code><Message>Please reduce your request rate.</Message></Error>';
+
+function throttling(proxy: TcpProxy): Fault {
+  async function strike(dice: Dice) {
+    const headers = `Connection: close\r\nContent-Type: application/xml\r\nContent-Length: ${SLOW_DOWN.length}`;
+    proxy.answerWith(`HTTP/1.1 503 Slow Down\r\n${headers}\r\n\r\n${SLOW_DOWN}`);
+    await aWhile(dice);
+    proxy.restore();
+  }
+  return { name: 'the store answers SlowDown', target: proxy, strike };
+}
+
 /** One of each kind of fault, each on a replica that the dice choose. `door` is between the clients and the gateway. */
 export function everyFault(cluster: Cluster, door: TcpProxy, dice: Dice): Fault[] {
   const { redis, redisProxy, storeProxy } = cluster;
@@ -77,9 +89,8 @@ export function everyFault(cluster: Cluster, door: TcpProxy, dice: Dice): Fault[
     ...(['ingest', 'processor', 'status'] as const).flatMap((role) => serviceFaults(role, dice.pick(cluster[role]))),
     ...redisFaults(redis),
     ...outages('Redis', redisProxy),
-    ...outages('the store', storeProxy),
     cuts('Redis', redisProxy, 2000),
-    cuts('the store', storeProxy, 20_000),
+    ...(storeProxy ? [...outages('the store', storeProxy), cuts('the store', storeProxy, 20_000), throttling(storeProxy)] : []),
     cuts('the gateway', door, 5000),
   ];
 }

@@ -10,6 +10,9 @@ const DECOY = `"${'Toys,decoy,1000.00\n'.repeat(20)}"`;
 
 export interface SalesFile {
   bytes: Buffer;
+  /** For a form of several files, in place of `bytes`. */
+  parts?: Buffer[];
+  options?: object;
   rows?: { department: string; sales: string }[];
   /** The lines of the result CSV, or the code that the job must fail with. */
   expected: { lines: string[]; rowsCounted: number } | { errorCode: string };
@@ -17,28 +20,65 @@ export interface SalesFile {
 
 const money = (cents: number) => `${Math.floor(cents / 100)}.${String(cents % 100).padStart(2, '0')}`;
 
-function sales(dice: Dice, size: number, note = 'none'): SalesFile {
+const centsOf = (text: string) => Number(text.replace('.', ''));
+
+function linesOf(rows: { department: string; cents: number }[]): string[] {
   const totals = new Map<string, number>();
-  const rows = [];
+  for (const { department, cents } of rows) totals.set(department, (totals.get(department) ?? 0) + cents);
+  return [...totals].map(([department, cents]) => `${department},${money(cents).replace(/\.?0*$/, '')}`).sort();
+}
+
+function sales(dice: Dice, size: number, note = 'none'): SalesFile {
+  const made = [];
   let text = HEADER;
   while (text.length < size) {
     const [department, cents] = [dice.pick(DEPARTMENTS), dice.below(100_000)];
-    totals.set(department, (totals.get(department) ?? 0) + cents);
-    rows.push({ department, sales: money(cents) });
+    made.push({ department, cents });
     text += `${department},${note},${money(cents)}\n`;
   }
-  const lines = [...totals].map(([department, cents]) => `${department},${money(cents).replace(/\.?0*$/, '')}`);
-  return { bytes: Buffer.from(text), rows, expected: { lines: lines.sort(), rowsCounted: rows.length } };
+  const rows = made.map(({ department, cents }) => ({ department, sales: money(cents) }));
+  return { bytes: Buffer.from(text), rows, expected: { lines: linesOf(made), rowsCounted: rows.length } };
 }
 
-function packed(dice: Dice): SalesFile {
-  const { bytes, expected } = sales(dice, 200_000);
+function packed(dice: Dice, size = 200_000, note?: string): SalesFile {
+  const { bytes, expected } = sales(dice, size, note);
   return { bytes: gzipSync(bytes), expected };
+}
+
+/** Two keys and an expression, over all rows but one department's. */
+function question(dice: Dice, size: number): SalesFile {
+  const { bytes, rows } = sales(dice, size);
+  const counted = rows.filter(({ department }) => department !== 'Toys');
+  const doubled = counted.map(({ department, sales }) => ({ department: `${department} / None`, cents: 2 * centsOf(sales) }));
+  const options = {
+    keys: ['Department Name', 'Note'],
+    measures: ['sum("Number of Sales" * 2)'],
+    exclude: { 'Department Name': 'Toys' },
+  };
+  return { bytes, options, expected: { lines: linesOf(doubled), rowsCounted: counted.length } };
+}
+
+function several(dice: Dice): SalesFile {
+  const files = [500, 6000, 2000].map((size) => sales(dice, size));
+  const rows = files.flatMap((file) => file.rows).map(({ department, sales }) => ({ department, cents: centsOf(sales) }));
+  const parts = files.map(({ bytes }) => bytes);
+  return { bytes: Buffer.concat(parts), parts, expected: { lines: linesOf(rows), rowsCounted: rows.length } };
+}
+
+function records(dice: Dice): SalesFile {
+  const { rows, expected } = sales(dice, 200 + dice.below(5000));
+  return { bytes: Buffer.from(rows.map((row) => `${JSON.stringify(row)}\n`).join('')), expected };
 }
 
 export const FILES = {
   small: (dice) => sales(dice, 200 + dice.below(20_000)),
+  question: (dice) => question(dice, 500 + dice.below(10_000)),
+  shardedQuestion: (dice) => question(dice, 2 * SHARD_BYTES),
+  several,
+  records,
   packed,
+  /** Stored as a small file, and too large for that lane once it is unpacked. */
+  swelling: (dice) => packed(dice, 3 * SHARD_BYTES, 'n'.repeat(300)),
   sharded: (dice) => sales(dice, 1.5 * SHARD_BYTES + dice.below(2 * SHARD_BYTES), DECOY),
   /** Over two S3 parts, and in the lane for large jobs. */
   large: (dice) => sales(dice, 11 * SHARD_BYTES, 'n'.repeat(300)),

@@ -1,4 +1,4 @@
-// npm run chaos [-- --seed N] [--short]. With RECOVERY=off in the environment it must fail.
+// npm run chaos [-- --seed N] [--short | --long] [--directory]. With RECOVERY=off in the environment it must fail.
 import { randomInt } from 'node:crypto';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,7 +8,8 @@ import { runChaos } from './run.ts';
 
 const MOST_SHOWN = 30;
 
-const { values } = parseArgs({ options: { seed: { type: 'string' }, short: { type: 'boolean' } } });
+const flag = { type: 'boolean' } as const;
+const { values } = parseArgs({ options: { seed: { type: 'string' }, short: flag, long: flag, directory: flag } });
 const seed = Number(values.seed ?? randomInt(1_000_000));
 if (!Number.isInteger(seed)) throw new Error(`--seed must be a whole number, not "${values.seed}"`);
 
@@ -18,10 +19,11 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exi
 const say = (line: string) => console.log(`${process.uptime().toFixed(1).padStart(6)} s  ${line}`);
 say(`Seed ${seed}`);
 const { RECOVERY, LOG_LEVEL } = process.env;
-const form = values.short ? 'short' : 'full';
+const form = values.short ? 'short' : values.long ? 'long' : 'full';
 const { scene, cluster, jobs, struck, swept, problems } = await runChaos({
   seed,
   form,
+  store: values.directory ? 'directory' : 's3',
   env: { RECOVERY, LOG_LEVEL },
   say,
 });
@@ -35,6 +37,7 @@ console.table({
   failed: count('failed'),
   cancelled: count('cancelled'),
   deleted: scene.accepted.filter(({ order }) => order.fate.startsWith('deleted')).length,
+  'objects damaged': scene.damaged,
   'made by an unanswered request': jobs.filter((job) => !scene.accepted.some(({ id }) => id === job.id)).length,
   'requests retried': Object.values(scene.callers).reduce((sum, { retries }) => sum + retries, 0),
   'answers compared': scene.witness.answers,

@@ -6,6 +6,7 @@ import { runClient, runOnlooker } from './clients.ts';
 import { Dice } from './dice.ts';
 import { everyFault, type Fault } from './faults.ts';
 import { SHARD_BYTES } from './files.ts';
+import { GREEDY, greedFault } from './greed.ts';
 import { planOrders, TENANTS } from './orders.ts';
 import type { Scene } from './scene.ts';
 import { startSite } from './site.ts';
@@ -13,8 +14,9 @@ import { Storm } from './storm.ts';
 import { Witness } from './witness.ts';
 
 export const FORMS = {
-  full: { jobs: 1000, clients: 50, rounds: 3, limitMs: 30 * 60_000 },
-  short: { jobs: 100, clients: 10, rounds: 1, limitMs: 10 * 60_000 },
+  long: { jobs: 10_000, clients: 50, faults: 200, limitMs: 180 * 60_000 },
+  full: { jobs: 1000, clients: 50, faults: 63, limitMs: 30 * 60_000 },
+  short: { jobs: 100, clients: 10, faults: 21, limitMs: 10 * 60_000 },
 };
 
 /** After the last fault, how long may pass with no job settled, and then how long the sweep has to clear up. */
@@ -24,12 +26,14 @@ const ONLOOKERS = 3;
 export interface Run {
   seed: number;
   form: keyof typeof FORMS;
+  /** Default: `s3`. */
+  store?: 's3' | 'directory';
   env?: Env;
   say?: (line: string) => void;
 }
 
 const settingsOf = (siteHost: string): Env => ({
-  API_KEYS: TENANTS.map((tenant) => `${tenant}:${keyOf(tenant)}`).join(),
+  API_KEYS: [...TENANTS, GREEDY].map((tenant) => `${tenant}:${keyOf(tenant)}`).join(),
   WEBHOOK_SECRETS: `whsec_${btoa('a secret for the chaos run alone')}`,
   OUTBOUND_ALLOW_HOSTS: siteHost,
   SHARD_BYTES: String(SHARD_BYTES),
@@ -42,6 +46,8 @@ const settingsOf = (siteHost: string): Env => ({
   // The sweep runs all through the faults, and must touch no live work.
   SWEEP_INTERVAL_MS: '10000',
   SWEEP_GRACE_MS: '60000',
+  // The greedy tenant's imports must hold their places until it deletes them.
+  IMPORT_TRICKLE_MS: '600000',
 });
 
 /** Gives up on a standstill, not on slowness. */
@@ -52,24 +58,27 @@ async function settle(scene: Scene, outOfTime: AbortController, jobs: number): P
   }
 }
 
-export async function runChaos({ seed, form, env, say = () => {} }: Run) {
-  const { jobs, clients, rounds, limitMs } = FORMS[form];
+export async function runChaos({ seed, form, store, env, say = () => {} }: Run) {
+  const { jobs, clients, faults: count, limitMs } = FORMS[form];
   const orders = planOrders(seed, jobs);
   const witness = new Witness();
   const site = await startSite(orders, witness);
   const replicas = { ingest: 2, processor: 2, status: 2 };
-  const cluster = await startCluster({ ...replicas, proxied: true, env: { ...settingsOf(site.host), ...env } });
+  const cluster = await startCluster({ ...replicas, store, proxied: true, env: { ...settingsOf(site.host), ...env } });
   const door = await startProxy(cluster.url);
 
   const outOfTime = new AbortController();
   const { signal } = outOfTime;
   setMaxListeners(0, signal);
   const callers = Object.fromEntries(TENANTS.map((tenant) => [tenant, new Caller(door.url, tenant, witness, signal)]));
-  const scene: Scene = { callers, site, witness, accepted: [], settled: 0, signal };
+  const greedy = new Caller(door.url, GREEDY, witness, signal);
+  const scene: Scene = { callers, greedy, store: cluster.store, site, witness, accepted: [], settled: 0, damaged: 0, signal };
   const dice = new Dice(seed, 'faults');
-  const faults = Array.from({ length: rounds }, () => everyFault(cluster, door, dice)).flatMap((round): Fault[] =>
-    dice.deal(round, round.length),
-  );
+  const faults: Fault[] = [];
+  while (faults.length < count) {
+    const round = [...everyFault(cluster, door, dice), greedFault(scene)];
+    faults.push(...dice.deal(round, Math.min(round.length, count - faults.length)));
+  }
 
   try {
     setTimeout(() => outOfTime.abort(), limitMs).unref();

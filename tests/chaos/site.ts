@@ -23,6 +23,7 @@ export async function startSite(orders: Order[], witness: Witness) {
       }
       return void response.end();
     }
+    if (request.url === '/endless') return void response.write('Department,Sales\n');
     const { bytes } = orders.find(({ title }) => request.url === `/${title}`).makeFile();
     const half = bytes.length >> 1;
     response.writeHead(200, { 'content-length': bytes.length }).write(bytes.subarray(0, half));

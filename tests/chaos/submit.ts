@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Caller } from './caller.ts';
+import type { SalesFile } from './files.ts';
 import type { Order } from './orders.ts';
 import { uploadResumably } from './resume.ts';
 import type { Accepted, Scene } from './scene.ts';
@@ -11,7 +12,8 @@ interface Submission {
   body: Buffer;
 }
 
-const optionsOf = ({ site }: Scene, { title, following }: Order) => ({
+const optionsOf = ({ site }: Scene, { title, following }: Order, file: SalesFile) => ({
+  ...file.options,
   title,
   ...(following === 'webhook' && { callbackUrl: site.url }),
 });
@@ -23,17 +25,19 @@ async function idOf({ accepted, signal }: Scene, source: Order): Promise<string>
 
 async function contentOf(scene: Scene, order: Order): Promise<[path: string, content: Response]> {
   const { title, route, source } = order;
-  const options = optionsOf(scene, order);
+  const file = order.makeFile();
+  const options = optionsOf(scene, order, file);
   if (route === 'url') return ['/api/upload/url', Response.json({ url: `${scene.site.url}/${title}`, options })];
   if (route === 'report') {
     return ['/api/reports/csv', Response.json({ sourceJobId: await idOf(scene, source), kind: 'totals', options })];
   }
-  const { bytes, rows } = order.makeFile();
+  const { bytes, rows, parts = [bytes] } = file;
   if (route === 'json') return ['/api/upload/json', Response.json({ data: rows, options })];
-  if (route === 'raw') return [`/api/upload?${new URLSearchParams(options)}`, new Response(new Blob([bytes]))];
+  const field = { options: JSON.stringify(options) };
+  if (route === 'raw') return [`/api/upload?${new URLSearchParams(field)}`, new Response(new Blob([bytes]))];
   const form = new FormData();
-  form.set('file', new Blob([bytes]), 'sales.csv');
-  for (const [name, value] of Object.entries(options)) form.set(name, value);
+  for (const [at, part] of parts.entries()) form.append('file', new Blob([part]), `sales-${at}.csv`);
+  form.set('options', field.options);
   return ['/api/upload', new Response(form)];
 }
 
@@ -60,7 +64,8 @@ async function sendPart(caller: Caller, { path, body, ...init }: Submission): Pr
 export async function submit(scene: Scene, order: Order): Promise<Accepted> {
   const caller = scene.callers[order.tenant];
   if (order.route === 'resumable') {
-    return { order, id: await uploadResumably(caller, order, optionsOf(scene, order)), requests: 1 };
+    const options = JSON.stringify(optionsOf(scene, order, order.makeFile()));
+    return { order, id: await uploadResumably(caller, order, { options }), requests: 1 };
   }
   const submission = await submissionOf(scene, order);
   if (order.sending === 'cutFirst') await sendPart(caller, submission);

@@ -5,6 +5,7 @@ const HUNG_MS = 60_000;
 
 interface History {
   ending?: { text: string; at: number };
+  damaged?: true;
   deleting?: true;
   deletedAt?: number;
 }
@@ -30,7 +31,8 @@ export class Witness {
     const { ending, deletedAt = Infinity } = history;
     const text = endingOf(job);
     if (askedAt > deletedAt) this.problems.add(`${job.id} was deleted, and came back as ${text}`);
-    if (ending && text !== ending.text && (isFinal(job) || askedAt > ending.at)) {
+    const isExplained = history.damaged && job.errorCode === 'STORE_DAMAGED';
+    if (ending && !isExplained && text !== ending.text && (isFinal(job) || askedAt > ending.at)) {
       this.problems.add(`${job.id} had ended as ${ending.text}, and then was ${text}`);
     }
     if (isFinal(job)) history.ending ??= { text, at: performance.now() };
@@ -39,6 +41,15 @@ export class Witness {
   missed(id: string): void {
     this.answers++;
     if (!this.#of(id).deleting) this.problems.add(`${id} was accepted and not deleted, but was not found`);
+  }
+
+  /** From now on the job may be shown as failed for that reason. */
+  damaged(id: string): void {
+    this.#of(id).damaged = true;
+  }
+
+  wasDamaged(id: string): boolean {
+    return this.#of(id).damaged === true;
   }
 
   deleting(id: string): void {

@@ -20,6 +20,7 @@ export class TcpProxy {
   readonly #freeAt = { up: 0, down: 0 };
   #bytesPerSecond = Infinity;
   #refusing = false;
+  #answer: string | undefined;
   #hanging: { over: Promise<void>; end: () => void } | undefined;
 
   constructor(target: string, port: number) {
@@ -48,6 +49,11 @@ export class TcpProxy {
     this.cut();
   }
 
+  /** Answers whatever a client sends with this text, and closes its connection, until `restore`. */
+  answerWith(text: string): void {
+    this.#answer = text;
+  }
+
   /** Keeps connections open and passes nothing on, until `restore`. */
   hang(): void {
     let end = () => {};
@@ -69,6 +75,7 @@ export class TcpProxy {
   /** Ends every fault. */
   restore(): void {
     this.#refusing = false;
+    this.#answer = undefined;
     this.#bytesPerSecond = Infinity;
     for (const marks of [this.#cutAt, this.#hangAt]) Object.assign(marks, { up: Infinity, down: Infinity });
     this.#hanging?.end();
@@ -105,8 +112,10 @@ export class TcpProxy {
   }
 
   async #relay(from: Socket, to: Socket, direction: Direction): Promise<void> {
+    let isAnswered = false;
     for await (let chunk of from.iterator({ destroyOnReturn: false })) {
-      while (chunk.length > 0) {
+      if (direction === 'up' && this.#answer && !isAnswered) isAnswered = Boolean(from.end(this.#answer));
+      while (chunk.length > 0 && !isAnswered) {
         if (this.#hanging) await this.#hanging.over;
         const room = Math.min(this.#cutAt[direction], this.#hangAt[direction]) - this.bytes[direction];
         const piece = chunk.subarray(0, Math.min(room, Math.ceil(this.#bytesPerSecond / 20)));
