@@ -1,7 +1,7 @@
 // Usage: npm run bench [SECTION...]. Prints Markdown. A wrong total stops it.
 import { spawnSync } from 'node:child_process';
 import { MACHINE, ROUNDS } from './measure.ts';
-import { baseline } from './sections/baseline.ts';
+import { baseline, smallJobsAgainst } from './sections/baseline.ts';
 import { costs, smallJobCosts } from './sections/costs.ts';
 import { engine } from './sections/engine.ts';
 import { formats } from './sections/formats.ts';
@@ -10,6 +10,7 @@ import { gaps, realFiles } from './sections/messy.ts';
 import { parsers } from './sections/parsers.ts';
 import { processors } from './sections/processors.ts';
 import { smallJobs } from './sections/small-jobs.ts';
+import { tenants } from './sections/tenants.ts';
 import { uploads } from './sections/uploads.ts';
 
 const SECTIONS: Record<string, () => Promise<void>> = {
@@ -22,6 +23,8 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   growth,
   uploads,
   'small-jobs': smallJobs,
+  'small-jobs-baseline': smallJobsAgainst,
+  tenants,
   processors,
   costs,
   'small-job-costs': smallJobCosts,

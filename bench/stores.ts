@@ -7,9 +7,10 @@ export async function withServe<T>(
   store: (typeof STORES)[number],
   work: (serve: Serve) => Promise<T>,
   env: Env = {},
+  program?: string,
 ): Promise<T> {
   const bucket = store === 'S3' ? await createBucket() : undefined;
-  const serve = await startServe({ ...bucket?.env, ...env });
+  const serve = await startServe({ ...bucket?.env, ...env }, program);
   try {
     return await work(serve);
   } finally {
