@@ -26,7 +26,6 @@ export async function baseline(): Promise<void> {
   }
   const starts = await race({ ours: await startUp(), theirs: await startUp(other) }, 21);
   compare('`sum` of one row', starts.ours, starts.theirs);
-
 }
 
 /** The same for jobs of 1 KB, on each store. */
@@ -35,7 +34,10 @@ export async function smallJobsAgainst(other = process.env.BENCH_BASELINE): Prom
   const row = table('Jobs of 1 KB against another build', 'store', 'what', 'this build', 'the other', 'times as fast');
   for (const store of STORES) {
     async function compare(our: Serve, their: Serve): Promise<void> {
-      const rateOf = ({ url }: Serve) => (): Promise<number> => smallJobRate(url, 50, store === 'S3' ? 5 : 20);
+      const rateOf =
+        ({ url }: Serve) =>
+        (): Promise<number> =>
+          smallJobRate(url, 50, store === 'S3' ? 5 : 20);
       const contenders = { ours: rateOf(our), theirs: rateOf(their) };
       await race(contenders, 1);
       const rates = await race(contenders);

@@ -36,7 +36,8 @@ async function faultOf(caller: Caller, job: Job, order: Order): Promise<string |
   ]) {
     if (!isDeepStrictEqual({ lines, rowsCounted }, expected)) return `has ${lines} from ${rowsCounted} rows`;
   }
-  if (shards > 1 !== ['sharded', 'shardedQuestion', 'large'].includes(order.file)) return `is ${order.file}, but had ${shards} shards`;
+  if (shards > 1 !== ['sharded', 'shardedQuestion', 'large'].includes(order.file))
+    return `is ${order.file}, but had ${shards} shards`;
 }
 
 /** A request with no answer may have made a job of its own, unless a key that was still in use prevented it. */
@@ -55,7 +56,8 @@ export async function auditJobs({ callers, accepted, witness }: Scene): Promise<
     }
     const stopped = jobs.filter(({ status }) => status !== 'completed').map(({ id }) => id);
     const indexed = (await listAll(caller, 'failed,cancelled,pending,processing')).map(({ id }) => id);
-    if (!isDeepStrictEqual(indexed, stopped)) witness.problems.add(`The list by status of ${tenant} is not its whole list's`);
+    if (!isDeepStrictEqual(indexed, stopped))
+      witness.problems.add(`The list by status of ${tenant} is not its whole list's`);
     const byTitle = new Map(own.map((entry) => [entry.order.title, entry]));
     for (const job of jobs) {
       const entry = byTitle.get(job.title);

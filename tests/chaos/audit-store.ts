@@ -2,7 +2,16 @@ import type { ObjectStore } from '@tallyline/storage';
 
 // This knows the stored format from docs/reliability.md, and none of the code that writes or sweeps it.
 
-const RECORDS = ['manifest.json', 'ending.json', 'imported.json', 'webhook.json', 'upload', 'files.json', 'files/1', 'files/2'];
+const RECORDS = [
+  'manifest.json',
+  'ending.json',
+  'imported.json',
+  'webhook.json',
+  'upload',
+  'files.json',
+  'files/1',
+  'files/2',
+];
 
 /** These records never change, and reading them at every survey would starve the sweep that is being waited for. */
 const records = new Map<string, Buffer | undefined>();
@@ -12,7 +21,12 @@ async function readJson(store: ObjectStore, key: string) {
   return JSON.parse(String(records.get(key) ?? 'null'));
 }
 
-async function neededIn(store: ObjectStore, folder: string, keys: Set<string>, resumables: string[]): Promise<string[]> {
+async function neededIn(
+  store: ObjectStore,
+  folder: string,
+  keys: Set<string>,
+  resumables: string[],
+): Promise<string[]> {
   const read = (name: string) => (keys.has(folder + name) ? readJson(store, folder + name) : undefined);
   const [manifest, ending, imported] = await Promise.all(['manifest.json', 'ending.json', 'imported.json'].map(read));
   const { run, parts } = ending?.output ?? {};
@@ -34,7 +48,9 @@ export async function surveyStore(store: ObjectStore): Promise<{ ids: string[]; 
   const resumables = [...keys].filter((key) => key.startsWith('resumable/'));
   const needed = new Set<string>();
   for (let at = 0; at < folders.length; at += 16) {
-    const found = await Promise.all(folders.slice(at, at + 16).map((folder) => neededIn(store, folder, keys, resumables)));
+    const found = await Promise.all(
+      folders.slice(at, at + 16).map((folder) => neededIn(store, folder, keys, resumables)),
+    );
     for (const key of found.flat()) needed.add(key);
   }
   // A readiness check may be under way, or have been killed: a later one removes its object.

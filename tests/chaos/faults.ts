@@ -90,7 +90,9 @@ export function everyFault(cluster: Cluster, door: TcpProxy, dice: Dice): Fault[
     ...redisFaults(redis),
     ...outages('Redis', redisProxy),
     cuts('Redis', redisProxy, 2000),
-    ...(storeProxy ? [...outages('the store', storeProxy), cuts('the store', storeProxy, 20_000), throttling(storeProxy)] : []),
+    ...(storeProxy
+      ? [...outages('the store', storeProxy), cuts('the store', storeProxy, 20_000), throttling(storeProxy)]
+      : []),
     cuts('the gateway', door, 5000),
   ];
 }

@@ -49,7 +49,10 @@ function packed(dice: Dice, size = 200_000, note?: string): SalesFile {
 function question(dice: Dice, size: number): SalesFile {
   const { bytes, rows } = sales(dice, size);
   const counted = rows.filter(({ department }) => department !== 'Toys');
-  const doubled = counted.map(({ department, sales }) => ({ department: `${department} / None`, cents: 2 * centsOf(sales) }));
+  const doubled = counted.map(({ department, sales }) => ({
+    department: `${department} / None`,
+    cents: 2 * centsOf(sales),
+  }));
   const options = {
     keys: ['Department Name', 'Note'],
     measures: ['sum("Number of Sales" * 2)'],
@@ -60,7 +63,9 @@ function question(dice: Dice, size: number): SalesFile {
 
 function several(dice: Dice): SalesFile {
   const files = [500, 6000, 2000].map((size) => sales(dice, size));
-  const rows = files.flatMap((file) => file.rows).map(({ department, sales }) => ({ department, cents: centsOf(sales) }));
+  const rows = files
+    .flatMap((file) => file.rows)
+    .map(({ department, sales }) => ({ department, cents: centsOf(sales) }));
   const parts = files.map(({ bytes }) => bytes);
   return { bytes: Buffer.concat(parts), parts, expected: { lines: linesOf(rows), rowsCounted: rows.length } };
 }

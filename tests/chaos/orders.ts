@@ -47,8 +47,14 @@ function possible(order: Order, earlier: Order[]): Order {
 export function planOrders(seed: number, count: number): Order[] {
   const dice = new Dice(seed, 'orders');
   // Past 1,000 jobs the heavy files grow no more numerous: the S3 server keeps every byte in memory.
-  const file = [...DECKS.file, ...Array.from({ length: Math.ceil(count / 1000) - 1 }, () => deckOf(LIGHT_FILES)).flat()];
-  const hands = Object.entries({ ...DECKS, file }).map(([name, deck]) => ({ name, cards: dice.deal<string>(deck, count) }));
+  const file = [
+    ...DECKS.file,
+    ...Array.from({ length: Math.ceil(count / 1000) - 1 }, () => deckOf(LIGHT_FILES)).flat(),
+  ];
+  const hands = Object.entries({ ...DECKS, file }).map(([name, deck]) => ({
+    name,
+    cards: dice.deal<string>(deck, count),
+  }));
   const orders: Order[] = [];
   for (let index = 0; index < count; index++) {
     const traits = Object.fromEntries(hands.map(({ name, cards }) => [name, cards[index]])) as Traits;

@@ -72,7 +72,17 @@ export async function runChaos({ seed, form, store, env, say = () => {} }: Run) 
   setMaxListeners(0, signal);
   const callers = Object.fromEntries(TENANTS.map((tenant) => [tenant, new Caller(door.url, tenant, witness, signal)]));
   const greedy = new Caller(door.url, GREEDY, witness, signal);
-  const scene: Scene = { callers, greedy, store: cluster.store, site, witness, accepted: [], settled: 0, damaged: 0, signal };
+  const scene: Scene = {
+    callers,
+    greedy,
+    store: cluster.store,
+    site,
+    witness,
+    accepted: [],
+    settled: 0,
+    damaged: 0,
+    signal,
+  };
   const dice = new Dice(seed, 'faults');
   const faults: Fault[] = [];
   while (faults.length < count) {

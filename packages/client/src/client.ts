@@ -1,4 +1,14 @@
-import type { Analysis, DepartmentRow, Job, JobList, Preview, Rejects, Token, Trend, Usage } from '@tallyline/contracts';
+import type {
+  Analysis,
+  DepartmentRow,
+  Job,
+  JobList,
+  Preview,
+  Rejects,
+  Token,
+  Trend,
+  Usage,
+} from '@tallyline/contracts';
 import { type FileLike, isFileLike, toBody, type Uploadable } from './body.ts';
 import { type Call, Connection } from './connection.ts';
 import { JobFailedError, TallylineError } from './errors.ts';

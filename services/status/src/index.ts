@@ -25,7 +25,8 @@ export async function status(app: App, options: StatusOptions): Promise<void> {
     api.addContentTypeParser('*', (_request, _body, done) => done(null));
     api.addHook('preHandler', (request) => hideFromOtherTokens(jobs, request));
     await api.register(tokensRoute, options);
-    for (const add of [statusRoute, analysisRoutes, previewRoute, downloadRoute, jobRoutes, usageRoute]) add(api, options);
+    for (const add of [statusRoute, analysisRoutes, previewRoute, downloadRoute, jobRoutes, usageRoute])
+      add(api, options);
   });
   signedFilesRoute(app, options);
   if (pageDirectory) await app.register((page: App) => pageRoutes(page, pageDirectory));

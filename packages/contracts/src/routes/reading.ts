@@ -78,9 +78,9 @@ export const readingRoutes = {
       response: {
         200: json('The token', Token, { token: 'tlt_eyJpZCI6….3q2-7w…', expiresAt: 1_790_000_900_000 }),
         ...refusals(...GUARDED, 'UPLOAD_TOO_LARGE'),
-},
-},
-},
+      },
+    },
+  },
   usage: {
     method: 'GET',
     url: '/api/usage',
