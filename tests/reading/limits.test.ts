@@ -37,6 +37,13 @@ const sheetOf = (rows: string, strings: string[] = []) => ({
 });
 const sale = (rest = '') => `<row>${text(2)}<c><v>1</v></c>${rest}</row>`;
 
+const XML_2003 = '<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet><Table>';
+
+function odsOf(rowAttribute: string, cellAttribute: string) {
+  const row = `<table-row ${rowAttribute}><table-cell ${cellAttribute}><p>1</p></table-cell></table-row>`;
+  return zipOf({ 'META-INF/manifest.xml': '', 'content.xml': `<spreadsheet><table>${row}</table></spreadsheet>` });
+}
+
 describe.runIf(existsSync('/proc/self/status'))(`within ${MAX_RESIDENT_MB} MB`, () => {
   test.each<[string, () => Uint8Array | string, RegExp, Env?]>([
     ['a first line that never ends', () => bomb('', 'x', 2000), /Line 1: .*longer than/],
@@ -76,6 +83,19 @@ describe.runIf(existsSync('/proc/self/status'))(`within ${MAX_RESIDENT_MB} MB`, 
       },
       /shared strings/,
     ],
+    ['a JSON record that never ends', () => bomb('{"a":1}\n{"a":2}\n{"a":"', 'x', 2000), /Record 3 is longer/],
+    ['an HTML cell that never ends', () => bomb('<table><tr><td>', 'x', 2000), /a row of over/],
+    ['an HTML tag that never ends', () => bomb('<table><tr><td title="', 'x', 2000), /a tag of over/],
+    ['HTML elements that never close', () => bomb('<html>', '<em>', 2000), /open at once/],
+    ['an XML cell that never ends', () => bomb(`${XML_2003}<Row><Cell><Data>`, 'x', 2000), /row or text/],
+    [
+      'an .ods row that repeats without end',
+      () => odsOf('number-rows-repeated="999999999999"', ''),
+      /repeats its rows/,
+    ],
+    ['an .ods cell that repeats without end', () => odsOf('', 'number-columns-repeated="999999999999"'), /columns/],
+    ['too large an .xls file', () => Buffer.concat([Buffer.from('d0cf11e0a1b11ae1', 'hex')], 129 * MIB), /128 MiB/],
+    ['too large a Parquet footer', () => Buffer.from(`PAR1\x15${' '.repeat(34 * MIB)}\0\0\x10\x02PAR1`), /footer/],
   ])('refuses %s', async (_, file, message, env) => {
     expect(await sum(file(), env)).toMatchObject({
       errorCode: 'LIMIT_EXCEEDED',

@@ -7,6 +7,7 @@ import { isBlank, type Row } from '../read/row.ts';
 import { currencyOf } from '../values/currencies.ts';
 import { type DateCell, readDate, readSerialDate } from '../values/dates.ts';
 import { type Day, dayFromIso, NO_DAY, periodOf } from '../values/days.ts';
+import { memoize } from '../values/memoize.ts';
 import { fold, foldName, headerKey, isDitto, MAX_NAME_LENGTH, normalizeName } from '../values/names.ts';
 import { type DecimalMark, decimalFrom, type NumberCell, readNumber } from '../values/numbers.ts';
 import { sideOf } from '../values/sides.ts';
@@ -51,6 +52,7 @@ export interface NumberReading {
   fault?: string;
 }
 
+const USUAL_NAME_LENGTH = 64;
 const NO_DATE: DateReading = { written: undefined, day: NO_DAY, state: 'blank' };
 
 /** What single cells mean under a plan. The classifier asks for every row, the kernel once for each distinct cell. */
@@ -68,6 +70,9 @@ export class CellRules {
   readonly #days: [first: Day, last: Day] | undefined;
   readonly #conditions: { bit: number; column: number; values: Set<string> }[];
   readonly #headerKeys: string[];
+  // A workbook has every row classified, and its names repeat.
+  readonly #normalized = memoize((cell) => normalizeName(cell, this.#plan.options.normalize), USUAL_NAME_LENGTH);
+  readonly #headerKeyOf = memoize(headerKey, USUAL_NAME_LENGTH);
 
   constructor(plan: Plan) {
     const { from, to } = plan.options;
@@ -93,8 +98,8 @@ export class CellRules {
 
   nameOf(row: Row, column: number): Name {
     const cell = row.cell(column) || (row.mergedText?.(column) ?? '');
-    const { normalize, blankNames } = this.#plan.options;
-    const text = normalizeName(cell, normalize);
+    const { blankNames } = this.#plan.options;
+    const text = this.#normalized(cell);
     if (blankNames === 'fill' && isDitto(text)) return NO_NAME;
     // A name that is carried down passes between shards, so one that is too long is cut to just past the limit.
     return {
@@ -157,7 +162,7 @@ export class CellRules {
 
   /** A bit for each of `headerColumns` whose name the cell is. */
   headersIn(cell: string): number {
-    const key = headerKey(cell);
+    const key = this.#headerKeyOf(cell);
     return Number(key === this.#headerKeys[0]) | (Number(key === this.#headerKeys[1]) << 1);
   }
 

@@ -209,7 +209,7 @@ export class RowClassifier {
 
 /** Notes what was saved of the formulas in these columns. Gives the first column that has no saved value. */
 function noteFormulas(row: Row, columns: readonly number[], verdict: Verdict): number | undefined {
-  if (!row.formulaValue) return undefined;
+  if (!columns.some((column) => row.formulaValue?.(column))) return undefined;
   const values = columns.map((column) => row.formulaValue?.(column));
   for (const value of new Set(values)) if (value) verdict.notes.push({ kind: `${value}Formula` });
   return columns[values.indexOf('missing')];

@@ -41,7 +41,9 @@ export async function* unpackedText(
   if (records) {
     const file = await openRecords(source, { ...limits, charset: options.charset, onProgress });
     const columns = neededColumns(table).filter((column) => column < records.names.length);
-    yield* file.asCsv({ ...range, names: records.names, columns: columns.length > 0 ? columns : [0] });
+    const isOnlyDate = !neededColumns({ ...table, date: null }).includes(table.date ?? -1);
+    const dayColumn = isOnlyDate ? (table.date ?? undefined) : undefined;
+    yield* file.asCsv({ ...range, dayColumn, names: records.names, columns: columns.length > 0 ? columns : [0] });
   } else {
     const text = asciiCompatible(unpack(source, container, { ...limits, onProgress }), charset);
     yield* spans ? rewriteSpaced(text, spans) : text;

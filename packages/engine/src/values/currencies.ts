@@ -1,3 +1,5 @@
+import { memoize } from './memoize.ts';
+
 /** Spellings other than ISO codes, under the code or sign that they stand for. */
 const SPELLINGS: Record<string, string> = {
   $: '$ ＄ usd us$ $us dollar dollars',
@@ -85,7 +87,7 @@ const sharing = new Set(Object.values(SHARED_SIGNS).flatMap((codes) => codes.spl
 let isoCodes: Set<string> | undefined;
 
 /** One name for every spelling of a currency; undefined if the text is not one. Cents are not: they need scaling. */
-export function currencyOf(text: string): string | undefined {
+export const currencyOf = memoize((text): string | undefined => {
   const word = text.replace(/\.$/, '');
   if (sharing.has(word.toUpperCase())) return word.toUpperCase();
   const known = EXACT_SPELLINGS.get(word) ?? bySpelling.get(word.toLowerCase());
@@ -94,7 +96,7 @@ export function currencyOf(text: string): string | undefined {
   if (!/^[A-Z]{3}$/.test(word)) return undefined;
   isoCodes ??= new Set(Intl.supportedValuesOf('currency'));
   return isoCodes.has(word) ? word : undefined;
-}
+});
 
 /** Drops a sign that only repeats one of the codes, as `$` does beside `USD`. */
 export function distinctCurrencies(seen: readonly string[]): string[] {

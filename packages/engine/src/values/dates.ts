@@ -30,10 +30,15 @@ const YEAR_FIRST = form(String.raw`(\d{4})[-/. ]*(\p{L}{3,})[-/. ]*(\d{1,2})`);
 
 /** `Tue Aug 1 10:00:00 UTC 2023` and `10:00 01/08/2023`: a time before the end of the date. */
 const EARLY_TIME = /(?:^| )\d{1,2}:\d\d(?::\d\d)?(?: ?[AP]M)?(?: [A-Z]{3,4}| [+-]\d{4})?,?(?= )/;
+/** Such cells seldom repeat, but their days do. */
+const ISO_MOMENT = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d$/;
 const SERIAL = /^\s*(\d{5})(?:[.,]\d+)?\s*$/;
 
 /** The calendar day as written: a time or zone after it changes nothing. Undefined if valid under no order. */
-export const readDate = memoize((cell): DateCell | undefined => {
+export const readDate = (cell: string): DateCell | undefined =>
+  readSpelt(ISO_MOMENT.test(cell) ? cell.slice(0, 10) : cell);
+
+const readSpelt = memoize((cell): DateCell | undefined => {
   for (const text of spellingsOf(cell)) {
     const date = matchForm(text)?.date;
     if (date && (date.dmy || date.mdy || date.ymd)) return date;

@@ -29,6 +29,8 @@ const CURRENCY = String.raw`((?:[SB]/|${ABBREVIATION}|[\p{L}\p{M}\p{Sc}]{1,7}(?<
 const FIGURE = String.raw`([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?:[eE]([-+]?\d{1,3}))?`;
 const MONEY = new RegExp(`^([-+( ]*)${CURRENCY}([-+( ]*)${FIGURE}([-+) ]*)${CURRENCY}([-+) ]*)$`, 'u');
 const DASH = new RegExp(`^${CURRENCY} ?- ?${CURRENCY}$`, 'u');
+/** The commonest amounts, which need none of the above. */
+const PLAIN = /^(-?)(\d{1,30})\.(\d\d?)$/;
 const NEGATIVE = new Set(['-#', '#-', '(#)']);
 const POSITIVE = new Set(['#', '+#']);
 const GROUPED = {
@@ -39,6 +41,11 @@ const GROUPED = {
 /** Undefined if the text is no number under either mark. */
 export function readNumber(cell: string): NumberCell | undefined {
   if (/^\d+$/.test(cell)) return wholeNumber(cell, undefined);
+  const plain = PLAIN.exec(cell);
+  if (plain) {
+    const digits = { whole: plain[2] as string, fraction: plain[3] as string };
+    return { '.': digits, ',': undefined, negative: plain[1] === '-', exponent: undefined, currency: undefined };
+  }
   const text = tidy(cell);
   if (text.length > MAX_LENGTH) return undefined;
 

@@ -1,7 +1,13 @@
 import { JobError } from '@tallyline/contracts/errors';
 import { corrupt, MAX_RECORD_BYTES, unsupported } from '@tallyline/csv';
 
-const [QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('",\\[]{}');
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const BACKSLASH = 0x5c;
+const OPEN_LIST = 0x5b;
+const CLOSE_LIST = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
 const SPACE = 0x20;
 const MAX_WRAPPING_DEPTH = 32;
 
@@ -61,7 +67,9 @@ export class RecordSplitter {
 
   /** Goes on until the record, or a string outside one, has ended. An escape may take it a byte past the end. */
   #passValue(bytes: Buffer, from: number): number {
-    let [at, depth, inString] = [from, this.#depth, this.#inString];
+    let at = from;
+    let depth = this.#depth;
+    let inString = this.#inString;
     while (at < bytes.length && (depth > 0 || inString)) {
       const byte = bytes[at++];
       if (byte === QUOTE) inString = !inString;
@@ -69,7 +77,8 @@ export class RecordSplitter {
       else if (byte === OPEN_OBJECT || byte === OPEN_LIST) depth++;
       else if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) depth--;
     }
-    [this.#depth, this.#inString] = [depth, inString];
+    this.#depth = depth;
+    this.#inString = inString;
     return at;
   }
 

@@ -7,6 +7,8 @@ import { snappyUncompressor } from 'hysnappy';
 /** Gives at most `size` bytes. */
 export type Decompress = (packed: Uint8Array, size: number) => Uint8Array;
 
+let zstd: Promise<Decompress> | undefined;
+
 export async function decompressorOf(codec: CompressionCodec): Promise<Decompress> {
   switch (codec) {
     case 'UNCOMPRESSED':
@@ -18,12 +20,19 @@ export async function decompressorOf(codec: CompressionCodec): Promise<Decompres
     case 'BROTLI':
       return (packed, size) => zlib.brotliDecompressSync(packed, { maxOutputLength: size });
     case 'ZSTD': {
-      const { decompress } = await import('fzstd');
-      return (packed, size) => decompress(packed, new Uint8Array(size));
+      zstd ??= loadZstd();
+      return zstd;
     }
     default:
       throw unsupported(`The Parquet file is compressed with ${codec}`, 'Write it with snappy, gzip or zstd.');
   }
+}
+
+/** Node has its own only from version 22. */
+async function loadZstd(): Promise<Decompress> {
+  const decoder = new (await import('zstddec')).ZSTDDecoder();
+  await decoder.init();
+  return (packed, size) => decoder.decode(packed, size);
 }
 
 /** The library trusts the length that a block begins with, and would give old bytes for any that the block lacks. */

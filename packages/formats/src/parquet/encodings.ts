@@ -31,6 +31,13 @@ export function readRuns(bytes: Uint8Array, width: number, output: Int32Array): 
   }
 }
 
+/** Whether the runs begin with `count` or more of this value, as the levels of a page with no nulls do. */
+export function isOneRun(bytes: Uint8Array, count: number, value: number): boolean {
+  const reader = { view: viewOf(bytes), offset: 0 };
+  const header = readVarInt(reader);
+  return (header & 1) === 0 && header >>> 1 >= count && bytes[reader.offset] === value;
+}
+
 function unpack(view: DataView, start: number, width: number, output: Int32Array, from: number, to: number): void {
   const mask = (1 << width) - 1;
   for (let at = from, bit = 0; at < to; at++, bit += width) {

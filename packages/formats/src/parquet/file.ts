@@ -8,6 +8,7 @@ import type { Contents } from '../contents.ts';
 import { type CsvRequest, fillersOf, type RecordSample, type Records } from '../records/records.ts';
 import { type Decompress, decompressorOf } from './codecs.ts';
 import { ColumnCursor } from './cursor.ts';
+import { LineWriter } from './lines.ts';
 import { type Column, damagedParquet, decoding, PageReader, startOfChunk } from './pages.ts';
 import { TextBuffer } from './text-buffer.ts';
 import { type ValueType, valueTypeOf } from './values.ts';
@@ -26,7 +27,6 @@ interface RowGroup {
 }
 
 const MAX_FOOTER_BYTES = 32 << 20;
-const BATCH_BYTES = 256 << 10;
 /** In cells, and in the characters of one. */
 const [SAMPLE_CELLS, SAMPLE_CELL_LENGTH] = [1 << 20, 1000];
 /** How much of a column is fetched at once. */
@@ -98,7 +98,7 @@ class ParquetFile implements Records {
     const most = Math.min(count, Math.floor(SAMPLE_CELLS / columns.length));
     const numeric = columns.map(({ type }) => type.isNumber);
     const rows: RecordSample['rows'] = [];
-    const out = new TextBuffer(0);
+    const [texts, span] = [new TextBuffer(0), new Int32Array(2)];
     for (const group of this.#groups) {
       const batch = Array.from({ length: Math.min(group.rows, most - rows.length) }, () => ({
         cells: [] as string[],
@@ -108,11 +108,12 @@ class ParquetFile implements Records {
         const cursor = await this.#open(group, column, '', SAMPLE_READ_BYTES);
         for (const { cells } of batch) {
           if (cursor.rowsLeft === 0) await cursor.turnPage();
-          out.length = 0;
-          decoding(() => cursor.writeCell(out));
-          const text = out.bytes.toString('utf8', 0, Math.min(out.length, SAMPLE_CELL_LENGTH));
+          decoding(() => cursor.word(1, texts, span, 0, 2));
+          const [start = 0, end = 0] = span;
+          const text = texts.bytes.toString('utf8', start, Math.min(end, start + SAMPLE_CELL_LENGTH));
           cells.push(text.startsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : text);
         }
+        texts.length = 0;
       }
       rows.push(...batch);
       // Each further group costs a read for every column.
@@ -124,26 +125,23 @@ class ParquetFile implements Records {
   async *asCsv(request: CsvRequest): Chunks {
     const { maxUnpackedBytes, onProgress } = this.#contents.options;
     const [opening = '', ...fillers] = fillersOf(request);
-    const out = new TextBuffer(2 * BATCH_BYTES);
+    const columns = request.columns.map((index) => {
+      const column = this.#columns[index] as NamedColumn;
+      return index === request.dayColumn ? { ...column, type: valueTypeOf(column.element, false) } : column;
+    });
+    const writer = new LineWriter();
     let written = 0;
     for (const group of this.#groups) {
       if (group.start < request.start || group.start >= request.end) continue;
       onProgress?.(group.start - request.start);
       const cursors = await Promise.all(
-        request.columns.map((column, index) =>
-          this.#open(group, this.#columns[column] as NamedColumn, fillers[index] as string, READ_BYTES),
-        ),
+        columns.map((column, index) => this.#open(group, column, fillers[index] as string, READ_BYTES)),
       );
-      for (let left = group.rows; left > 0; ) {
-        await Promise.all(cursors.map((cursor) => cursor.rowsLeft === 0 && cursor.turnPage()));
-        const rows = Math.min(left, ...cursors.map(({ rowsLeft }) => rowsLeft));
-        out.length = 0;
-        left -= decoding(() => writeRows(opening, cursors, rows, out));
-        written += out.length;
+      for await (const chunk of writer.lines(opening, cursors, group.rows)) {
+        written += chunk.length;
         if (written > maxUnpackedBytes) throw unpacksTooFar(maxUnpackedBytes);
-        yield out.bytes.subarray(0, out.length);
+        yield chunk;
       }
-      if (cursors.some(({ rowsLeft }) => rowsLeft > 0)) throw damagedParquet('a column has more values than rows');
     }
   }
 
@@ -154,14 +152,4 @@ class ParquetFile implements Records {
     const pages = new PageReader(this.#contents.source, chunk, column, await codec, readAhead);
     return new ColumnCursor(pages, column.type, filler);
   }
-}
-
-/** Writes up to `rows` lines, and returns how many. */
-function writeRows(opening: string, cursors: ColumnCursor[], rows: number, out: TextBuffer): number {
-  let row = 0;
-  for (; row < rows && out.length < BATCH_BYTES; row++) {
-    out.ascii(opening);
-    for (let column = 0; column < cursors.length; column++) (cursors[column] as ColumnCursor).writeCell(out);
-  }
-  return row;
 }

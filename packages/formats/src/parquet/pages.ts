@@ -5,13 +5,13 @@ import { corrupt, type Source } from '@tallyline/csv';
 import type { ColumnMetaData, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { Decompress } from './codecs.ts';
-import { readRuns, readValues, viewOf } from './encodings.ts';
+import { isOneRun, readRuns, readValues, viewOf } from './encodings.ts';
 
 export interface Page {
   /** Pages that share a dictionary have the same list. */
   values: DecodedArray;
   isDictionary: boolean;
-  /** For each row, the place of its value in `values`, or `values.length` for null. */
+  /** For each row, the place of its value in `values`, or -1 for null. A damaged page may point past the end. */
   indexes: Int32Array;
 }
 
@@ -139,35 +139,36 @@ export class PageReader {
 
   #pageOf(levelBytes: Uint8Array, valueBytes: Uint8Array, encoding: Encoding, count: number): Page {
     const { element, maxLevel } = this.#column;
-    const levels = new Int32Array(maxLevel === 0 ? 0 : count);
-    readRuns(levelBytes, 32 - Math.clz32(maxLevel), levels);
+    const width = 32 - Math.clz32(maxLevel);
+    const levels = new Int32Array(maxLevel === 0 || isOneRun(levelBytes, count, maxLevel) ? 0 : count);
+    readRuns(levelBytes, width, levels);
     const filled = count - countOthers(levels, maxLevel);
     const indexes = new Int32Array(count);
     const isDictionary = encoding.endsWith('_DICTIONARY');
     const values = isDictionary ? (this.#dictionary ?? []) : readValues(valueBytes, encoding, filled, element);
-    if (!isDictionary) for (let at = 0; at < filled; at++) indexes[at] = at;
-    else if (valueBytes[0] !== 0) readRuns(valueBytes.subarray(1), valueBytes[0] ?? 0, indexes.subarray(0, filled));
-    if (greatest(indexes, filled) >= values.length) throw new RangeError('a value is not in its dictionary');
-    if (filled < count) spreadOverNulls(indexes, filled, levels, maxLevel, values.length);
+    if (isDictionary && valueBytes[0] !== 0)
+      readRuns(valueBytes.subarray(1), valueBytes[0] ?? 0, indexes.subarray(0, filled));
+    if (filled < count || !isDictionary) placeInRows(indexes, filled, levels, maxLevel, isDictionary);
     return { values, isDictionary, indexes };
   }
 }
 
 function countOthers(levels: Int32Array, level: number): number {
   let count = 0;
-  for (let at = 0; at < levels.length; at++) if (levels[at] !== level) count++;
+  for (let at = 0; at < levels.length; at++) count += levels[at] === level ? 0 : 1;
   return count;
 }
 
-function greatest(indexes: Int32Array, count: number): number {
-  let most = -1;
-  for (let at = 0; at < count; at++) if ((indexes[at] as number) > most) most = indexes[at] as number;
-  return most;
-}
-
-/** Moves the first `filled` indexes to the rows that have a value. */
-function spreadOverNulls(indexes: Int32Array, filled: number, levels: Int32Array, level: number, none: number): void {
+/** Gives the rows that have a value the first `filled` indexes, or with no dictionary the numbers from 0. */
+function placeInRows(
+  indexes: Int32Array,
+  filled: number,
+  levels: Int32Array,
+  level: number,
+  isDictionary: boolean,
+): void {
   for (let row = indexes.length - 1, from = filled; row >= 0; row--) {
-    indexes[row] = levels[row] === level ? (indexes[--from] as number) : none;
+    if (levels.length > 0 && levels[row] !== level) indexes[row] = -1;
+    else indexes[row] = isDictionary ? (indexes[--from] as number) : --from;
   }
 }

@@ -4,7 +4,7 @@ import { MAX_RECORD_BYTES } from '@tallyline/csv';
 const QUOTE = 0x22;
 const POINT = 0x2e;
 const ZERO = 0x30;
-/** Bytes are copied eight at a time, so both ends of a copy may run past their text. */
+/** Bytes are copied sixteen at a time, so both ends of a copy may run past their text. */
 const SLACK = 64;
 const NEEDS_QUOTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number('",.\r\n'.includes(String.fromCharCode(byte))),
@@ -21,14 +21,43 @@ export class TextBuffer {
     this.#view = new DataView(this.bytes.buffer);
   }
 
-  /** For the short texts of cells, this is several times quicker than `Buffer.copy`. */
-  copy(other: TextBuffer, start: number, end: number): void {
-    let to = this.#extend(end - start);
-    const [from, view] = [other.#view, this.#view];
-    for (let at = start; at < end; at += 8, to += 8) {
-      view.setInt32(to, from.getInt32(at, true), true);
-      view.setInt32(to + 4, from.getInt32(at + 4, true), true);
+  /**
+   * Appends the spans of `texts` that `spans` lists from `first` up to `last`, until it is `enough` bytes long. Returns
+   * where in the list it stopped. For the short texts of cells, this is many times quicker than `Buffer.copy`.
+   */
+  gather(texts: TextBuffer, spans: Int32Array, first: number, last: number, enough: number): number {
+    const from = texts.#view;
+    let view = this.#view;
+    let room = this.bytes.length - SLACK;
+    let length = this.length;
+    let span = first;
+    for (; span < last && length < enough; span += 2) {
+      const start = spans[span] as number;
+      const end = spans[span + 1] as number;
+      let to = length;
+      length += end - start;
+      if (length > room) {
+        this.#grow(to, length);
+        view = this.#view;
+        room = length;
+      }
+      for (let at = start; at < end; at += 16, to += 16) {
+        view.setInt32(to, from.getInt32(at, true), true);
+        view.setInt32(to + 4, from.getInt32(at + 4, true), true);
+        view.setInt32(to + 8, from.getInt32(at + 8, true), true);
+        view.setInt32(to + 12, from.getInt32(at + 12, true), true);
+      }
     }
+    this.length = length;
+    return span;
+  }
+
+  /** The first `count` bytes of three words. */
+  words(words: Int32Array, first: number, count: number): void {
+    const at = this.#extend(count);
+    this.#view.setInt32(at, words[first] as number, true);
+    this.#view.setInt32(at + 4, words[first + 1] as number, true);
+    this.#view.setInt32(at + 8, words[first + 2] as number, true);
   }
 
   ascii(text: string): void {
@@ -36,11 +65,11 @@ export class TextBuffer {
     for (let at = 0; at < text.length; at++) this.bytes[start + at] = text.charCodeAt(at);
   }
 
-  /** A character, then a number below 100 in two digits. */
-  field(separator: number, value: number): void {
-    const at = this.#extend(3);
+  twoDigits(value: number): void {
+    const at = this.#extend(2);
     const tens = (value / 10) | 0;
-    this.#view.setInt32(at, separator | ((ZERO + tens) << 8) | ((ZERO + value - 10 * tens) << 16), true);
+    this.bytes[at] = ZERO + tens;
+    this.bytes[at + 1] = ZERO + value - 10 * tens;
   }
 
   /** `units` over ten to the power of `scale`, with that many places. */
@@ -87,13 +116,13 @@ export class TextBuffer {
   #extend(count: number): number {
     const start = this.length;
     this.length += count;
-    if (this.length + SLACK > this.bytes.length) this.#grow(start);
+    if (this.length + SLACK > this.bytes.length) this.#grow(start, this.length);
     return start;
   }
 
-  #grow(filled: number): void {
+  #grow(filled: number, needed: number): void {
     const old = this.bytes;
-    this.bytes = Buffer.allocUnsafeSlow(2 * this.length + SLACK);
+    this.bytes = Buffer.allocUnsafeSlow(2 * needed + SLACK);
     this.#view = new DataView(this.bytes.buffer);
     old.copy(this.bytes, 0, 0, filled);
   }

@@ -1,7 +1,7 @@
 // How each type's values are written as text.
 import type { DecodedArray, SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
-import { TextBuffer } from './text-buffer.ts';
+import type { TextBuffer } from './text-buffer.ts';
 
 /** Writes the value at an index of the list that it was made for. */
 export type Writer = (index: number, out: TextBuffer) => void;
@@ -16,10 +16,9 @@ const DAY_SECONDS = 86_400;
 const JULIAN_1970 = 2_440_588;
 const PLACES = { MILLIS: 3, MICROS: 6, NANOS: 9 };
 const MAX_SCALE = 100;
-const SPACE = 0x20;
-const COLON = 0x3a;
 
-export function valueTypeOf(element: SchemaElement): ValueType {
+/** Without `showsTime`, a timestamp is written as its day alone. */
+export function valueTypeOf(element: SchemaElement, showsTime = true): ValueType {
   const { type, logical_type: logical, converted_type: converted = '' } = element;
   const kind = logical?.type ?? converted.replace(/_(MILLIS|MICROS)$/, '');
   const number = (writerOf: ValueType['writerOf']): ValueType => ({ isNumber: true, writerOf });
@@ -27,15 +26,16 @@ export function valueTypeOf(element: SchemaElement): ValueType {
   const scale = kind !== 'DECIMAL' ? 0 : logical?.type === 'DECIMAL' ? logical.scale : (element.scale ?? 0);
   if (!(scale >= 0 && scale <= MAX_SCALE)) throw new RangeError(`a decimal has the scale ${scale}`);
 
+  const writeTimestamp = showsTime ? writeDayAndTime : writeDayOf;
   if (type === 'BOOLEAN') return other((values) => (index, out) => out.ascii(values[index] ? 'true' : 'false'));
   if (type === 'DOUBLE') return number((values) => (index, out) => writeDouble(values[index], out));
   if (type === 'FLOAT') return number((values) => (index, out) => writeDouble(shortestFloat(values[index]), out));
-  if (type === 'INT96') return other(int96Writer);
+  if (type === 'INT96') return other((values) => int96Writer(values, writeTimestamp));
   if (type === 'INT32' || type === 'INT64') {
     if (kind === 'DATE') return other((values) => (index, out) => writeDay(Number(values[index]), out));
     if (kind === 'TIMESTAMP' || kind === 'TIME') {
       const unit = logical && 'unit' in logical ? logical.unit : converted.endsWith('MICROS') ? 'MICROS' : 'MILLIS';
-      return other((values) => momentWriter(values, PLACES[unit], kind === 'TIMESTAMP'));
+      return other((values) => momentWriter(values, PLACES[unit], kind === 'TIME' ? writeTime : writeTimestamp));
     }
     const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : converted.startsWith('UINT');
     return number((values) => integerWriter(values, scale, isUnsigned));
@@ -101,49 +101,55 @@ const uuidOf = (bytes: Uint8Array): string =>
 const DAY_SLOTS = 4096;
 const DAY_BYTES = 10;
 const days = new Float64Array(DAY_SLOTS).fill(Number.NaN);
-const dayTexts = new TextBuffer(DAY_SLOTS * DAY_BYTES);
+const dayWords = new Int32Array(3 * DAY_SLOTS);
 
 function writeDay(day: number, out: TextBuffer): void {
   const slot = day & (DAY_SLOTS - 1);
   if (days[slot] !== day) {
     const date = new Date(day * DAY_SECONDS * 1000);
     const isInRange = date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999;
-    dayTexts.bytes.write(isInRange ? date.toISOString() : '????-??-??', slot * DAY_BYTES, DAY_BYTES);
+    Buffer.from(dayWords.buffer).write(isInRange ? date.toISOString() : '????-??-??', 12 * slot, DAY_BYTES);
     days[slot] = day;
   }
-  out.copy(dayTexts, slot * DAY_BYTES, (slot + 1) * DAY_BYTES);
+  out.words(dayWords, 3 * slot, DAY_BYTES);
 }
 
-/** In UTC, to the second. */
-function writeMoment(seconds: number, hasDay: boolean, out: TextBuffer): void {
-  const day = Math.floor(seconds / DAY_SECONDS);
-  const time = (seconds - day * DAY_SECONDS) | 0;
-  const hours = (time / 3600) | 0;
-  if (hasDay) {
-    writeDay(day, out);
-    out.field(SPACE, hours);
-  } else out.ascii(String(hours).padStart(2, '0'));
-  out.field(COLON, ((time / 60) | 0) % 60);
-  out.field(COLON, time % 60);
-}
+/** Writes a count of seconds since 1970, in UTC. */
+type MomentWriter = (seconds: number, out: TextBuffer) => void;
 
-function momentWriter(values: DecodedArray, places: number, hasDay: boolean): Writer {
+const writeDayOf: MomentWriter = (seconds, out) => writeDay(Math.floor(seconds / DAY_SECONDS), out);
+
+const writeTime: MomentWriter = (seconds, out) => {
+  const time = (seconds - Math.floor(seconds / DAY_SECONDS) * DAY_SECONDS) | 0;
+  out.twoDigits((time / 3600) | 0);
+  out.ascii(':');
+  out.twoDigits(((time / 60) | 0) % 60);
+  out.ascii(':');
+  out.twoDigits(time % 60);
+};
+
+const writeDayAndTime: MomentWriter = (seconds, out) => {
+  writeDayOf(seconds, out);
+  out.ascii(' ');
+  writeTime(seconds, out);
+};
+
+function momentWriter(values: DecodedArray, places: number, write: MomentWriter): Writer {
   const unit = 10 ** places;
-  if (!(values instanceof BigInt64Array))
-    return (index, out) => writeMoment(Math.floor(values[index] / unit), hasDay, out);
+  if (!(values instanceof BigInt64Array)) return (index, out) => write(Math.floor(values[index] / unit), out);
   const halves = halvesOf(values);
   return (index, out) => {
     // A count of nanoseconds has more digits than a double. Its low half tells which side of the second it is on.
     const nearest = Math.round(joined(halves, index) / unit);
     const isBefore = (((halves[2 * index] as number) - Math.imul(nearest, unit)) | 0) < 0;
-    writeMoment(isBefore ? nearest - 1 : nearest, hasDay, out);
+    write(isBefore ? nearest - 1 : nearest, out);
   };
 }
 
-function int96Writer(values: DecodedArray): Writer {
+function int96Writer(values: DecodedArray, write: MomentWriter): Writer {
   return (index, out) => {
     const value: bigint = values[index];
     const seconds = Number(BigInt.asUintN(64, value) / 1_000_000_000n);
-    writeMoment((Number(value >> 64n) - JULIAN_1970) * DAY_SECONDS + seconds, true, out);
+    write((Number(value >> 64n) - JULIAN_1970) * DAY_SECONDS + seconds, out);
   };
 }

@@ -25,6 +25,8 @@ export interface CsvRequest {
   names: readonly string[];
   /** The only columns that are read: at least one, in ascending order. */
   columns: readonly number[];
+  /** One of them whose timestamps may be written without their time. */
+  dayColumn?: number | undefined;
   /** Of a file that can be split, only the groups of rows that begin in this range of its bytes. */
   start: number;
   end: number;

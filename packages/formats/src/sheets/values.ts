@@ -7,11 +7,16 @@ const LAST_UNIX_DAY = Date.UTC(9999, 11, 31) / 1000 / DAY_SECONDS;
 const ALREADY_PLAIN = /^(?:0|-?(?:[1-9]\d*|0(?=\.))(?:\.\d*[1-9])?)$/;
 const STORED_NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i;
 
+const FRACTIONS = Array.from({ length: 100 }, (_, cents) => String(cents / 100).slice(1));
+
 /** A stored number as Excel shows it: to 15 significant digits, which drops binary noise, and with no exponent. */
 export function plainNumber(stored: string): string | undefined {
   if (stored.length <= 15 && ALREADY_PLAIN.test(stored)) return stored;
   const value = STORED_NUMBER.test(stored) ? Number(stored) : Number.NaN;
   if (!Number.isFinite(value)) return undefined;
+  // Most amounts have two places, and need no search for their shortest form.
+  const cents = Math.round(value * 100);
+  if (cents > 0 && cents < 2 ** 31 && cents / 100 === value) return `${(cents / 100) | 0}${FRACTIONS[cents % 100]}`;
   const shortest = String(value);
   if (shortest.length <= 15 && !shortest.includes('e')) return shortest;
   const [mantissa, exponent] = Math.abs(value).toExponential(14).split('e') as [string, string];
@@ -24,7 +29,21 @@ export function plainNumber(stored: string): string | undefined {
   );
 }
 
-const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
+const TWO_DIGITS = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'));
+const twoDigits = (value: number): string => TWO_DIGITS[Math.floor(value)] ?? String(Math.floor(value));
+
+const MAX_KNOWN_DAYS = 1 << 14;
+const knownDays = new Map<number, string>();
+
+function isoDay(unixDay: number): string {
+  let text = knownDays.get(unixDay);
+  if (text === undefined) {
+    if (knownDays.size === MAX_KNOWN_DAYS) knownDays.clear();
+    text = new Date(unixDay * DAY_SECONDS * 1000).toISOString().slice(0, 10);
+    knownDays.set(unixDay, text);
+  }
+  return text;
+}
 
 /** Hours go past 24 in a length of time. */
 export function isoTime(days: number): string | undefined {
@@ -39,8 +58,7 @@ export function isoDate(serial: number, date1904: boolean): string | undefined {
   // The 1900 system counts a 29 February 1900 that never was.
   const unixDay = date1904 ? day - UNIX_DAY_1904 : day - UNIX_DAY_1900 + Number(day < 60);
   if (!(day >= (date1904 ? 0 : 1) && unixDay <= LAST_UNIX_DAY)) return undefined;
-  const date = new Date(unixDay * DAY_SECONDS * 1000);
-  const text = `${date.getUTCFullYear()}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+  const text = isoDay(unixDay);
   const time = seconds % DAY_SECONDS;
   return time === 0 ? text : `${text}T${isoTime(time / DAY_SECONDS)}`;
 }

@@ -1,11 +1,10 @@
 // A merged cell is stored in its first row only, and the list of merged cells comes after a sheet's last row. So the
 // list takes a pass of its own, which is put off until a row has an empty cell under a filled one.
 import { JobError } from '@tallyline/contracts/errors';
-import { type Chunks, detectUtf16, inBlocks, streamDecoder } from '@tallyline/csv';
+import { type Chunks, detectUtf16, streamDecoder, withHead } from '@tallyline/csv';
 import { MergedCells } from '../sheets/rows.ts';
 import { columnOf } from '../sheets/values.ts';
 import type { SheetRow } from '../sheets/workbook.ts';
-import { PIECE_BYTES } from '../xml/pieces.ts';
 
 /** A merged cell of more than one row. Only its first column is of interest. */
 export interface MergedRange {
@@ -23,9 +22,17 @@ export async function readMergedRanges(xml: Chunks): Promise<MergedRange[]> {
   const ranges: MergedRange[] = [];
   let decode: ReturnType<typeof streamDecoder> | undefined;
   let held = '';
-  for await (const chunk of inBlocks(xml, PIECE_BYTES)) {
-    decode ??= streamDecoder(detectUtf16(chunk.subarray(0, 2)) ?? 'utf-8');
-    const text = held + decode(chunk);
+  let isFirst = true;
+  for await (const chunk of withHead(xml, 2)) {
+    const utf16 = isFirst && detectUtf16(chunk.subarray(0, 2));
+    isFirst = false;
+    if (utf16) decode = streamDecoder(utf16);
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    // Nearly all of a sheet is its rows. Of a chunk with no list in it, only the ends can hold part of one.
+    const isRows = !decode && bytes.length > 2 * MAX_TAG_LENGTH && !bytes.includes('geCell');
+    const ends = (): string =>
+      bytes.toString('latin1', 0, MAX_TAG_LENGTH) + bytes.toString('latin1', bytes.length - MAX_TAG_LENGTH);
+    const text = held + (isRows ? ends() : (decode?.(chunk) ?? bytes.toString('latin1')));
     let done = Math.max(0, text.length - MAX_TAG_LENGTH);
     for (const match of text.includes('mergeCell') ? text.matchAll(MERGE_CELL) : []) {
       const [top, bottom] = [Number(match[2]), Number(match[3])];

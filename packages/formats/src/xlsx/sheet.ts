@@ -16,8 +16,11 @@ export interface Lookups {
   recalculates: boolean;
 }
 
+const USUAL_ROW = /<row r="(\d+)"(?: [\w:]+="[^"]*")*>/y;
 /** How nearly every program begins a cell, up to the letters of its column. */
 const CELL_START = '<c r="';
+/** And how it goes on from there, if it has only a value. */
+const USUAL_CELL = /\w+"(?: s="(\d+)")?(?: t="(\w+)")?><v>([^<&]*)<\/v><\/c>/y;
 const OTHER_CELL_START = /<(?:c(?! r="[A-Z]+\d)|\w+:)/;
 
 /** With `columns`, only those cells are looked for in a row's XML, and the others once they are asked for. */
@@ -32,10 +35,12 @@ export async function* readSheet(
   for await (const tags of xmlPieces(xml, 'row|sheetData|mergeCell|hyperlink', () => ended)) {
     // What looks like a tag may be none inside a comment or a CDATA section.
     const wanted = tags.xml.includes('!') && tags.xml.includes('<!') ? undefined : columns;
-    while (!ended && tags.next()) {
+    while (!ended) {
+      const line = tags.nextUsual(USUAL_ROW, 'row');
+      if (line === undefined && !tags.next()) break;
       ended = tags.name === 'sheetData' && tags.closes;
       if (tags.name !== 'row' || !tags.opens) continue;
-      const row = sheet.beginRow(Number(tags.attribute('r')) || undefined);
+      const row = sheet.beginRow(Number(line ?? tags.attribute('r')) || undefined);
       const end = wanted && !tags.closes ? endOfRow(tags) : -1;
       if (wanted && end >= 0) {
         const inside = tags.xml.slice(tags.at, end);
@@ -86,8 +91,13 @@ class CellReader {
     const letters = this.#letters[column];
     for (let at = xml.indexOf(letters); at >= 0; at = xml.indexOf(letters, at + 1)) {
       if (xml.charCodeAt(at + letters.length) > 0x39 || !xml.startsWith(CELL_START, at - CELL_START.length)) continue;
-      const tags = new Tags(xml, at - CELL_START.length);
-      if (tags.next() && !tags.closes) putCell(row, column, this.#read(tags, column, row.line));
+      USUAL_CELL.lastIndex = at;
+      const usual = USUAL_CELL.exec(xml);
+      if (usual) putCell(row, column, this.#cellOf(usual[3], usual[2] ?? 'n', usual[1]));
+      else {
+        const tags = new Tags(xml, at - CELL_START.length);
+        if (tags.next() && !tags.closes) putCell(row, column, this.#read(tags, column, row.line));
+      }
       return;
     }
     if (!OTHER_CELL_START.test(xml)) return;
@@ -96,9 +106,8 @@ class CellReader {
   }
 
   #read(tags: Tags, column: number, line: number): Cell {
-    const { strings, styles, date1904 } = this.#lookups;
     const type = tags.attribute('t') ?? 'n';
-    const style = styles[Number(tags.attribute('s') ?? 0)];
+    const style = tags.attribute('s');
 
     // The cell's value, or the one that its formula last gave.
     let stored: string | undefined;
@@ -109,12 +118,16 @@ class CellReader {
       else if (tags.name === 'f') isSum = this.#formulas.readIsSum(tags, column, line);
       else if (tags.name === 'c') throw damagedWorkbook('a <c> never ends');
     }
-    const cell: Cell =
-      stored && type === 'n'
-        ? numberCell(stored, style, date1904)
-        : { text: stored ? textOf(stored, type, strings) : '', isNumber: false, style };
+    const cell = this.#cellOf(stored, type, style);
     if (isSum !== undefined) cell.formula = { isSum, value: this.#formulas.stateOf(stored, type) };
     return cell;
+  }
+
+  #cellOf(stored: string | undefined, type: string, styleIndex: string | undefined): Cell {
+    const { strings, styles, date1904 } = this.#lookups;
+    const style = styles[styleIndex === undefined ? 0 : Number(styleIndex)];
+    if (stored && type === 'n') return numberCell(stored, style, date1904);
+    return { text: stored ? textOf(stored, type, strings) : '', isNumber: false, style };
   }
 }
 

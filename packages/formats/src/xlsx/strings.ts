@@ -11,6 +11,8 @@ const BYTES_PER_STRING = 4;
 /** Names repeat on every row, and are among the first strings that a workbook lists. */
 const CACHED_STRINGS = 1 << 14;
 
+const USUAL_STRING = /<si><t(?: xml:space="preserve")?>([^<&_]*)<\/t><\/si>/y;
+
 /** Excel writes a character that XML cannot hold as `_x000D_`. */
 export const unescapeText = (text: string): string =>
   text.includes('_x')
@@ -31,7 +33,7 @@ export function readRichText(tags: Tags): string {
 
 /** The texts that cells refer to by number. They are kept as bytes, at a fraction of the memory of strings. */
 export class SharedStrings {
-  #bytes = new Uint8Array();
+  #bytes = Buffer.alloc(0);
   #ends = new Uint32Array();
   #count = 0;
   readonly #cache = new Array<string | undefined>(CACHED_STRINGS);
@@ -40,23 +42,31 @@ export class SharedStrings {
   /** `size` is the length of the XML. */
   async load(xml: Chunks, size: number): Promise<void> {
     // Sized for the worst case: pages that are never written to take no memory.
-    this.#bytes = new Uint8Array(Math.min(3 * size, MAX_SHARED_STRING_BYTES));
+    this.#bytes = Buffer.allocUnsafeSlow(Math.min(3 * size, MAX_SHARED_STRING_BYTES));
     this.#ends = new Uint32Array(Math.ceil(Math.min(size, MAX_SHARED_STRING_BYTES) / BYTES_PER_STRING));
-    const encoder = new TextEncoder();
     let length = 0;
     for await (const tags of xmlPieces(xml, 'si')) {
-      while (tags.next()) {
+      for (;;) {
+        const usual = tags.nextUsual(USUAL_STRING, 'si');
+        if (usual === undefined && !tags.next()) break;
         if (tags.name !== 'si' || !tags.opens) continue;
-        const text = readRichText(tags);
-        const { read, written } = encoder.encodeInto(text, this.#bytes.subarray(length));
-        length += written;
+        const text = usual ?? readRichText(tags);
+        length += this.#write(text, length);
         this.#ends[this.#count++] = length;
-        if (read < text.length || length + this.#count * BYTES_PER_STRING > MAX_SHARED_STRING_BYTES) {
+        if (length + this.#count * BYTES_PER_STRING > MAX_SHARED_STRING_BYTES) {
           const limit = `${MAX_SHARED_STRING_BYTES >> 20} MiB`;
           throw new JobError('LIMIT_EXCEEDED', `The workbook's shared strings pass ${limit}. Save the sheet as CSV.`);
         }
       }
     }
+  }
+
+  /** Returns the text's length in bytes. For a short text a loop beats a call into Node. */
+  #write(text: string, at: number): number {
+    let length = 0;
+    for (; length < text.length && text.charCodeAt(length) < 0x80; length++)
+      this.#bytes[at + length] = text.charCodeAt(length);
+    return length < text.length ? this.#bytes.write(text, at) : length;
   }
 
   get(index: number): string {

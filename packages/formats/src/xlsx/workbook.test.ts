@@ -96,6 +96,22 @@ test('keeps the places of rows and cells that are left out', async () => {
   ]);
 });
 
+test.each([
+  [
+    'with references',
+    '<c r="A1" t="s"><v>0</v></c><c r="C1" s="1"><f>AA1+C9</f><v>45139</v></c><c r="AA1"><v>7</v></c>',
+  ],
+  ['without', `<c t="s"><v>0</v></c><c/><c s="1"><v>45139</v></c><c t="n" r="AA1"><v>7</v></c>`],
+])('reads only the cells that are asked for, in a row %s', async (kind, xml) => {
+  const bytes = workbookOf({ sheets: { One: `<row r="1">${xml}</row>` }, strings: ['<t>Toys</t>'], formats: [14] });
+  const rows: SheetRow[] = [];
+  for await (const batch of (await openWorkbook(borrowing(bytes, 99), ROOMY)).rows(0, [2])) rows.push(...batch);
+  const [row] = rows;
+  expect(row.cells.slice(0, 3)).toEqual([kind === 'without' ? 'Toys' : '', '', '2023-08-01']);
+  for (const column of [26, 1, 0]) row.readCell(column);
+  expect(row.cells).toEqual((await rowsOf(bytes))[0].cells);
+});
+
 test('takes any number of formatted empty rows, and any amount of markup after the rows', async () => {
   const blank = `<row s="1" customFormat="1"${' '.repeat(500)}/>`;
   const files = workbookFiles({ sheets: { One: `${blank.repeat(40_000)}<row><c><v>7</v></c></row>` } });

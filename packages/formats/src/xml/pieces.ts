@@ -1,3 +1,4 @@
+import { StringDecoder } from 'node:string_decoder';
 import { JobError } from '@tallyline/contracts/errors';
 import { type Chunks, detectUtf16, inBlocks, streamDecoder } from '@tallyline/csv';
 import { Tags } from './tags.ts';
@@ -11,6 +12,13 @@ const endsInAside = (xml: string): boolean =>
   xml.includes('!') &&
   (xml.lastIndexOf('<![CDATA[') > xml.lastIndexOf(']]>') || xml.lastIndexOf('<!--') > xml.lastIndexOf('-->'));
 
+/** Node's own decoder of UTF-8 is several times quicker than `TextDecoder`. */
+function decoderOf(head: Uint8Array): (bytes: Uint8Array) => string {
+  const utf16 = detectUtf16(head.subarray(0, 2));
+  const utf8 = new StringDecoder('utf8');
+  return utf16 ? streamDecoder(utf16) : (bytes) => utf8.write(bytes);
+}
+
 /**
  * Streams an XML part in pieces that are cut only where an element of the given names, such as `row|cols`, ends.
  * Once `hasEnough`, the rest is read only for the sake of its checksum.
@@ -18,11 +26,11 @@ const endsInAside = (xml: string): boolean =>
 export async function* xmlPieces(chunks: Chunks, cutAfter: string, hasEnough?: () => boolean): AsyncIterable<Tags> {
   const name = `(?:\\w+:)?(?:${cutAfter})`;
   const upToLastCut = new RegExp(`^.*<(?:/${name}\\s*|${name}(?:\\s[^<>]*)?/)>`, 's');
-  let decode: ReturnType<typeof streamDecoder> | undefined;
+  let decode: ReturnType<typeof decoderOf> | undefined;
   let held = '';
   for await (const chunk of inBlocks(chunks, PIECE_BYTES)) {
     if (hasEnough?.()) continue;
-    decode ??= streamDecoder(detectUtf16(chunk.subarray(0, 2)) ?? 'utf-8');
+    decode ??= decoderOf(chunk);
     const text = decode(chunk);
     const cut = upToLastCut.exec(text)?.[0].length ?? 0;
     // `join` makes a flat string, which is quicker to step through than the pair that `+` makes.

@@ -65,6 +65,21 @@ export class Tags {
     return true;
   }
 
+  /**
+   * A short cut for an opening tag that comes by the million. If the sticky `pattern` matches right here, this steps
+   * past it and gives its first group. The tag's attributes cannot then be asked for.
+   */
+  nextUsual(pattern: RegExp, name: string): string | undefined {
+    pattern.lastIndex = this.at;
+    const group = pattern.exec(this.xml)?.[1];
+    if (group === undefined) return undefined;
+    this.at = this.#attributes = pattern.lastIndex;
+    this.name = name;
+    this.opens = true;
+    this.closes = false;
+    return group;
+  }
+
   /** Steps to the next opening tag inside `parent`, which must be open. False once that closes. */
   nextIn(parent: string): boolean {
     while (this.next()) {
