@@ -7,7 +7,6 @@ import iconv from 'iconv-lite';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from '../library.ts';
 import { inChunks } from '../testing/sources.ts';
-import { tableWorkbook } from '../testing/workbook.ts';
 
 const TEXT = 'name,sum\nCafé 🧸,5\n';
 const RECORDS = [{ name: 'Café 🧸', sum: '5' }];
@@ -33,7 +32,8 @@ test.each([
 test('refuses what is not CSV', async () => {
   expect(() => parse(5 as never)).toThrow(TypeError);
   await expect(parse.toArray(Readable.from([{}]))).rejects.toThrow(TypeError);
-  await expect(parse.toArray(tableWorkbook([['a']]))).rejects.toMatchObject({
+  const workbook = Buffer.from('PK\x03\x04[Content_Types].xml');
+  await expect(parse.toArray(workbook)).rejects.toMatchObject({
     name: 'CsvError',
     code: 'UNSUPPORTED_FORMAT',
   });
