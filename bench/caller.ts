@@ -35,6 +35,16 @@ export async function upload(url: string, file: SalesFile | Buffer, multipart = 
   return (await reply).jobId;
 }
 
+/** Totals a job's upload again, and returns the new job's id. */
+export async function report(url: string, sourceJobId: string): Promise<string> {
+  const sent = request(`${url}/api/reports/csv`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    agent,
+  });
+  return (await replyTo<{ jobId: string }>(sent.end(JSON.stringify({ sourceJobId, kind: 'totals' })))).jobId;
+}
+
 export async function completed(url: string, id: string): Promise<Job> {
   for (;;) {
     const headers = { accept: 'application/json' };

@@ -9,6 +9,7 @@ import { growth } from './sections/growth.ts';
 import { gaps, realFiles } from './sections/messy.ts';
 import { parsers } from './sections/parsers.ts';
 import { processors } from './sections/processors.ts';
+import { s3Path } from './sections/s3-path.ts';
 import { smallJobs } from './sections/small-jobs.ts';
 import { tenants } from './sections/tenants.ts';
 import { uploads } from './sections/uploads.ts';
@@ -26,6 +27,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   'small-jobs-baseline': smallJobsAgainst,
   tenants,
   processors,
+  's3-path': s3Path,
   costs,
   'small-job-costs': smallJobCosts,
 };

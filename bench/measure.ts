@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
+import type { Service } from '../tests/support/index.ts';
 
 /** `BENCH_SCALE=0.1` makes every file a tenth as long, to try the benchmark out. */
 export const SCALE = Number(process.env.BENCH_SCALE ?? 1);
@@ -35,4 +37,10 @@ export async function race<Name extends string>(
     for (const { run, figures } of runs) figures.push(await run());
   }
   return Object.fromEntries(runs.map(({ name, figures }) => [name, median(figures)])) as Record<Name, number>;
+}
+
+/** User and system time, in milliseconds. Linux counts them in hundredths of a second. */
+export function cpuTime(service: Service): number {
+  const fields = readFileSync(`/proc/${service.process.child.pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
+  return 10 * (Number(fields[11]) + Number(fields[12]));
 }

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { type Cluster, type Service, startCluster } from '../../tests/support/index.ts';
 import { checkAndDelete, completed, upload } from '../caller.ts';
 import { salesFile } from '../files.ts';
+import { cpuTime } from '../measure.ts';
 import { megabytes, ms, table } from '../report.ts';
 import { smallJobRate } from '../small-job.ts';
 
@@ -60,9 +60,3 @@ export async function smallJobCosts(): Promise<void> {
 }
 
 const servicesOf = (cluster: Cluster): Service[] => ROLES.map((role) => cluster[role][0] as Service);
-
-/** User and system time, in milliseconds. Linux counts them in hundredths of a second. */
-function cpuTime(service: Service): number {
-  const fields = readFileSync(`/proc/${service.process.child.pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
-  return 10 * (Number(fields[11]) + Number(fields[12]));
-}

@@ -19,6 +19,7 @@ export class TcpProxy {
   readonly #hangAt = { up: Infinity, down: Infinity };
   readonly #freeAt = { up: 0, down: 0 };
   #bytesPerSecond = Infinity;
+  #requestDelayMs = 0;
   #refusing = false;
   #answer: string | undefined;
   #hanging: { over: Promise<void>; end: () => void } | undefined;
@@ -72,11 +73,17 @@ export class TcpProxy {
     this.#bytesPerSecond = bytesPerSecond;
   }
 
+  /** Holds back the first bytes that a client sends on a connection, and the first after each answer. */
+  delayRequests(ms: number): void {
+    this.#requestDelayMs = ms;
+  }
+
   /** Ends every fault. */
   restore(): void {
     this.#refusing = false;
     this.#answer = undefined;
     this.#bytesPerSecond = Infinity;
+    this.#requestDelayMs = 0;
     for (const marks of [this.#cutAt, this.#hangAt]) Object.assign(marks, { up: Infinity, down: Infinity });
     this.#hanging?.end();
     this.#hanging = undefined;
@@ -113,8 +120,13 @@ export class TcpProxy {
 
   async #relay(from: Socket, to: Socket, direction: Direction): Promise<void> {
     let isAnswered = false;
+    let repliedBytes = -1;
     for await (let chunk of from.iterator({ destroyOnReturn: false })) {
       if (direction === 'up' && this.#answer && !isAnswered) isAnswered = Boolean(from.end(this.#answer));
+      if (direction === 'up' && to.bytesRead > repliedBytes) {
+        repliedBytes = to.bytesRead;
+        if (this.#requestDelayMs > 0) await sleep(this.#requestDelayMs);
+      }
       while (chunk.length > 0 && !isAnswered) {
         if (this.#hanging) await this.#hanging.over;
         const room = Math.min(this.#cutAt[direction], this.#hangAt[direction]) - this.bytes[direction];

@@ -125,15 +125,14 @@ export async function* readChecked(
 
   const { blockBytes } = checksums;
   const [firstBlock, endBlock] = [Math.floor(start / blockBytes), Math.ceil(end / blockBytes)];
-  const listRange = { start: firstBlock * CHECKSUM_LENGTH, end: endBlock * CHECKSUM_LENGTH, signal };
-  let list = checksums.list?.slice(listRange.start, listRange.end) ?? '';
-  if (checksums.list === undefined) {
-    for await (const chunk of readExactly(store, checksumsKey(key), listRange)) list += Buffer.from(chunk).toString();
-  }
+  // The list is fetched beside the first blocks. Should both fail, theirs is the error that is thrown.
+  const listing = readChecksums(store, key, checksums.list, { start: firstBlock, end: endBlock, signal });
+  listing.catch(() => {});
 
   const range = { start: firstBlock * blockBytes, end: Math.min(size, endBlock * blockBytes), signal };
   let position = range.start;
   for await (const blocks of inWholeBlocks(readExactly(store, key, range), blockBytes)) {
+    const list = await listing;
     for (let at = 0; at < blocks.length; at += blockBytes) {
       const checksum = endChecksum(startChecksum().setAAD(blocks.subarray(at, at + blockBytes)));
       if (!list.startsWith(checksum, ((position + at - range.start) / blockBytes) * CHECKSUM_LENGTH)) {
@@ -143,6 +142,20 @@ export async function* readChecked(
     yield blocks.subarray(Math.max(0, start - position), end - position);
     position += blocks.length;
   }
+}
+
+/** The checksums of a range of blocks, from the owner's record if it has them. */
+async function readChecksums(
+  store: ObjectStore,
+  key: string,
+  own: string | undefined,
+  { start, end, signal }: ReadOptions & { start: number; end: number },
+): Promise<string> {
+  const range = { start: start * CHECKSUM_LENGTH, end: end * CHECKSUM_LENGTH, signal };
+  if (own !== undefined) return own.slice(range.start, range.end);
+  let list = '';
+  for await (const chunk of readExactly(store, checksumsKey(key), range)) list += Buffer.from(chunk).toString();
+  return list;
 }
 
 /** Reads a whole object into one buffer of its size. Joining its chunks would take twice the memory. */

@@ -55,7 +55,7 @@ export async function createObject(bucket: Bucket, key: string, bytes: Uint8Arra
 export async function getObject(bucket: Bucket, key: string): Promise<Buffer | undefined> {
   const chunks: Uint8Array[] = [];
   try {
-    for await (const chunk of readObject(bucket, key, {})) chunks.push(chunk);
+    for await (const chunk of readObject(bucket, key, {})) chunks.push(Buffer.from(chunk));
   } catch (error) {
     if (isObjectNotFound(error)) return undefined;
     throw error;

@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { ObjectNotFoundError } from '../errors.ts';
-import { interruptible } from '../interruptible.ts';
 import type { ReadOptions } from '../store.ts';
 import type { Bucket } from './bucket.ts';
 import { isMissing, statusOf } from './faults.ts';
+import { gather } from './gather.ts';
 import { Retry } from './retry.ts';
 import { SilenceWatch } from './silence.ts';
 
@@ -26,14 +26,10 @@ export async function* readObject(bucket: Bucket, key: string, options: ReadOpti
       body = reply.Body as Readable;
       version = reply.ETag;
       end = position + (reply.ContentLength ?? Number.NaN);
-      watch.restart();
-      for await (const chunk of interruptible<Buffer>(body, watch.signal)) {
+      for await (const chunk of gather(body, end - position, watch)) {
         position += chunk.length;
         retry.reset();
-        // The time that the caller takes over a chunk is not the server's silence.
-        watch.pause();
         yield chunk;
-        watch.restart();
       }
       if (position < end) throw new Error('the connection closed in mid-body');
       return;

@@ -5,7 +5,7 @@ import type { TaskContext } from './context.ts';
 import { withFiles } from './input-files.ts';
 import { watchOf } from './progress.ts';
 import { publish } from './publish.ts';
-import { readPartials, readSchedule, readSummaries, writeSchedule } from './scratch.ts';
+import { readPartials, readScanned, readSchedule, writeSchedule } from './scratch.ts';
 
 type Result = Promise<MainResult<Checkpoint, Shard>>;
 
@@ -32,13 +32,14 @@ async function askForShards(context: TaskContext, schedule: Schedule, done: Shar
 /** Asks for more shards instead if some were lost, or if the engine's review finds that more must be read. */
 async function finish(context: TaskContext, files: FileSet, checkpoint: Checkpoint): Result {
   const { scheduleName, shards } = checkpoint;
-  const [schedule, found] = await Promise.all([readSchedule(context, scheduleName), readSummaries(context, shards)]);
-  const summaries = found.filter((summary) => summary !== undefined);
-  if (summaries.length < shards.length) return { checkpoint, shards: shards.filter((_, index) => !found[index]) };
+  const [schedule, found] = await Promise.all([readSchedule(context, scheduleName), readScanned(context, shards)]);
+  const records = found.filter((record) => record !== undefined);
+  if (records.length < shards.length) return { checkpoint, shards: shards.filter((_, index) => !found[index]) };
 
+  const summaries = records.map(({ summary }) => summary);
   const next = await reschedule(files, schedule, summaries);
   if (next) return askForShards(context, next, shards);
-  const result = await mergeShards(files, schedule, readPartials(context, shards), watchOf(context));
+  const result = await mergeShards(files, schedule, readPartials(context, records), watchOf(context));
   context.collectGarbage();
   return { outcome: await publish(context, files, result, shards.length) };
 }

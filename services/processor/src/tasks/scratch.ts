@@ -1,12 +1,14 @@
 import type { PartialResult, Schedule, ShardSummary } from '@tallyline/engine';
 import { newRunId, scratchKey } from '@tallyline/jobs/output';
-import { putChecked, readWhole, StoreDamagedError, type StoredObject, seal, unseal } from '@tallyline/storage';
+import { putOrInline, readWhole, StoreDamagedError, type StoredObject, seal, unseal } from '@tallyline/storage';
 import { type Checkpoint, SCRATCH_VERSION, type Shard } from './checkpoint.ts';
 import type { TaskContext } from './context.ts';
 
 // The objects that the tasks of a sharded job leave in the store for each other: a schedule, and each shard's partial.
 
 const READ_AT_ONCE = 16;
+/** A partial of a few hundred groups is kept in its shard's record, which spares a write and a read. */
+const INLINE_BYTES = 16 << 10;
 
 const serialise = (value: unknown): string => seal({ version: SCRATCH_VERSION, value });
 
@@ -20,13 +22,11 @@ async function readRecord<Value>({ store, manifest }: TaskContext, name: string)
   return value;
 }
 
-async function readExisting<Value>(context: TaskContext, name: string): Promise<Value> {
-  const value = await readRecord<Value>(context, name);
-  if (value === undefined) throw new StoreDamagedError(scratchKey(context.manifest, name), 'is missing');
-  return value;
+export async function readSchedule(context: TaskContext, name: string): Promise<Schedule> {
+  const schedule = await readRecord<Schedule>(context, name);
+  if (!schedule) throw new StoreDamagedError(scratchKey(context.manifest, name), 'is missing');
+  return schedule;
 }
-
-export const readSchedule = (context: TaskContext, name: string): Promise<Schedule> => readExisting(context, name);
 
 /** The shards that are `done` keep their names, and so their partials. */
 export async function writeSchedule(
@@ -44,7 +44,7 @@ export async function writeSchedule(
 }
 
 /** The record of a scanned shard. It is written after the body that it names, and is all that a review needs. */
-interface Scanned {
+export interface Scanned {
   summary: ShardSummary;
   body: StoredObject;
 }
@@ -55,32 +55,35 @@ export async function writePartial(
   partial: PartialResult<ShardSummary>,
 ): Promise<void> {
   const { store, manifest, signal } = context;
+  async function* pieces(): AsyncGenerator<Uint8Array> {
+    yield* partial.body;
+  }
   // Each run of a shard has a body of its own, so a record never has the checksums of another run's.
-  const body = await putChecked(store, scratchKey(manifest, `${name}.${newRunId()}.partial`), partial.body, { signal });
+  const key = scratchKey(manifest, `${name}.${newRunId()}.partial`);
+  const body = await putOrInline(store, key, pieces(), { signal, inlineBytes: INLINE_BYTES });
   const scanned: Scanned = { summary: partial.summary, body };
   await store.put(scratchKey(manifest, `${name}.summary`), serialise(scanned));
 }
 
 /** Gives `undefined` for each shard that has not been scanned. */
-export async function readSummaries(context: TaskContext, shards: Shard[]): Promise<(ShardSummary | undefined)[]> {
+export async function readScanned(context: TaskContext, shards: Shard[]): Promise<(Scanned | undefined)[]> {
   const records: (Scanned | undefined)[] = [];
   for (let at = 0; at < shards.length; at += READ_AT_ONCE) {
     const names = shards.slice(at, at + READ_AT_ONCE).map(({ name }) => `${name}.summary`);
     records.push(...(await Promise.all(names.map((name) => readRecord<Scanned>(context, name)))));
   }
-  return records.map((record) => record?.summary);
+  return records;
 }
 
 /** Reads the shards' partials one at a time, since each may hold millions of groups. */
 export async function* readPartials(
   context: TaskContext,
-  shards: Shard[],
+  records: Scanned[],
 ): AsyncGenerator<PartialResult<ShardSummary>> {
   const { store, signal } = context;
-  for (const { name } of shards) {
+  for (const { summary, body } of records) {
     context.collectGarbage();
     context.throwIfStopped();
-    const { summary, body } = await readExisting<Scanned>(context, `${name}.summary`);
     yield { summary, body: [await readWhole(store, body, { signal })] };
   }
 }
