@@ -79,7 +79,7 @@ export class Collector {
     const label = column === undefined ? '' : labelOf(this.#labels, column);
     const reject = { line, reason, column: label, text: shorten(text, REJECT_LENGTH) };
     this.rejects.push(reject);
-    this.tally.firstReject ??= reject;
+    this.tally.firstReject ??= { ...reject };
   }
 
   #addEvidence(row: Row, { date, numbers }: Reading): void {

@@ -5,10 +5,13 @@ const MAX_LINES = 32;
 const LINE_BYTES = 400;
 const LEAD_IN_BYTES = 40;
 
-export interface CharsetFindings {
-  /** Well-formed multi-byte UTF-8 characters, and bytes that belong to none. */
+/** Well-formed multi-byte UTF-8 characters, and bytes that belong to none. */
+export interface Utf8Counts {
   good: number;
   bad: number;
+}
+
+export interface CharsetFindings extends Utf8Counts {
   /** Parts of the first lines that are not UTF-8, one character to a byte, to guess a legacy charset from. */
   badLines: string[];
 }
@@ -17,14 +20,10 @@ export interface CharsetFindings {
 export class CharsetEvidence {
   readonly findings: CharsetFindings = { good: 0, bad: 0, badLines: [] };
 
-  /** `lines` must be whole. `countMultiByte`, if given, is a faster way to count them once they prove well formed. */
-  add(lines: Uint8Array, countMultiByte?: () => number): void {
+  /** `lines` must be whole. `count`, if given, is a faster way to count them. */
+  add(lines: Uint8Array, count = (): Utf8Counts => countUtf8(lines, 0, lines.length)): void {
     if (isAscii(lines)) return;
-    if (countMultiByte && isUtf8(lines)) {
-      this.findings.good += countMultiByte();
-      return;
-    }
-    const { good, bad } = countUtf8(lines, 0, lines.length);
+    const { good, bad } = count();
     this.findings.good += good;
     this.findings.bad += bad;
     if (bad > 0) this.#keepBadLines(lines);

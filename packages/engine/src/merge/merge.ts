@@ -48,6 +48,8 @@ export class RangeMerger {
   }
 }
 
-export function placeRejects(rejects: readonly RejectedRow[], firstLine: number): RejectedRow[] {
-  return rejects.map((reject) => ({ ...reject, line: firstLine + reject.line }));
+/** Turns their lines within a range into lines of the file, in place: there may be 100,000. */
+export function placeRejects(rejects: RejectedRow[], firstLine: number): RejectedRow[] {
+  for (const reject of rejects) reject.line += firstLine;
+  return rejects;
 }

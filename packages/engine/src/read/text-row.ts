@@ -6,7 +6,7 @@ import { unwrapText } from '../values/names.ts';
 import type { Row } from './row.ts';
 
 /** More than a message or the rejects file shows of a row. */
-export const SHOWN_BYTES = 2048;
+const SHOWN_BYTES = 2048;
 
 /** The record that a reader read last, as text. */
 export class TextRow implements Row {
@@ -96,6 +96,13 @@ export class TextRow implements Row {
       row.position = position;
       return row;
     };
+  }
+
+  /** As `text`, for a record that has not been read. Most are ASCII, which Node decodes several times faster as Latin-1. */
+  textAt(bytes: Buffer, start: number, end: number): string {
+    const shownEnd = Math.min(end, start + SHOWN_BYTES);
+    const text = bytes.toString('latin1', start, shownEnd);
+    return /[\x80-\xff]/.test(text) ? this.decode(bytes, start, shownEnd) : text;
   }
 
   text(): string {

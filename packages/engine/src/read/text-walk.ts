@@ -1,5 +1,5 @@
 import { CR, findLineEnd, LF, MAX_RECORD_BYTES, type Source } from '@tallyline/csv';
-import type { CharsetEvidence } from '../evidence/charset-evidence.ts';
+import type { CharsetEvidence, Utf8Counts } from '../evidence/charset-evidence.ts';
 import type { Plan, TextInput } from '../plan/plan.ts';
 import { report, type Watch } from '../request.ts';
 import type { ByteRange } from './ranges.ts';
@@ -34,8 +34,8 @@ export interface FastPath {
   run(at: number, stop: number, available: number, line: number, offset: number): number;
   /** The line ends in the rows that the last `run` took, even if it threw. */
   readonly lines: number;
-  /** The multi-byte characters in a well-formed part of the window. */
-  countMultiByte(start: number, end: number): number;
+  /** For a part of the window. */
+  countUtf8(start: number, end: number): Utf8Counts;
 }
 
 export interface Walker {
@@ -153,7 +153,7 @@ export class TextWalk {
       this.extent.lines += this.#row.lines;
       at = next;
     }
-    charset?.add(this.#holder.window.subarray(start, at), fastPath && (() => fastPath.countMultiByte(start, at)));
+    charset?.add(this.#holder.window.subarray(start, at), fastPath && (() => fastPath.countUtf8(start, at)));
     return at;
   }
 }

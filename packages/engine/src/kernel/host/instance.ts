@@ -5,11 +5,11 @@ import { SEED_BYTES, SEEDS, WINDOW } from '../wasm/layout.ts';
 
 /** The module's exports. wasm/index.ts and wasm/program.ts describe them. */
 export interface Exports
-  extends Record<'lines' | 'heapEnd' | 'entryCount' | 'filteredRows' | 'tailCount', { value: number }> {
+  extends Record<'lines' | 'badBytes' | 'heapEnd' | 'entryCount' | 'filteredRows' | 'tailCount', { value: number }> {
   memory: WebAssembly.Memory;
   reset(windowBytes: number): void;
   run(at: number, stop: number, available: number, offset: number): number;
-  countMultiByte(start: number, end: number): number;
+  countUtf8(start: number, end: number, isWellFormed: boolean): number;
 
   setTable(delimiter: number, quote: number, header: number, used: number, usual: number): void;
   setQuery(

@@ -1,12 +1,14 @@
+import { isUtf8 } from 'node:buffer';
 import { isCarried, type Name } from '../../classify/cell-rules.ts';
 import type { Verdict } from '../../classify/classifier.ts';
 import { type Collector, MAX_REJECTS } from '../../classify/collector.ts';
 import { addNote, NOTE_KINDS, wantsExamples } from '../../classify/notes.ts';
+import type { Utf8Counts } from '../../evidence/charset-evidence.ts';
 import type { GroupTable } from '../../groups/group-table.ts';
 import { SECTION } from '../../plan/column-labels.ts';
 import { needsTail } from '../../plan/layout.ts';
 import type { Plan, TextInput } from '../../plan/plan.ts';
-import { SHOWN_BYTES, TextRow } from '../../read/text-row.ts';
+import { TextRow } from '../../read/text-row.ts';
 import type { FastPath } from '../../read/text-walk.ts';
 import {
   CARRIES,
@@ -112,8 +114,10 @@ export class KernelHost implements FastPath {
     return next;
   }
 
-  countMultiByte(start: number, end: number): number {
-    return this.#instance.exports.countMultiByte(start, end);
+  countUtf8(start: number, end: number): Utf8Counts {
+    const { exports } = this.#instance;
+    const good = exports.countUtf8(start, end, isUtf8(this.window.subarray(start, end)));
+    return { good, bad: exports.badBytes.value };
   }
 
   /** Until this is called, the collector lacks the counts and evidence of the rows taken here. Gives their groups. */
@@ -236,7 +240,7 @@ export class KernelHost implements FastPath {
   #listReject(signature: number, start: number, end: number, line: number): void {
     const verdict = this.#tables.verdicts.get(signature) as Verdict;
     if (verdict.reject && this.#collector.rejects.length < MAX_REJECTS) {
-      const text = this.#row.decode(this.#instance.views.bytes, start, Math.min(end, start + SHOWN_BYTES));
+      const text = this.#row.textAt(this.#instance.views.bytes, start, end);
       this.#collector.listReject(verdict.reject, this.#firstLine + line, text);
     } else this.#writeVerdict(signature, verdict);
   }

@@ -58,6 +58,7 @@ export { setScriptDigits } from './scripts';
 export { listAmongLooseQuotes, listAmongStrictQuotes, listIfUnquoted } from './separators';
 export { entryCount } from './table';
 export { tailCount } from './tail';
+export { badBytes, countUtf8 } from './utf8';
 export { filteredRows } from './verdicts';
 
 /** After a row is left to the reader, stretches start short, so that little is done in vain if the next is too. */
@@ -162,16 +163,4 @@ export function gatherFlags(first: usize, rows: usize): void {
     for (let row = first; row < rows; row += 4)
       inline.always(addFlags(row, load<u32>(load<usize>(entries + row), FLAGS)));
   }
-}
-
-/** Counts the bytes that begin a multi-byte UTF-8 character. */
-export function countMultiByte(start: usize, end: usize): u32 {
-  let count: u32 = 0;
-  let at = WINDOW + start;
-  for (; at + 16 <= WINDOW + end; at += 16) {
-    const bytes = v128.load(at);
-    count += popcnt(i8x16.bitmask(v128.and(bytes, i8x16.add(bytes, bytes))));
-  }
-  for (; at < WINDOW + end; at++) count += <u32>(load<u8>(at) >= 0xc0);
-  return count;
 }

@@ -9,6 +9,7 @@ import {
   LONGEST_SHAPE,
   LOWEST,
   NEGATIVE,
+  NO_VALUE,
   REFINE,
   SHAPE_TAG,
   SHORT_NUMBER,
@@ -34,9 +35,16 @@ export function readNumbers(input: u32, first: usize, rows: usize): void {
     row = listLikelyNumbers(input, row, rows);
     if (row === rows) return;
     const written = startOf(row, column.offset);
+    const isMissing = endOf(row, column.offset) < written;
+    if (isMissing && column.missingShape !== 0) {
+      setShape(column.entries, row, column.missingShape);
+      store<u32>(column.register + row, NO_VALUE, TAGS);
+      continue;
+    }
     const start = withAsciiDigits(written, endOf(row, column.offset) - written + 1);
     const length = asciiLength;
     const shape = findNumberShape(column, input, start, length);
+    if (isMissing) column.missingShape = shape;
     if (load<u32>(shape, FLAGS) & SHORT_NUMBER) store<u32>(column.likelyShapes + likelySlot(start - 1, length), shape);
     setShape(column.entries, row, shape);
     readDigits(shape, start);

@@ -30,6 +30,8 @@ export class Column {
   /** For numbers: each row's value, and by a cell's length and first byte, the shape that such a cell last had. */
   register: usize;
   likelyShapes: usize;
+  /** For numbers: the shape of a cell that a short row lacks. */
+  missingShape: usize;
   /** For a key that carries names down: the entry of the nearest name above. */
   above: usize;
   /** For names: one of them, with its separator, has been longer than a vector. */
@@ -37,7 +39,7 @@ export class Column {
 }
 
 export const LIKELY_SHAPES_BYTES: usize = 32 << 10;
-const COLUMN_BYTES: usize = 32;
+const COLUMN_BYTES: usize = 64;
 
 export let keyCount: u32 = 0;
 /** The keys, then the other columns of conditions, and from `firstQualifier` on the table's qualifiers. */

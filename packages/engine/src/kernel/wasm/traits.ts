@@ -78,6 +78,13 @@ export function traitsOf(start: usize, end: usize, wanted: u32): u32 {
   return mayHaveOne ? allTraits(start, end) & (wanted | FOR_READER) : 0;
 }
 
+/** As `traitsOf` for `HEADERS`. It is asked of every cell of a row with no number, and most fail at their first byte. */
+export function headersIn(start: usize, end: usize): u32 {
+  const byte = load<u8>(start);
+  const isRuledOut = load<usize>(roots + 4 * <usize>byte, 2 * NODE_BYTES) === RULED_OUT && byte !== load<u8>(QUOTES);
+  return start >= end || isRuledOut ? 0 : traitsOf(start, end, HEADERS);
+}
+
 function allTraits(start: usize, end: usize): u32 {
   const entry = findCell(table, start, end);
   if (isNew) defineTraits(entry, start, end);

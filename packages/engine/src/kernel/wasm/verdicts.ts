@@ -13,7 +13,6 @@ import {
   EXAMPLE_COLUMN,
   FLAGS,
   FOR_READER,
-  HEADERS,
   HITS,
   LEFT_OUT,
   LISTED,
@@ -52,7 +51,7 @@ import {
 import { addFlags, addressIn, endOf, firstSlotOf, lastSlotOf, lineOf, startOf } from './rows';
 import { ruleOf, UNDECIDED } from './rules';
 import { find, findCell, isNew, newTable } from './table';
-import { resetTraits, traitsOf } from './traits';
+import { headersIn, resetTraits, traitsOf } from './traits';
 import { DELIMITERS, QUOTES, SPACE } from './vectors';
 
 const MISMATCHES: u32 = MISSES_FILTERS | MISSES_EXCLUDE | MISSES_NEGATE;
@@ -125,6 +124,7 @@ function flagLabelledRows(first: usize, rows: usize): void {
 function firstFilled(before: usize, last: usize): u32 {
   const wanted = hasDates ? BLANK | SUMMARY_LABEL | SUBTOTAL_LABEL : BLANK | SUMMARY_LABEL;
   for (let slot = before; slot < last; slot += 2) {
+    if (load<u16>(slot, 2) === load<u16>(slot) + 1) continue;
     const traits = traitsOf(addressIn(slot) + 1, addressIn(slot + 2), wanted);
     if (!(traits & BLANK)) return traits | ((<u32>(slot - before)) << 15);
   }
@@ -161,10 +161,10 @@ function signatureOf(row: usize): usize {
 
   const first = firstFilled(before, last);
   const beyond = cells > width ? firstFilled(before + usedWidth, last) : BLANK;
-  const header = traitsOf(startOf(row, headerColumn), endOf(row, headerColumn), HEADERS);
+  const header = inline.always(headersIn(startOf(row, headerColumn), endOf(row, headerColumn)));
   let anywhere: u32 = 0;
   for (let slot = flags & NO_NUMBER ? before : last; slot < last; slot += 2) {
-    anywhere |= traitsOf(addressIn(slot) + 1, addressIn(slot + 2), HEADERS);
+    anywhere |= inline.always(headersIn(addressIn(slot) + 1, addressIn(slot + 2)));
   }
   const rule = ruleOf(row);
   if ((first | beyond | header | anywhere) & FOR_READER || rule === UNDECIDED) return 0;
