@@ -24,7 +24,7 @@ export function contentOfCell(cell: string): Content {
   if (cell.trim() === '') return 'empty';
   if (!/\p{Nd}/u.test(cell)) return 'text';
   if (/^-?\d{1,7}(?:\.\d+)?$/.test(cell)) return 'number';
-  if (/^20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/.test(cell) || readDate(cell)) return 'date';
+  if (/^20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])$/.test(cell) || readDate(cell)) return 'date';
   return readNumber(cell) ? 'number' : 'text';
 }
 

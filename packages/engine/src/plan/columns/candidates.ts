@@ -44,7 +44,7 @@ export class CandidateSearch {
     const section = texts.some((column) => ranking.holdsHeadings(column)) ? [SECTION] : [];
     if (texts.length === 1 && section.length === 0) return { fitting: texts, rivals: [] };
     const names = [...section, ...texts.filter((column) => !ranking.isNoKey(column))];
-    const passed = texts.filter((column) => !names.includes(column) && !ranking.holdsHeadings(column));
+    const passed = without(texts, names).filter((column) => !ranking.holdsHeadings(column));
     if (names.length > 0) return { fitting: ranking.asKeys(names), rivals: passed };
     const rest = texts.length > 0 ? texts : free.filter((column) => this.#holds(column, 'number'));
     return { fitting: ranking.asKeys(rest), rivals: [] };
@@ -170,5 +170,7 @@ export class CandidateSearch {
   }
 }
 
-const without = (columns: readonly number[], others: readonly number[]): number[] =>
-  columns.filter((column) => !others.includes(column));
+function without(columns: readonly number[], others: readonly number[]): number[] {
+  const taken = new Set(others);
+  return columns.filter((column) => !taken.has(column));
+}

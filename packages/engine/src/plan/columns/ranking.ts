@@ -115,7 +115,7 @@ export class ColumnRanking {
   holdsHeadings(column: number): boolean {
     const isHeading = (row: SampleRow): boolean =>
       filledCells(row)[0] === row.cells[column] && filledCells(row).length === 1;
-    return this.#rows.slice(0, 5).some(isHeading) && profileOf(this.#fullRows(), column).cells.length === 0;
+    return this.#fullRows().every(({ cells }) => !cells[column]?.trim()) && this.#rows.slice(0, 5).some(isHeading);
   }
 
   #findKind(column: number): MeasureKind {

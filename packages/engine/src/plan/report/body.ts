@@ -1,5 +1,5 @@
 import type { DecimalMark } from '../../values/numbers.ts';
-import { hintIn, isSubtotalLabel, isSummaryLabel, mayBeName } from '../../values/summary-labels.ts';
+import { hintIn, isSubtotalLabel, isSummaryLabel, isSureLabel, mayBeName } from '../../values/summary-labels.ts';
 import { contentOfCell } from '../contents.ts';
 import { type Figure, figureOf } from '../figure.ts';
 import { isBlankCell } from '../layout.ts';
@@ -109,6 +109,18 @@ export class Body {
       found ??= hint;
     }
     return found;
+  }
+
+  /** It has several texts, as a sale has, and none is a label. So a word of totals in one may be part of a remark. */
+  isDetailed(row: number): boolean {
+    const columns = this.texts.filter((column) => column !== this.columns.date && !this.lacks(row, column));
+    const cells = columns.map((column) => this.cell(row, column));
+    return cells.length > 1 && !cells.some((cell) => isSureLabel(cell) || /^\s*\*/.test(cell));
+  }
+
+  /** As `hint`, but not for a word among the details of a sale. */
+  labelHint(row: number): ReturnType<typeof hintIn> {
+    return this.isDetailed(row) ? undefined : this.hint(row);
   }
 
   /** The text that best names the row in a message. */

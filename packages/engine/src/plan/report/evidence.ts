@@ -46,10 +46,12 @@ export class RunEvidence {
     const body = this.#body;
     const { row } = run.figure;
     if (body.hasSureLabel(row)) return 'proven';
-    const hint = body.hint(row);
+    const hint = body.labelHint(row);
     const blanks = this.blanks(run, sums);
     const coversAll = run.whole && row === (run.parts[0] && run.parts[0].row < row ? this.#rows.at(-1) : this.#rows[0]);
-    if (hint === 'total' && (blanks.length > 0 || this.echoes(run))) return 'proven';
+    if (body.hint(row) === 'total' && this.echoes(run)) return 'proven';
+    const isTelling = body.isDated(row) ? run.bits >= SUSPICION : run.bounded || run.bits >= WORTH.blank;
+    if (hint === 'total' && blanks.length > 0 && isTelling) return 'proven';
     if (run.repeats) return coversAll && body.summaryLabel(row) !== undefined ? 'proven' : 'chance';
     if (blanks.length > 0 && body.texts.every((column) => body.lacks(row, column)) && run.bounded) return 'proven';
 
@@ -69,12 +71,12 @@ export class RunEvidence {
     // Most accidents need no more thought.
     if (bits < 0 && blanks.length === 0 && body.numbers.length === 1 && !inReport) return 'chance';
     if (coversAll) bits += Math.min(3, Math.log2(run.parts.length) - 1);
-    if (hint === 'result') bits += WORTH.resultWord + Math.log2(chances) / 2;
+    if (hint === 'result' || body.hint(row) === 'total') bits += WORTH.resultWord + Math.log2(chances) / 2;
     if (inReport) bits += WORTH.inReport;
     if (blanks.length > 0) {
       if (coversAll && run.parts.length > 2) bits += WORTH.blank;
       bits += WORTH.blank + Math.max(0, this.#otherColumns(run));
-      return grade(bits, run.bounded && chances <= 4 ? 3 : SUSPICION);
+      return grade(bits, run.bounded && chances <= 4 ? SUSPICION - 1 : SUSPICION);
     }
     bits += this.#otherColumns(run);
     if (this.#differsInStyle(run)) bits += WORTH.style;
@@ -122,7 +124,8 @@ export class RunEvidence {
         ({ row, value }) => Math.abs((figures[row]?.value ?? 0) - value * ratio) <= total.unit,
       );
       if (Math.abs(sum - total.value) > Math.abs(total.value) * 1e-4) differing++;
-      else if (!follows) agreeing++;
+      else if (!follows)
+        agreeing += Math.min(1, Math.log2(Math.abs(total.value) / total.unit) / (2 * WORTH.otherColumn));
     }
     return WORTH.otherColumn * (agreeing > 0 ? Math.min(agreeing, 2) : -Math.min(differing, 1));
   }

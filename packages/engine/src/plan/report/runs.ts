@@ -43,6 +43,8 @@ interface Stacked {
 /** A natural break leaves chance one run to hit, not one of every length. */
 const BOUNDED_BITS = 2;
 const FLOAT_ERROR = 1e-13;
+/** Past this, a double loses whole amounts, and any of them would seem to add up. */
+const MAX_MAGNITUDE = 1e15;
 
 /** `breaksBetween` says whether two neighbouring figures have a blank row or a heading between them. */
 export function walkRuns(
@@ -91,6 +93,7 @@ function bestRun(figure: Figure, stack: readonly Stacked[], oneSign: boolean): R
     const part = stack[at] as Stacked;
     sum += part.figure.value;
     magnitude += Math.abs(part.figure.value);
+    if (magnitude > MAX_MAGNITUDE) break;
     if (part.figure.unit < unit) unit = part.figure.unit;
     const error = Math.abs(sum - figure.value);
     if (error > size / 99 + magnitude * FLOAT_ERROR) {

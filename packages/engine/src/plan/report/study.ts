@@ -72,7 +72,7 @@ function markResults(body: Body, { roles, runs }: Study): void {
     while (taken.has(open.at(-1)?.row ?? -1)) open.pop();
     const [from, less] = open.slice(-2);
     const isResult = !run && from && less && roles[from.row] === 'summary' && less.value !== 0;
-    if (isResult && Math.abs(from.value - less.value - value) < unit / 2 && body.hint(row) && !body.isDated(row)) {
+    if (isResult && Math.abs(from.value - less.value - value) < unit / 2 && body.labelHint(row) && !body.isDated(row)) {
       roles[row] = 'summary';
       runs.set(row, { figure, parts: open.splice(-2), bounded: true, whole: false, repeats: false, bits: 0 });
     }

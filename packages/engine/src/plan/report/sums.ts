@@ -2,6 +2,7 @@
  * Finds the rows of a sample that are sums of others. A row is proven alone, by the weight of its evidence, or as one
  * of a pattern: rows that share a mark, such as a blank column or a first word, and nearly all equal a run.
  */
+import { hintIn } from '../../values/summary-labels.ts';
 import type { Figure } from '../figure.ts';
 import { isBlankCell, partOf, type TextTest } from '../layout.ts';
 import type { Body } from './body.ts';
@@ -89,7 +90,7 @@ class Search {
     }
     for (const { mark, rows } of this.#patterns) {
       for (const row of rows)
-        if (mark.part === 'all' && this.#body.hint(row) === 'total') this.proven.set(row, undefined);
+        if (mark.part === 'all' && this.#body.labelHint(row) === 'total') this.proven.set(row, undefined);
     }
     this.#suspectResults(walked);
     for (const run of walked.accepted) {
@@ -101,7 +102,7 @@ class Search {
 
   /** Round figures prove little, but it is no accident if they add up just where `Gross` and `Net` stand. */
   #suspectResults({ declined }: Walked): void {
-    const isResult = (row: number): boolean => !this.#body.isDated(row) && this.#body.hint(row) !== undefined;
+    const isResult = (row: number): boolean => !this.#body.isDated(row) && this.#body.labelHint(row) !== undefined;
     const rows = declined.filter((run) => run.bits >= 2 && isResult(run.figure.row)).map(({ figure }) => figure.row);
     if (rows.length < 2 || 3 * rows.length < this.figures.filter(({ row }) => isResult(row)).length) return;
     for (const row of rows) this.suspected.add(row);
@@ -188,7 +189,10 @@ class Search {
     const misses = rows.size - runs.length;
 
     const isWorded = mark.part !== 'blank' && telling.every(({ figure }) => body.hint(figure.row) === 'total');
-    if (isWorded && mark.part !== 'indent') return bits >= PATTERN_PROOF.totalWord + misses;
+    if (isWorded && hintIn(mark.text) === 'total') {
+      if (!telling.some(({ figure }) => body.isDetailed(figure.row))) return bits >= PATTERN_PROOF.totalWord + misses;
+      return share >= 0.6 && bits >= PATTERN_PROOF.text + 3 * misses;
+    }
     if (share < 0.6) return false;
     if (telling.every((run) => this.#evidence.blanks(run, sums).length > 0)) {
       return bits >= PATTERN_PROOF.blank + 3 * misses;

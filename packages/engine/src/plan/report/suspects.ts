@@ -58,7 +58,7 @@ function hinted(body: Body, roles: readonly RowRole[], isReport: boolean, comple
     ({ row }) => row,
   );
   return rows.filter((row) => {
-    if (roles[row] !== 'data' || body.isDated(row) || body.hint(row) !== 'total') return false;
+    if (roles[row] !== 'data' || body.isDated(row) || body.labelHint(row) !== 'total') return false;
     return isReport ? lacksUsualCell(body, roles, row) || towers(body, roles, row, 0.2) : towers(body, roles, row, 0.8);
   });
 }

@@ -20,8 +20,9 @@ export function columnNamesAt(rows: readonly SampleRow[], header: number): Colum
   if (below && completesHeader(own, below, data(header + 2))) {
     return { ...joined(own, below, (column) => spans(own, below, column)), extraRows: 1 };
   }
-  const isUnclear = (column: number): boolean =>
-    own[column] === '' || own.indexOf(own[column] ?? '') !== own.lastIndexOf(own[column] ?? '');
+  const uses = new Map<string, number>();
+  for (const name of own) uses.set(name, (uses.get(name) ?? 0) + 1);
+  const isUnclear = (column: number): boolean => own[column] === '' || (uses.get(own[column] ?? '') ?? 0) > 1;
   if (above && widthOf(above) > 1 && own.some((_, column) => isUnclear(column)) && above.every(isName)) {
     const both = joined(above, own, isUnclear);
     const names = own.map((name, at) =>
@@ -36,7 +37,7 @@ const isName = (cell: string): boolean => cell === '' || YEAR.test(cell) || cont
 
 /** It has words over the numbers, and a gap where the row above it has a name, or the reverse. */
 function completesHeader(upper: readonly string[], lower: readonly string[], data: readonly SampleRow[]): boolean {
-  if (widthOf(lower) === 0 || !lower.every(isName)) return false;
+  if (widthOf(lower) === 0 || lower.some((cell) => /^-?\d+\.\d+$/.test(cell)) || !lower.every(isName)) return false;
   const overNumbers = lower.filter((cell, column) => cell !== '' && profileOf(data, column).content === 'number');
   if (overNumbers.length === 0 || overNumbers.some((cell) => isPlaceholder(cell) || /^\d+\D{1,3}$/.test(cell)))
     return false;

@@ -22,6 +22,7 @@ export interface ChosenRegion {
 }
 
 const MAX_DETAILS = 25;
+const MAX_SIDE_BY_SIDE = 30;
 const USUAL: Meaning[][] = [['department', 'category'], ['sum'], ['date']];
 
 /** Finds the tables of a sample, and takes the one that the options mean. `named` are the headers that they name. */
@@ -127,7 +128,7 @@ function splitSideBySide(region: Region, rows: readonly SampleRow[], wanted: rea
     if (last?.to === column) last.to++;
     else spans.push({ from: column, to: column + 1 });
   }
-  if (spans.length < 2) return [region];
+  if (spans.length < 2 || spans.length > MAX_SIDE_BY_SIDE) return [region];
 
   const sides = spans.flatMap((span) => sideOf(region, rows, span) ?? []);
   const [first] = sides;

@@ -36,7 +36,7 @@ export function splitStacked(rows: readonly SampleRow[], wanted: readonly string
   let shape: Shape | undefined;
   for (const [index, row] of rows.entries()) {
     const names = rows[block.header ?? -1]?.cells ?? [];
-    const isLikeHeader = names[0] !== undefined && names[0] !== '' && row.cells[0] === names[0];
+    const isLikeHeader = !!names[0] && row.cells[0] === names[0] && row.cells.every(mayNameColumn);
     if (!isLikeHeader && hasValues(row)) {
       if (block.values.push(row) <= ROWS_FOR_SHAPE) shape = undefined;
       continue;
@@ -46,7 +46,7 @@ export function splitStacked(rows: readonly SampleRow[], wanted: readonly string
       shape ??= shapeOf(names, block.values, wanted);
       if (!startsTable(rows, index, shape, block.values)) continue;
     } else if (block.header === undefined || !followsEmptyTable(rows, block.header, index)) {
-      if (filledCells(row).length >= names.filter((name) => name.trim() !== '').length) block.header = index;
+      if (widthOf(row.cells) >= widthOf(names) && !isDataBelow(names, rows, index)) block.header = index;
       continue;
     }
     block.end = startOfTitles(rows, index);
@@ -71,7 +71,12 @@ export function startsTable(
   if (filled.length < 2 || continues(keys, names, shape)) return false;
   const next = rows.slice(index + 1, index + 4).find(hasValues);
   const afterGap = followsGap(rows, index);
-  if (names[0] && keys[0] === names[0]) return afterGap || !hasValues(rows[index] as SampleRow) || filled.length > 2;
+  const isKnown = (cell: string, at: number): boolean =>
+    cell.trim() !== '' && above.some((row) => row.cells[at] === cell);
+  if (names[0] && keys[0] === names[0]) {
+    const hasDigits = cells.some((cell) => /^\W*\d/.test(cell));
+    return afterGap || (hasDigits ? hasOnlyPeriods(cells, shape) : !cells.some(isKnown));
+  }
   if (hasValues(rows[index] as SampleRow)) return false;
 
   // The cells that stand over the numbers of the next row would be their names.
@@ -79,7 +84,7 @@ export function startsTable(
   if (heads.some((cell) => cell.trim() !== '' && (NO_AMOUNT.test(cell) || isPlaceholder(cell)))) return false;
   const named = heads.filter((cell) => cell.trim() !== '');
   if (named.length === 0) return afterGap && next === undefined && filled.some((key) => names.includes(key));
-  const isKnownRow = cells.some((cell, at) => cell.trim() !== '' && above.some((row) => row.cells[at] === cell));
+  const isKnownRow = cells.some(isKnown);
   if (isKnownRow && !afterGap) return false;
   if (named.some((cell) => names.includes(headerKey(cell)))) return afterGap || filled.length > 2;
 
@@ -88,10 +93,24 @@ export function startsTable(
   const areSeveral = new Set(named).size > 1 && new Set(named).size === named.length;
   if (!afterGap) return areSeveral && named.every((cell) => monthOf(cell.trim()) > 0);
   const afterTitle = filledCells(rows[index - 1] as SampleRow).length === 1;
-  const afterTotal = above.at(-1)?.cells.some((cell) => hintIn(cell) === 'total') === true;
+  const afterTotal = hintIn(filledCells(above.at(-1) as SampleRow)[0] ?? '') === 'total';
   return (
     named.some(namesMeasure) || (!isKnownRow && (areSeveral || afterTitle || afterTotal || isNewWord(named, rows)))
   );
+}
+
+/** Words, years and dates may head columns. An amount does not. */
+const mayNameColumn = (cell: string): boolean => /^\s*(?:19|20)\d\d\s*$/.test(cell) || contentOfCell(cell) !== 'number';
+
+const hasOnlyPeriods = (cells: readonly string[], { numbers }: Shape): boolean =>
+  numbers.length > 1 && numbers.every((column) => /\d/.test(cells[column] ?? '2'));
+
+/** Whether the row is as wide as a header with the usual names, and so more likely its data than a better header. */
+function isDataBelow(names: readonly string[], rows: readonly SampleRow[], index: number): boolean {
+  const { cells } = rows[index] as SampleRow;
+  const isUsual = (some: readonly string[]): boolean =>
+    some.some(namesGroup) && some.some((name) => holdsUsualName(name, 'sum'));
+  return widthOf(cells) === widthOf(names) && isUsual(names) && !isUsual(cells);
 }
 
 /** Where the titles above this header begin. */
