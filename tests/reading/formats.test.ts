@@ -163,7 +163,13 @@ describe('JSON', () => {
     });
   });
 
+  test("skips the rows that hold Python's NaN or Infinity", async () => {
+    const result = await read([toys('1'), toys('NaN'), toys('-Infinity'), toys('2')].join('\n'));
+    expect(result).toMatchObject({ totals: { Toys: '3' }, rejects: [{ line: 2 }, { line: 3 }] });
+  });
+
   test.each([
+    [`// March\n[${toys('1')}]`, 'UNSUPPORTED_FORMAT', 'after a comment'],
     [`${toys('1')}\n${toys('')}\n`, 'CORRUPT_FILE', 'record 2'],
     [`${toys('1')}\n${toys('2')}\nnull\n`, 'CORRUPT_FILE', 'follows record 2'],
     [`[${toys('1')},${toys('2')}`, 'CORRUPT_FILE', 'cut short'],

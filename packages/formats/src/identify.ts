@@ -1,4 +1,4 @@
-import { type Chunks, classify, detectUtf16, type Source, withHead } from '@tallyline/csv';
+import { type Chunks, classify, detectUtf16, type Source, unsupported, withHead } from '@tallyline/csv';
 import { gunzip } from './archive/unpack.ts';
 import { classifyZip } from './archive/zip-contents.ts';
 import { readZipDirectory } from './archive/zip-directory.ts';
@@ -33,6 +33,7 @@ const MARKUP: [RegExp, Identity['format']][] = [
   [/^<(!doctype html|html|head|body|table|meta|div|style|title|link|script)[\s>]/i, 'html'],
   [/^<(h[1-6]|p|b|br|font|span|center|strong|form|img)[\s/>].*<table[\s>]/is, 'html'],
 ];
+const WRAPPED_JSON = /^(?:(?:```|\/\/|\/\*|#).*\r?\n\s*){1,5}(?:\[\s*)?\{\s*"[^"\n]*"\s*:/;
 const PROLOGUE = /^(?:\s|<\?.*?\?>|<!--.*?-->)*/s;
 
 /** What a file is, by its content. Anything else is `UNSUPPORTED_FORMAT`. */
@@ -59,5 +60,7 @@ async function headOf(chunks: Chunks): Promise<Uint8Array> {
 
 function markupIn(head: Uint8Array): Identity['format'] | undefined {
   const text = new TextDecoder(detectUtf16(head) ?? 'utf-8').decode(head).replace(PROLOGUE, '');
+  if (WRAPPED_JSON.test(text))
+    throw unsupported('The file is JSON after a comment or code fence', 'Save only the JSON.');
   return MARKUP.find(([signature]) => signature.test(text))?.[1];
 }

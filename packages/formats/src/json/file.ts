@@ -13,6 +13,8 @@ const MAX_SAMPLE_CELLS = 2 << 20;
 /** A float keeps 15 digits for sure. A longer number goes through `JSON.parse` as a text that begins with a NUL. */
 const MAY_HAVE_LONG_NUMBER = /[\d.]{16}/;
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.])(-?(?=[\d.]{16})\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)/g;
+/** JSON has no such words, but Python writes them for floats. They are read as texts. */
+const STRING_OR_NON_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(NaN|-?Infinity)/g;
 const LONG_NUMBER = /^\0-?\d[-+.\deE]+$/;
 
 export async function openJson({ text }: Contents): Promise<Records> {
@@ -51,10 +53,18 @@ function parse(record: string, number: number): Fields {
   const exact = MAY_HAVE_LONG_NUMBER.test(record)
     ? record.replace(STRING_OR_LONG_NUMBER, (token, digits?: string) => (digits ? `"\\u0000${digits}"` : token))
     : record;
+  const fields =
+    tryParse(exact) ??
+    tryParse(exact.replace(STRING_OR_NON_NUMBER, (token, word?: string) => (word ? `"${word}"` : token)));
+  if (!fields) throw corrupt(`The JSON is damaged in record ${number}`);
+  return fields;
+}
+
+function tryParse(record: string): Fields | undefined {
   try {
-    return JSON.parse(exact);
+    return JSON.parse(record);
   } catch {
-    throw corrupt(`The JSON is damaged in record ${number}`);
+    return undefined;
   }
 }
 
