@@ -35,14 +35,15 @@ export async function upload(url: string, file: SalesFile | Buffer, multipart = 
   return (await reply).jobId;
 }
 
-/** Totals a job's upload again, and returns the new job's id. */
-export async function report(url: string, sourceJobId: string): Promise<string> {
+/** Totals the uploads of one or more jobs again, and returns the new job's id. */
+export async function report(url: string, source: string | string[]): Promise<string> {
   const sent = request(`${url}/api/reports/csv`, {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
     agent,
   });
-  return (await replyTo<{ jobId: string }>(sent.end(JSON.stringify({ sourceJobId, kind: 'totals' })))).jobId;
+  const body = { [Array.isArray(source) ? 'sourceJobIds' : 'sourceJobId']: source, kind: 'totals' };
+  return (await replyTo<{ jobId: string }>(sent.end(JSON.stringify(body)))).jobId;
 }
 
 export async function completed(url: string, id: string): Promise<Job> {

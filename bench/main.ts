@@ -6,6 +6,7 @@ import { costs, smallJobCosts } from './sections/costs.ts';
 import { engine } from './sections/engine.ts';
 import { formats } from './sections/formats.ts';
 import { growth } from './sections/growth.ts';
+import { manyFiles } from './sections/many-files.ts';
 import { gaps, realFiles } from './sections/messy.ts';
 import { parsers } from './sections/parsers.ts';
 import { processors } from './sections/processors.ts';
@@ -28,6 +29,7 @@ const SECTIONS: Record<string, () => Promise<void>> = {
   tenants,
   processors,
   's3-path': s3Path,
+  'many-files': manyFiles,
   costs,
   'small-job-costs': smallJobCosts,
 };

@@ -161,6 +161,32 @@ describe('a file that leaves a style open', () => {
   });
 });
 
+describe('a file that follows many with its header', () => {
+  const HEADER = 'Department,Date,Currency,Sales\n';
+  const rows = (first) => [1, 2, 3].map((at) => `Shop ${at},2024-05-1${at},USD,${first + 7 * at * at}\n`).join('');
+  const series = Object.fromEntries(Array.from({ length: 10 }, (_, day) => [`day ${day}`, HEADER + rows(100 + day)]));
+  const isLent = ({ plan }) => plan.layout.unsampled !== null;
+
+  test.each([
+    ['nothing unusual', rows(1), true],
+    ['a decimal comma and other dates', 'Toys,13/05/2024,USD,"1,5"\n', true],
+    ['no rows', '', false],
+    ['a total with an unknown label', `${rows(1)}Alles,,,101\n`, false],
+    ['a total with a date', `${rows(1)}Total shops,2024-05-31,USD,101\n`, false],
+    ['a total with no label', `${rows(1)},,,101\n`, false],
+    ['a second table', `${rows(1)}\nRegion,Orders,Returns\nNorth,4,1\nSouth,5,2\n`, false],
+    ['another charset', 'Caf\xe9,2024-05-11,USD,1\n', false],
+    ['another currency', `${rows(1)}Toys,2024-05-11,EUR,5\n`, false],
+    ['single quotes', "'Toys, big',2024-05-11,USD,1\n'Toys, small',2024-05-11,USD,2\n", false],
+  ])('is read as it is alone, with %s', async (_, body, lent) => {
+    const last = Buffer.from(HEADER + body, 'latin1');
+    const [among, alone] = [await total({ ...series, last }), await total({ last })];
+    expect(among.files.at(-1)).toEqual(alone.files[0]);
+    expect(among.entries.at(-1).warnings).toEqual(alone.warnings);
+    expect(among.entries.map(isLent).slice(7)).toEqual([false, true, true, lent]);
+  });
+});
+
 describe('#file', () => {
   const files = {
     'b.csv': 'Shop,Date,Sales\nit,2023-08-01,1\nTotal,,1\n',

@@ -180,4 +180,4 @@ export class CellRules {
 const MARK_NAMES = { '.': 'point', ',': 'comma' };
 
 /** Without what the next character could change: accents, composition, and the form of a Greek sigma. */
-const decomposed = (text: string): string => fold(text).normalize('NFD').replaceAll('ς', 'σ');
+const decomposed = memoize((text): string => fold(text).normalize('NFD').replaceAll('ς', 'σ'));

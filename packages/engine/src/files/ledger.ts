@@ -49,14 +49,18 @@ export class Ledger {
     this.#groups = new Groups(slotsOf(queryOf(options)), limits.maxGroups);
   }
 
+  reportOn(plan: Plan, { tally, groups }: Merged): Report {
+    return reportOf(plan, tally, Totals.of(groups, plan.query, this.#options));
+  }
+
   /** Throws if the part's totals would be a guess. */
-  addPart(part: Part, plan: Plan, { tally, groups, rejects }: Merged): void {
+  addPart(part: Part, plan: Plan, merged: Merged, report = this.reportOn(plan, merged)): void {
+    const { tally, groups, rejects } = merged;
     refuseUnsound(plan, tally);
     const { options: _options, limits: _limits, query, ...own } = plan;
     if (query.firstRow !== null && orderOf(part) > 0) {
       groups.figures.shift(query.firstRow, groups.count, decimalOf(BigInt(orderOf(part)) * POSITIONS, 0));
     }
-    const report = reportOf(plan, tally, Totals.of(groups, query, this.#options));
     const [firstKey] = fileKeysOf(this.#options, plan);
     if (firstKey?.[0] === 0) report.detected.groupBy = firstKey[1];
     const names = { '#file': part.fileName, '#sheet': report.detected.sheet ?? '' };

@@ -1,3 +1,4 @@
+import { JobError } from '@tallyline/contracts/errors';
 import type { Source } from '@tallyline/csv';
 import { type Merged, placeRejects } from '../merge/merge.ts';
 import { review, tallyOf } from '../merge/review.ts';
@@ -6,8 +7,9 @@ import { report, type Watch } from '../request.ts';
 import { type Scanned, scanRange } from '../scan/scan.ts';
 import { type FileSet, naming, type Part } from './file-set.ts';
 import { type Account, Ledger } from './ledger.ts';
-import { planPart } from './plan-part.ts';
+import { planPart, requestOf } from './plan-part.ts';
 import type { Batch, BatchSummary, Schedule, Shard } from './schedule.ts';
+import { type Reading, Series } from './series.ts';
 import { isOpen, type Styles, stylesOf } from './styles.ts';
 
 export type ScannedBatch = Account & { summary: BatchSummary };
@@ -31,23 +33,33 @@ async function scanBatch(files: FileSet, { items, hasWaited }: Batch, watch: Wat
   const waiting: BatchSummary['waiting'] = [];
   let done = 0;
 
-  async function take(part: Part): Promise<void> {
-    const first = await planPart(files, part, watch);
-    if (first === 'noTable') ledger.ignore([part.name]);
-    if (typeof first === 'string') return;
+  const allSeries = new Map<string, Series>();
+
+  async function read(part: Part, plan: Plan): Promise<Reading> {
     const source = await files.open(part);
     const onProgress = (bytes: number): void => watch.onProgress?.(done + (bytes / source.size) * part.bytes);
     // To collect garbage after each small file would cost more than reading it.
-    const onRelease = items.length === 1 && part.isAlone ? watch.onRelease : undefined;
-    await naming(part, async () => {
-      const { plan, ...merged } = await scanWhole(first, source, { ...watch, onProgress, onRelease });
-      if (!part.isAlone && !hasWaited) {
-        const own = stylesOf(plan, merged.tally);
-        if (isOpen(own)) return void waiting.push({ part, styles: own });
-        styles.set(JSON.stringify(own), own);
-      }
-      ledger.addPart(part, plan, merged);
-    });
+    const onRelease = part.isAlone ? watch.onRelease : undefined;
+    const scanned = await scanWhole(plan, source, { ...watch, onProgress, onRelease });
+    return { ...scanned, report: ledger.reportOn(scanned.plan, scanned) };
+  }
+
+  async function take(part: Part): Promise<void> {
+    const request = part.isAlone ? undefined : requestOf(files, part);
+    const series = request && (await naming(part, async () => Series.of(allSeries, await files.open(part), request)));
+    let reading = series?.plan && (await read(part, series.plan).catch(unlessFaultOfFile));
+    if (!reading || !series?.isPlain(reading)) {
+      const plan = await planPart(files, part, watch);
+      if (plan === 'noTable') ledger.ignore([part.name]);
+      if (typeof plan === 'string') return;
+      reading = await naming(part, () => read(part, plan));
+      series?.learn(reading);
+    }
+    const { plan, tally, report } = reading;
+    const own = part.isAlone || hasWaited ? undefined : stylesOf(plan, tally);
+    if (own && isOpen(own)) return void waiting.push({ part, styles: own });
+    if (own) styles.set(JSON.stringify(own), own);
+    await naming(part, () => ledger.addPart(part, plan, reading, report));
   }
 
   const fileIndexes = items.map((item) => (typeof item === 'number' ? item : item.file));
@@ -62,6 +74,11 @@ async function scanBatch(files: FileSet, { items, hasWaited }: Batch, watch: Wat
     }
   }
   return { ...ledger.close(), summary: { styles: [...styles.values()], waiting } };
+}
+
+/** What fails under a lent plan may be read by the file's own. */
+function unlessFaultOfFile(error: unknown): undefined {
+  if (!(error instanceof JobError)) throw error;
 }
 
 /** Scans a part as one range, and again if that corrects its plan. `useKernel` is false only in tests of the kernel. */

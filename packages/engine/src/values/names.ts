@@ -1,4 +1,5 @@
 import type { ReadOptions } from '@tallyline/contracts';
+import { memoize } from './memoize.ts';
 
 export const MAX_NAME_LENGTH = 1000;
 
@@ -48,8 +49,9 @@ export function foldName(name: string): string {
 }
 
 /** How headers compare: without regard to case or spacing. */
-export const headerKey = (text: string): string =>
-  visible(text).trim().replace(/\s+/g, ' ').toLowerCase().normalize('NFC');
+export const headerKey = memoize((text): string =>
+  visible(text).trim().replace(/\s+/g, ' ').toLowerCase().normalize('NFC'),
+);
 
 /** Lower case without accents, for looking words up. */
 export const fold = (text: string): string =>

@@ -1,3 +1,4 @@
+import { memoize } from './memoize.ts';
 import { fold, visible } from './names.ts';
 
 const LABELS = fold(
@@ -32,16 +33,16 @@ export const isSummaryLabel = (cell: string): boolean => SUMMARY.test(plain(cell
 export const isSubtotalLabel = (cell: string): boolean => SUBTOTAL.test(plain(cell).trimEnd());
 
 /** False only if no cell that begins so is blank or a summary label. */
-export function mayBeginSummaryLabel(beginning: string): boolean {
+export const mayBeginSummaryLabel = memoize((beginning): boolean => {
   const text = plain(beginning).normalize('NFD');
   return DECOMPOSED.some((label) => label.startsWith(text) || text.startsWith(label));
-}
+});
 
 /** False only if no cell that ends so is a subtotal's label. */
-export function mayEndSubtotalLabel(ending: string): boolean {
+export const mayEndSubtotalLabel = memoize((ending): boolean => {
   const text = plain(ending).trimEnd().replace(/:$/, '');
   return ENDINGS.some((word) => word.endsWith(text) || text.endsWith(` ${word}`));
-}
+});
 
 /** Soma and Somme are places, Suma and Summa firms, and `Sum of Us` or `Total (mint) toothpaste` products. */
 const ALSO_A_NAME = /^(?:soma|somme|suma|summa)$|^(?:sum|soma|somme|suma|summa) of |^total ?\(.*\) *\p{L}/u;
@@ -94,10 +95,10 @@ const RESULT_WORD = new RegExp(
  * A word of totals anywhere in the cell, as in `Total Box kite`, or a weaker one of results, as in `Gross profit`.
  * Either only hints: `Total Care` is a name.
  */
-export function hintIn(cell: string): 'total' | 'result' | undefined {
+export const hintIn = memoize((cell): 'total' | 'result' | undefined => {
   const text = fold(cell.slice(0, MAX_LENGTH)).trim();
   // A pattern with Unicode's letters in it takes milliseconds to compile, which plain text can be spared.
   const words = /^[ -~]*$/.test(text) ? text.replace(/[^a-z]+/g, ' ') : text.replace(/\P{L}+/gu, ' ');
   if (TOTAL_WORD.test(words) || TOTAL_SIGN.test(text)) return 'total';
   return RESULT_WORD.test(words) ? 'result' : undefined;
-}
+});

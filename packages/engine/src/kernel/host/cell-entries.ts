@@ -38,6 +38,14 @@ import { nameColumnsOf, textTestsOf } from './compile.ts';
 import type { Instance } from './instance.ts';
 import { Shape } from './shape.ts';
 
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+
+/** A trie over the facts that make a class. Joining them into one key would take longer than all else about a date. */
+interface ClassNode {
+  number?: number;
+  next: Map<unknown, ClassNode>;
+}
+
 /**
  * Tells the kernel what each cell means that it sees for the first time, by the classifier's own rules. An entry gets
  * flags, and a class: a number that is equal for two cells only if no verdict could tell them apart.
@@ -51,7 +59,8 @@ export class CellEntries {
   readonly #reader: TextRow;
   readonly #nameColumns: number[];
   readonly #tests: TextTest[];
-  readonly #classes = new Map<string, number>();
+  readonly #classes: ClassNode = { next: new Map() };
+  #classCount = 0;
   readonly #dates: { entry: number; written: DateCell }[] = [];
   readonly #numbers: { entry: number; input: number; written: NumberCell; isStored: boolean }[] = [];
 
@@ -159,7 +168,11 @@ export class CellEntries {
     const part = (parts.length > 1 && isBlank(parts[0] as string) ? parts[1] : parts[0]) as string;
     const ending = part.replace(/^\ufffd+/, '');
     if (trie & 1) return test ? mayPassTest(ending, test) : mayEndSubtotalLabel(ending);
-    if (Buffer.from('\ufeff').indexOf(bytes.subarray(start, Math.min(end, start + 3))) === 0) return true;
+    if (
+      bytes[start] === BYTE_ORDER_MARK[0] &&
+      BYTE_ORDER_MARK.indexOf(bytes.subarray(start, Math.min(end, start + 3))) === 0
+    )
+      return true;
     const beginning = part.replace(/\ufffd+$/, '');
     if (test) return mayPassTest(beginning, test);
     return trie === HEADER_STARTS ? this.#rules.mayBeginHeader(beginning) : mayBeginSummaryLabel(beginning);
@@ -206,8 +219,12 @@ export class CellEntries {
 
   /** In the place that a class has among the flags. Class 0 is that of an ordinary name. */
   #classOf(...facts: unknown[]): number {
-    const description = facts.join();
-    if (!this.#classes.has(description)) this.#classes.set(description, this.#classes.size + 1);
-    return (this.#classes.get(description) as number) << 16;
+    let node = this.#classes;
+    for (const fact of facts) {
+      if (!node.next.has(fact)) node.next.set(fact, { next: new Map() });
+      node = node.next.get(fact) as ClassNode;
+    }
+    node.number ??= ++this.#classCount;
+    return node.number << 16;
   }
 }
