@@ -2,7 +2,7 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Shape } from '../../tests/support/sales.ts';
-import { FOLDER, salesFile } from '../files.ts';
+import { REPEATED, repeated, salesFile } from '../files.ts';
 import { isChosen, race, SCALE } from '../measure.ts';
 import { checkedSum, type Run, startUp, sum } from '../programs.ts';
 import { type Case, RealTable } from '../real-files.ts';
@@ -40,13 +40,15 @@ export async function gaps(): Promise<void> {
   const measure = comparison('Blank and unreadable cells');
   for (const [shape, label] of GAPS.filter(([shape]) => isChosen(shape))) {
     await measure(`\`wide\`, ${label}`, async (scale) => {
-      const file = await salesFile(shape, ROWS * scale);
+      const once = await salesFile(shape, ROWS);
+      const file = scale === 1 ? once : repeated(once, scale);
       const flags = ['--group-by', 'Department Name', '--sum', 'Number of Sales', '--date', 'Date'];
       const run = () =>
         shape === 'no-amounts' ? sum(file.path, { flags, failsWith: 'NO_VALID_ROWS' }) : checkedSum(file, { flags });
       return { path: file.path, run };
     });
   }
+  rmSync(REPEATED, { force: true });
 }
 
 /** `BENCH_CASES` names a folder of real files, and its `cases.json` lists them as `{file, options, totals}`. */
@@ -55,7 +57,7 @@ export async function realFiles(): Promise<void> {
   if (!folder) return console.error('\nreal-files: left out, as BENCH_CASES is not set.');
   const measure = comparison('Real files, their rows repeated');
   const cases: Case[] = JSON.parse(readFileSync(join(folder, 'cases.json'), 'utf8'));
-  const path = join(FOLDER, 'repeated.csv');
+  const path = REPEATED;
   const others: string[] = [];
   for (const each of cases.filter(({ file }) => isChosen(file))) {
     const real = await RealTable.open(folder, each);

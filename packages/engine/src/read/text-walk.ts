@@ -8,7 +8,7 @@ import { isSeekable, readOnFrom, unpackedText } from './text-bytes.ts';
 import { TextRow } from './text-row.ts';
 
 /** Small enough to stay in the processor's cache until it is read, and large enough that reads are few. */
-const PIECE_BYTES = 256 << 10;
+const PIECE_BYTES = 512 << 10;
 const ENOUGH_FOR_A_RECORD = MAX_RECORD_BYTES + 2;
 export const WINDOW_BYTES = ENOUGH_FOR_A_RECORD + PIECE_BYTES;
 
