@@ -71,6 +71,15 @@ describeWith(['redis'], 'a question of two keys and three measures', () => {
     ]);
   });
 
+  test("gives one department's trend", async () => {
+    expect(await get('/trend?department=South+/+Till')).toMatchObject({
+      data: [{ keys: ['South', 'Till'], period: '2025-02', totalExact: '40000' }],
+      page: { total: 1 },
+    });
+    expect((await get('/trend?department=South')).data).toEqual([]);
+    expect(await get('/trend?department=South&top=1')).toMatchObject({ code: 'INVALID_REQUEST' });
+  });
+
   test('is refused before the upload if a measure has a mistake', async () => {
     const refused = await api.upload('a,1', queryOf({ measures: ['sum(Unit Price)'] }));
     expect(refused).toMatchObject(refusal(400, 'INVALID_OPTION', /▶Price/));

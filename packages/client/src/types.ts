@@ -54,6 +54,8 @@ export interface AnalysisOptions extends PageOptions {
 export interface TrendOptions extends PageOptions {
   /** Only this many of the largest departments, 20 at most, with the rest summed under the name "". */
   top?: number;
+  /** Only this department, named exactly as in the result's `data`. Not with `top`. */
+  department?: string;
 }
 
 export interface ListOptions extends CallOptions {

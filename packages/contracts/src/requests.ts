@@ -101,6 +101,9 @@ export type AnalysisQuery = Static<typeof AnalysisQuery>;
 
 export const TrendQuery = Type.Object({
   ...PageQuery.properties,
+  department: Type.Optional(
+    Type.String({ description: 'Only this department, named exactly as in `data`. Not with `top`' }),
+  ),
   top: Type.Optional(
     Type.Integer({
       minimum: 1,

@@ -19,7 +19,10 @@ import { foldTrend, groupOf } from './top-groups.ts';
 export interface Pages {
   departments(state: JobState, query: PageRange & { sort?: string; search?: string }): Promise<Paged<DepartmentRow>>;
   /** With `top` (20 at most), only that many of the largest departments, and the rest summed under the name "". */
-  trend(state: JobState, query: PageRange & { search?: string; top?: number }): Promise<Paged<TrendRow>>;
+  trend(
+    state: JobState,
+    query: PageRange & { search?: string; department?: string; top?: number },
+  ): Promise<Paged<TrendRow>>;
   rejects(state: JobState, query: PageRange): Promise<Paged<RejectedRow>>;
   files(state: JobState, query: PageRange): Promise<Paged<FileReport>>;
 }

@@ -30,7 +30,8 @@ export interface Paged<Row> {
 /** Lower case alone would not do: a Greek capital sigma lowers differently at the end of a word. */
 const fold = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ');
 
-type PageQuery = PageRange & { search?: string };
+/** `search` is a part of a name, in any case, and `department` a whole one. */
+type PageQuery = PageRange & { search?: string; department?: string };
 
 const needleOf = ({ search = '' }: PageQuery): string => fold(search.trim().normalize('NFC'));
 
@@ -49,6 +50,13 @@ class Block {
     if (needle && !fold(this.#nameLine()).includes(JSON.stringify(needle).slice(1, -1))) return [];
     this.#names ??= JSON.parse(this.#nameLine()) as string[];
     return this.#names.flatMap((name, at) => (!needle || fold(name).includes(needle) ? at : []));
+  }
+
+  /** The places of the rows with just this name. */
+  named(name: string): number[] {
+    if (!this.#nameLine().includes(JSON.stringify(name))) return [];
+    this.#names ??= JSON.parse(this.#nameLine()) as string[];
+    return this.#names.flatMap((other, at) => (other === name ? at : []));
   }
 
   row<Row>(codec: Codec<Row>, at: number): Row {
@@ -77,21 +85,22 @@ export class Table {
   }
 
   async page<Row>(name: SectionName, codec: Codec<Row>, query: PageQuery): Promise<Paged<Row>> {
-    const { offset, limit } = query;
+    const { offset, limit, department } = query;
     const { rows, offsets } = await this.#section(name);
     const needle = needleOf(query);
-    const first = needle ? 0 : Math.floor(offset / BLOCK_ROWS);
-    const wanted = needle ? offsets : offsets.slice(first, Math.ceil((offset + limit) / BLOCK_ROWS) + 1);
+    const isSearch = needle !== '' || department !== undefined;
+    const first = isSearch ? 0 : Math.floor(offset / BLOCK_ROWS);
+    const wanted = isSearch ? offsets : offsets.slice(first, Math.ceil((offset + limit) / BLOCK_ROWS) + 1);
 
     const data: Row[] = [];
     let matches = first * BLOCK_ROWS;
     for await (const bytes of this.#blocks(wanted)) {
       const block = new Block(bytes);
-      for (const at of block.matches(needle)) {
+      for (const at of department === undefined ? block.matches(needle) : block.named(department)) {
         if (matches++ >= offset && data.length < limit) data.push(block.row(codec, at));
       }
     }
-    return { data, page: { offset, limit, total: needle ? matches : rows } };
+    return { data, page: { offset, limit, total: isSearch ? matches : rows } };
   }
 
   /** A page of the departments in the order of a measure. It reads through the blocks that their rows are spread over. */

@@ -28,7 +28,11 @@ export function analysisRoutes(app: App, { jobs, settings }: StatusOptions): voi
       if (kind !== 'totals' || !options.period) {
         throw new ApiError('PART_NOT_FOUND', 'The job has no trend. Ask for a report of totals with "period" set.');
       }
-      return jobs.trend(state, { ...rangeOf(request.query), top: request.query.top });
+      const { department, top } = request.query;
+      if (department !== undefined && top !== undefined) {
+        throw new ApiError('INVALID_REQUEST', 'Give the parameter "department" or "top", not both.');
+      }
+      return jobs.trend(state, { ...rangeOf(request.query), department, top });
     },
   });
 
