@@ -58,6 +58,11 @@ describeWith(['redis'], 'a job that has run', () => {
       metrics: { totalExact: '14.4' },
       warnings: [{ code: 'COLUMN_ASSUMED', column: 'Takings' }],
     });
+    const report = file('Spring sales\n\nDepartment,Sales\nToys,1\nGames,2\nBooks,?\nPens,4\nTotal,7\n');
+    const { lines } = (await preview(await api.idOf(api.form([report], '?exclude={"Department":"Pens"}')))).body;
+    expect(lines.map(({ line, role }) => `${line} ${role}`).join()).toBe(
+      '1 title,3 header,4 counted,5 counted,6 skipped,7 filtered,8 total',
+    );
     const unread = await api.ended(await api.idOf(api.form([file('%PDF-1.7\n')])));
     expect(await preview(unread.id)).toMatchObject({ status: 404, body: { code: 'PART_NOT_FOUND' } });
   });

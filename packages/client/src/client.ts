@@ -71,9 +71,9 @@ export class Tallyline {
   }
 
   /** Starts a job over the uploads of one or more jobs: other `totals`, or the matching `rows` themselves. */
-  report(source: string | readonly string[], kind: Job['kind'], call: T.CreateOptions = {}): Promise<string> {
+  report(source: string | readonly string[], kind: Job['kind'], call: T.ReportOptions = {}): Promise<string> {
     const sources = typeof source === 'string' ? { sourceJobId: source } : { sourceJobIds: source };
-    return this.#createFromJson('/api/reports/csv', { ...sources, kind }, call);
+    return this.#createFromJson('/api/reports/csv', { ...sources, kind, inherit: call.inherit }, call);
   }
 
   job(id: string, { signal }: T.CallOptions = {}): Promise<Job> {

@@ -35,6 +35,11 @@ export interface UploadOptions extends CreateOptions {
   resumable?: boolean;
 }
 
+export interface ReportOptions extends CreateOptions {
+  /** With `false`, `options` are all that the report has: it takes none from its sources. */
+  inherit?: boolean;
+}
+
 export interface WaitOptions extends CallOptions {
   onProgress?: (job: Job) => void;
 }

@@ -51,11 +51,14 @@ export function parseMeasures(texts: readonly string[]): Measure[] {
   return measures;
 }
 
-/** The measure that the option `sum` stands for, as text. */
-export function sumOf(column: string): string {
+/** A column as the text of a measure names it. */
+export function operandOf(column: string): string {
   const isBare = /^(?:\p{L}[\p{L}\p{N}_]*|#\d+)$/u.test(column);
-  return `sum(${isBare ? column : `"${column.replaceAll('"', '""')}"`})`;
+  return isBare ? column : `"${column.replaceAll('"', '""')}"`;
 }
+
+/** The measure that the option `sum` stands for, as text. */
+export const sumOf = (column: string): string => `sum(${operandOf(column)})`;
 
 function refuse(message: string): never {
   throw new ApiError('INVALID_OPTION', message);

@@ -52,6 +52,7 @@ export const ReportRequest = Type.Object(
       }),
     ),
     kind: Type.Enum(['totals', 'rows'], { description: 'Totals, or the matching rows themselves' }),
+    inherit: Type.Optional(Type.Boolean({ description: 'false takes no option from the source jobs. Default: true' })),
     options: Type.Optional(JobOptions),
   },
   closed,

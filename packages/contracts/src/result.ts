@@ -89,6 +89,15 @@ export const Counts = Type.Object({
       { description: 'The grand total that the file itself prints for the summed column' },
     ),
   ),
+  currencies: Type.Optional(
+    Type.Object(
+      {
+        names: Type.Array(Type.String()),
+        key: Type.Optional(Type.String({ description: 'The key that keeps them apart in the groups, if one does' })),
+      },
+      { description: "Only where a job's figures over all rows add up several currencies" },
+    ),
+  ),
   rowsCounted: Type.Integer(),
   rowsSkipped: Type.Integer(),
   rowsIgnored: Type.Integer(),
@@ -114,9 +123,21 @@ export const Preview = Type.Object({
     }),
   ),
   rows: Type.Array(Type.Array(Type.String()), { description: 'The first 50 rows below the header' }),
+  lines: Type.Array(
+    Type.Object({
+      line: Type.Integer(),
+      role: Type.Enum(['title', 'header', 'counted', 'filtered', 'skipped', 'total', 'unread']),
+      cells: Type.Array(Type.String()),
+    }),
+    { description: 'The titles, the header, those rows and later rows of totals, with what the job makes of each' },
+  ),
+  tables: Type.Array(Type.Object({ name: Type.String(), line: Type.Integer(), columns: Type.Array(Type.String()) }), {
+    description: 'The tables that the option table can name',
+  }),
   suggestions: Type.Object({
     keys: Type.Array(Type.String(), { description: 'Columns to group by, best first' }),
     measures: Type.Array(Type.String(), { description: 'Columns to add up, best first' }),
+    factors: Type.Optional(Type.Array(Type.String(), { description: 'A quantity and a price, if it has both' })),
   }),
 });
 export type Preview = Static<typeof Preview>;

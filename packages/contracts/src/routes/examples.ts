@@ -55,6 +55,11 @@ export const EXAMPLES = {
       { name: 'Sales', kind: 'number', examples: ['100'] },
     ],
     rows: [['Electronics', '100']],
+    lines: [
+      { line: 1, role: 'header', cells: ['Department', 'Sales'] },
+      { line: 2, role: 'counted', cells: ['Electronics', '100'] },
+    ],
+    tables: [{ name: '#1', line: 1, columns: ['Department', 'Sales'] }],
     suggestions: { keys: ['Department'], measures: ['Sales'] },
   } satisfies Preview,
   jobs: { jobs: [job], nextCursor: null } satisfies JobList,

@@ -4,7 +4,7 @@ import { MAX_REJECTS } from '../classify/collector.ts';
 import { slotsOf } from '../groups/figures.ts';
 import type { GroupTable } from '../groups/group-table.ts';
 import { Groups } from '../groups/groups.ts';
-import { currenciesOf } from '../merge/meaning-warnings.ts';
+import { currenciesOf, currencyKeyOf } from '../merge/meaning-warnings.ts';
 import type { Merged } from '../merge/merge.ts';
 import { refuseUnsound } from '../merge/refusals.ts';
 import { type Report, reportOf } from '../merge/report.ts';
@@ -25,6 +25,7 @@ export interface Entry extends Report {
   plan: Omit<Plan, 'options' | 'limits' | 'query'>;
   /** For each of the query's inputs. */
   currencies: string[][];
+  currencyKey: ReturnType<typeof currencyKeyOf>;
   rejects: RejectedRow[];
 }
 
@@ -65,8 +66,8 @@ export class Ledger {
     if (firstKey?.[0] === 0) report.detected.groupBy = firstKey[1];
     const names = { '#file': part.fileName, '#sheet': report.detected.sheet ?? '' };
     const keyed = withFileKeys(groups, plan, this.#options, names);
-    const currencies = currenciesOf(plan, tally);
-    this.add({ groups: keyed, entries: [{ ...report, part, plan: own, currencies, rejects }], ignored: [] });
+    const money = { currencies: currenciesOf(plan, tally), currencyKey: currencyKeyOf(plan, tally) };
+    this.add({ groups: keyed, entries: [{ ...report, part, plan: own, ...money, rejects }], ignored: [] });
   }
 
   add({ groups, entries, ignored }: Account): void {

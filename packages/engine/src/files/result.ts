@@ -2,17 +2,18 @@ import type { Columns, Counts, Detected, FileReport, ReadOptions, RejectedRow, W
 import { JobError } from '@tallyline/contracts/errors';
 import { sumOf } from '@tallyline/contracts/measures';
 import { slotsOf } from '../groups/figures.ts';
+import { mixtureIn } from '../merge/meaning-warnings.ts';
 import { RangeMerger } from '../merge/merge.ts';
 import { refuseSkipped } from '../merge/refusals.ts';
 import { refuseDoubt } from '../merge/strict.ts';
 import { Totals } from '../merge/totals.ts';
 import { labelOf, SECTION } from '../plan/column-labels.ts';
-import { namesColumns, queryOf } from '../query/query.ts';
+import { namesColumns, type Query, queryOf } from '../query/query.ts';
 import type { Watch } from '../request.ts';
 import { type PartialResult, unpack } from '../scan/partial.ts';
 import type { Scanned } from '../scan/scan.ts';
 import { listed } from '../wording.ts';
-import { fileKeysOf } from './file-keys.ts';
+import { fileKeysOf, isFileKey } from './file-keys.ts';
 import { type FileSet, naming } from './file-set.ts';
 import { jobWarnings } from './job-warnings.ts';
 import { type Account, type Entry, Ledger } from './ledger.ts';
@@ -106,7 +107,7 @@ export async function resultOf(files: FileSet, account: Account, watch: Watch): 
   return Object.assign(totals, {
     columns,
     headings: columns ?? plainHeadings(files.requestOf(first.part).options, first),
-    counts,
+    counts: { ...counts, ...mixedMoney(query, entries, warnings) },
     detected: first.detected,
     warnings,
     rejects,
@@ -114,6 +115,20 @@ export async function resultOf(files: FileSet, account: Account, watch: Watch): 
     isOfSeveral: !isAlone,
     entries,
   });
+}
+
+/** A key that keeps currencies apart ends the warning, but the figures over all rows still add them up. */
+function mixedMoney(query: Query, entries: Entry[], warnings: Warning[]): Pick<Counts, 'currencies'> {
+  const seen = query.inputs.map((_, input) =>
+    entries.flatMap(({ currencies, currencyKey }) => currencyKey?.codes ?? currencies[input] ?? []),
+  );
+  const names = mixtureIn(query, seen);
+  if (!names) return {};
+  if (warnings.some(({ code }) => code === 'MIXED_CURRENCIES')) return { currencies: { names } };
+  const column = entries.find(({ currencyKey }) => currencyKey)?.currencyKey?.column;
+  return {
+    currencies: { names, key: column ?? query.keys.find((key) => key !== null && isFileKey(key)) ?? undefined },
+  };
 }
 
 function columnsOf(options: ReadOptions, { plan, detected }: Entry): Columns {

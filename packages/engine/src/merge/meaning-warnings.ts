@@ -26,21 +26,34 @@ function qualifierOf({ table }: Plan, tally: Tally, kind: Qualifier['kind']): Qu
 const addedUp = (currencies: readonly string[]): string =>
   `Amounts in ${listed(currencies)} were added up as they stand, not converted.`;
 
+const codesOf = (named: Qualified | undefined): string[] =>
+  named?.values.map((value) => currencyOf(value.toUpperCase()) ?? value) ?? [];
+
+/** The key that is the table's currency column, if one is, and the currencies under it. */
+export function currencyKeyOf(plan: Plan, tally: Tally): { column: string; codes: string[] } | undefined {
+  const named = qualifierOf(plan, tally, 'currency');
+  return named?.isKey ? { column: named.column, codes: codesOf(named) } : undefined;
+}
+
 /** For each of the query's inputs, the currencies that its counted cells and the currency column show. */
 export function currenciesOf(plan: Plan, tally: Tally): string[][] {
   const named = qualifierOf(plan, tally, 'currency');
-  const codes = named?.values.map((value) => currencyOf(value.toUpperCase()) ?? value) ?? [];
+  const codes = codesOf(named);
   return tally.currencies.map((own) =>
     named?.isKey ? [] : own.size > 0 && codes.length < 2 ? [...own].sort() : codes,
   );
 }
 
 /** Two measures may each have a currency of its own. Only those that meet in one formula are mixed. */
-export function mixedCurrencies(query: Query, currencies: readonly Iterable<string>[]): Warning | undefined {
-  const seen = query.formulas
+export function mixtureIn(query: Query, currencies: readonly Iterable<string>[]): string[] | undefined {
+  return query.formulas
     .map((formula) => (formula.op === 'position' ? [] : columnsOf(formula)))
     .map((inputs) => distinctCurrencies(inputs.flatMap((input) => [...(currencies[input] ?? [])])))
     .find((inFormula) => inFormula.length > 1);
+}
+
+export function mixedCurrencies(query: Query, currencies: readonly Iterable<string>[]): Warning | undefined {
+  const seen = mixtureIn(query, currencies);
   return seen && { code: 'MIXED_CURRENCIES', message: addedUp(seen) };
 }
 

@@ -68,7 +68,8 @@ function offerOthers(chosen: Attempt, names: readonly string[]): Attempt {
   if (names.length < 2) return chosen;
   if (outcome instanceof JobError) {
     const message = `${outcome.message} To read another sheet, set sheet to one of ${listed(names)}.`;
-    return { sample, outcome: new JobError(outcome.code, message, outcome.choices, outcome.place) };
+    const choices = [...outcome.choices, { option: 'sheet', candidates: [...names] }];
+    return { sample, outcome: new JobError(outcome.code, message, choices, outcome.place) };
   }
   const name = nameOf(chosen);
   const others = names.filter((other) => other !== name);

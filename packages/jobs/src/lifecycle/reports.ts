@@ -10,7 +10,10 @@ import { checkOptions, find } from './transitions.ts';
 
 // A report is a job over the stored uploads of other jobs, its sources.
 
-export type Report = { kind: Manifest['kind'] } & ({ sourceJobId: string } | { sourceJobIds: string[] });
+export type Report = { kind: Manifest['kind']; inherit?: boolean } & (
+  | { sourceJobId: string }
+  | { sourceJobIds: string[] }
+);
 
 /** What a manifest says is to be read, and how. */
 export type Subject = Pick<Manifest, 'kind' | 'title' | 'options' | 'upload' | 'origin' | 'sourceJobId'>;
@@ -27,24 +30,29 @@ const ALTERNATIVES: Record<string, string> = { groupBy: 'keys', keys: 'groupBy',
 
 export function subjectOfReport(context: Context, job: JobRef, report: Report, given: JobOptions): Promise<Subject> {
   return 'sourceJobId' in report
-    ? overOne(context, { ...job, id: report.sourceJobId }, report.kind, given)
+    ? overOne(context, { ...job, id: report.sourceJobId }, report, given)
     : overSeveral(context, job, report, given);
 }
 
-async function overOne(context: Context, job: JobRef, kind: Report['kind'], given: JobOptions): Promise<Subject> {
+async function overOne(
+  context: Context,
+  job: JobRef,
+  { kind, inherit = true }: Report,
+  given: JobOptions,
+): Promise<Subject> {
   const source = await find(context, job);
   if (!source) throw new ApiError('JOB_NOT_FOUND', 'There is no job with that sourceJobId. It may have been deleted.');
   const { manifest } = source;
   checkOptions(manifest);
   const upload = await uploadForReport(context, source);
-  const options = { ...Object.fromEntries(inherited(manifest.options, given)), ...given };
+  const options = { ...Object.fromEntries(inherit ? inherited(manifest.options, given) : []), ...given };
   return { kind, upload, options, title: manifest.title, sourceJobId: manifest.sourceJobId ?? job.id };
 }
 
 async function overSeveral(
   context: Context,
   job: JobRef,
-  { sourceJobIds, kind }: Extract<Report, { sourceJobIds: string[] }>,
+  { sourceJobIds, kind, inherit = true }: Extract<Report, { sourceJobIds: string[] }>,
   given: JobOptions,
 ): Promise<Subject> {
   const files: ListedFile[] = [];
@@ -54,7 +62,7 @@ async function overSeveral(
       throw new ApiError('INVALID_REQUEST', `The jobs in sourceJobIds have over ${MAX_FILES} files. Ask for fewer.`);
     }
   }
-  const each = files.map(({ options }) => inherited(options ?? {}, given));
+  const each = files.map(({ options }) => (inherit ? inherited(options ?? {}, given) : []));
   const isCommon = (entry: [string, unknown]): boolean =>
     each.every((entries) => entries.some((other) => isDeepStrictEqual(entry, other)));
   const options = { ...Object.fromEntries((each[0] ?? []).filter(isCommon)), ...given };

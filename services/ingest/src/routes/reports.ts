@@ -9,13 +9,13 @@ export function reportsRoute(scope: App, ingest: Ingest): void {
     ...ROUTES.createReport,
     onRequest: [ingest.admission.body, ingest.admission.job],
     async handler(request, reply) {
-      const { sourceJobId, sourceJobIds, kind, ...fields } = request.body;
+      const { sourceJobId, sourceJobIds, kind, inherit, ...fields } = request.body;
       const options = optionsOf(request, ingest.settings, Object.entries(fields));
       if ((sourceJobId === undefined) === (sourceJobIds === undefined)) {
         throw new ApiError('INVALID_REQUEST', 'The body must have either "sourceJobId" or "sourceJobIds".');
       }
       const sources = sourceJobId === undefined ? { sourceJobIds: sourceJobIds ?? [] } : { sourceJobId };
-      return accept(ingest, reply, { input: { ...sources, kind }, options });
+      return accept(ingest, reply, { input: { ...sources, kind, inherit }, options });
     },
   });
 }

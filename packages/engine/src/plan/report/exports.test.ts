@@ -176,6 +176,12 @@ describe('several tables', () => {
     [stacked, {}, { Kites: '30', Lamps: '12' }, ['SEVERAL_TABLES']],
     [stacked, { sum: 'Visitors' }, { Pier: '400', Hill: '900' }, ['SEVERAL_TABLES']],
     [stacked, { table: '#2' }, { Pier: '400', Hill: '900' }, []],
+    [
+      'Department,Sales\nKites,30\n\nUnpaid after\nClient,30 days,60 days\nPier,400,7\n',
+      {},
+      { Kites: '30' },
+      ['SEVERAL_TABLES'],
+    ],
     [beside, { table: '#2' }, { Kites: '25', Lamps: '10', Rugs: '7' }, []],
     [beside, { table: '#1' }, { Pier: '30' }, ['SUMMARY_ROWS']],
   ])('reads one of %j with %j', async (file, options, totals, codes) => {

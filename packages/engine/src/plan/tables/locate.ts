@@ -5,7 +5,7 @@ import { holdsRecords } from '../plan.ts';
 import { filledCells, type Sample, type SampleRow } from '../sample.ts';
 import { columnNamesAt } from './column-names.ts';
 import { commonest, findHeader } from './header.ts';
-import { chooseRegion } from './regions.ts';
+import { type ChosenRegion, chooseRegion } from './regions.ts';
 
 /** The table that the options mean, before any of its columns has a role. */
 export interface LocatedTable {
@@ -24,6 +24,7 @@ export interface LocatedTable {
   rows: SampleRow[];
   /** Those of them that are not blank. */
   records: SampleRow[];
+  tables: ChosenRegion['tables'];
   warnings: Warning[];
 }
 
@@ -32,7 +33,7 @@ export function locateTable(sample: Sample, options: ReadOptions): LocatedTable 
     throw new JobError('NO_VALID_ROWS', 'No table was found: the first rows are all blank or have broken quoting.');
   }
   if (holdsRecords(sample.input)) return tableOfRecords(sample);
-  const { region, warnings } = chooseRegion(sample.rows, options, namedColumns(options));
+  const { region, tables, warnings } = chooseRegion(sample.rows, options, namedColumns(options));
   const { start, top, end, span } = region;
   const isOwn = (column: number): boolean => !span || (column >= span.from && column < span.to);
   const own = sample.rows
@@ -62,6 +63,7 @@ export function locateTable(sample: Sample, options: ReadOptions): LocatedTable 
     end,
     rows,
     records,
+    tables,
     warnings,
   };
 }
@@ -70,5 +72,5 @@ export function locateTable(sample: Sample, options: ReadOptions): LocatedTable 
 function tableOfRecords({ rows: [header, ...rows] }: Sample): LocatedTable {
   const names = header?.cells.map((name) => name.trim()) ?? [];
   const places = { start: 0, header: 0, firstData: 1, end: 1 + rows.length };
-  return { names, aliases: [], columns: [...names.keys()], ...places, rows, records: rows, warnings: [] };
+  return { names, aliases: [], columns: [...names.keys()], ...places, rows, records: rows, tables: [], warnings: [] };
 }

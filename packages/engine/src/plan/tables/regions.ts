@@ -18,8 +18,12 @@ export interface Region extends Block {
 
 export interface ChosenRegion {
   region: Region;
+  /** All the tables of the sample, each with the line and the names of its header. */
+  tables: { name: string; line: number; columns: string[] }[];
   warnings: Warning[];
 }
+
+type Tables = ChosenRegion['tables'];
 
 const MAX_DETAILS = 25;
 const MAX_SIDE_BY_SIDE = 30;
@@ -47,10 +51,15 @@ export function chooseRegion(rows: readonly SampleRow[], options: ReadOptions, n
     start = block.end;
   }
 
+  const tables = regions.map((region, index) => ({
+    name: numberOf(region, index),
+    line: lineOf(region, rows),
+    columns: namesOf(region, rows).filter((name) => name.trim() !== ''),
+  }));
   if (options.table !== undefined) {
     const region = regions[positionOf(options.table) ?? -1];
-    if (region) return { region, warnings: [] };
-    const message = `There is no table ${options.table}, as ${counted(regions.length, 'table')} could be found. ${offer(regions, rows)}`;
+    if (region) return { region, tables, warnings: [] };
+    const message = `There is no table ${options.table}, as ${counted(regions.length, 'table')} could be found. ${offer(tables)}`;
     throw new JobError('COLUMN_NOT_FOUND', message, [{ option: 'table', candidates: regions.map(numberOf) }]);
   }
   const fitting = regions.some(hasAll) ? regions.filter(hasAll) : regions;
@@ -59,10 +68,10 @@ export function chooseRegion(rows: readonly SampleRow[], options: ReadOptions, n
   const twins = fitting.filter((other) => other.span && other.top === region.top && hasAll(other));
   if (twins.length > 1 && !options.guess) {
     const candidates = twins.map((twin) => numberOf(twin, regions.indexOf(twin)));
-    const message = `Several tables side by side have the columns ${listed(named)}. ${offer(regions, rows)}`;
+    const message = `Several tables side by side have the columns ${listed(named)}. ${offer(tables)}`;
     throw new JobError('COLUMN_AMBIGUOUS', message, [{ option: 'table', candidates }]);
   }
-  return { region, warnings: regions.length > 1 ? [severalTables(region, regions, rows)] : [] };
+  return { region, tables, warnings: regions.length > 1 ? [severalTables(region, regions, rows, tables)] : [] };
 }
 
 const numberOf = (_: Region, index: number): string => `#${index + 1}`;
@@ -73,19 +82,23 @@ function namesOf({ header, span }: Block & Pick<Region, 'span'>, rows: readonly 
 
 const lineOf = ({ header, top }: Region, rows: readonly SampleRow[]): number => rows[header ?? top]?.line ?? 1;
 
-function offer(regions: readonly Region[], rows: readonly SampleRow[]): string {
-  const each = regions.slice(0, 8).map((region, index) => {
-    const names = namesOf(region, rows).filter((name) => name.trim() !== '');
-    return `${numberOf(region, index)} (line ${lineOf(region, rows)}: ${quoted(names.join(', '))})`;
-  });
-  return `Set table to one of ${each.join(', ')}${regions.length > each.length ? ` and so on to #${regions.length}` : ''}.`;
+function offer(tables: Tables): string {
+  const each = tables
+    .slice(0, 8)
+    .map(({ name, line, columns }) => `${name} (line ${line}: ${quoted(columns.join(', '))})`);
+  return `Set table to one of ${each.join(', ')}${tables.length > each.length ? ` and so on to #${tables.length}` : ''}.`;
 }
 
-function severalTables(region: Region, regions: readonly Region[], rows: readonly SampleRow[]): Warning {
+function severalTables(
+  region: Region,
+  regions: readonly Region[],
+  rows: readonly SampleRow[],
+  tables: Tables,
+): Warning {
   const number = numberOf(region, regions.indexOf(region));
   return {
     code: 'SEVERAL_TABLES',
-    message: `Only the table ${number} was read, and no other was added in. ${offer(regions, rows)}`,
+    message: `Only the table ${number} was read, and no other was added in. ${offer(tables)}`,
     line: lineOf(regions.find((other) => other !== region) as Region, rows),
     choices: [{ option: 'table', candidates: [...new Set([number, ...regions.map(numberOf)])] }],
   };

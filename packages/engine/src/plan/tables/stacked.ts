@@ -29,6 +29,9 @@ const MAX_TITLES = 8;
 const NO_AMOUNT =
   /^\W*(?:tb[acd]|pending|unknown|missing|free|void|cancell?ed|nil|nothing|error|x+|#.*|\d.{0,9})?\W*$/i;
 
+/** It reads as a number with a unit, but heads a column, as in a report of debts by age. */
+const SPAN_OF_TIME = /^\s*\d{1,3} ?(?:day|week|month|year)s?\s*$/i;
+
 /** Cuts the rows where a new header begins. `wanted` are the headers that the options name, as keys. */
 export function splitStacked(rows: readonly SampleRow[], wanted: readonly string[]): Block[] {
   let block: Block = { start: 0, end: rows.length, header: undefined, values: [] };
@@ -81,6 +84,7 @@ export function startsTable(
 
   // The cells that stand over the numbers of the next row would be their names.
   const heads = cells.filter((_, column) => contentOfCell(next?.cells[column] ?? '') === 'number');
+  if (afterGap && heads.length > 1 && heads.every((cell) => SPAN_OF_TIME.test(cell))) return true;
   if (heads.some((cell) => cell.trim() !== '' && (NO_AMOUNT.test(cell) || isPlaceholder(cell)))) return false;
   const named = heads.filter((cell) => cell.trim() !== '');
   if (named.length === 0) return afterGap && next === undefined && filled.some((key) => names.includes(key));
@@ -129,7 +133,7 @@ export function startOfTitles(rows: readonly SampleRow[], header: number): numbe
 
 export function hasValues({ cells }: SampleRow): boolean {
   if (cells.some((cell) => /^-?\d+(?:[.,]\d+)?$/.test(cell))) return true;
-  return cells.some((cell) => cell.trim() !== '' && contentOfCell(cell) !== 'text');
+  return cells.some((cell) => cell.trim() !== '' && contentOfCell(cell) !== 'text' && !SPAN_OF_TIME.test(cell));
 }
 
 export const widthOf = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
