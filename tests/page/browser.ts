@@ -61,6 +61,25 @@ export const rowsOf = (within: Locator) =>
 
 export const totals = (page: Page) => rowsOf(card(page, 'Exact totals'));
 
+/** Each bar's name and figure. */
+export const bars = (page: Page) =>
+  page
+    .locator('.bars li')
+    .evaluateAll((items) =>
+      items.map((item) =>
+        [...item.querySelectorAll('.bar-label, .bar-figure')].map((part) => part.textContent).join(' '),
+      ),
+    );
+
+export const question = (page: Page) => card(page, 'What is shown');
+export const warnings = (page: Page) => page.getByRole('list', { name: 'Warnings' });
+
+/** Opens a menu of the question, by a word of the heading or a button below it, and picks an item. */
+export async function pick(page: Page, menu: string, item: string): Promise<void> {
+  await button(question(page), menu).click();
+  await page.getByRole('menu').getByLabel(item, { exact: true }).click();
+}
+
 export async function choose(page: Page, files: Record<string, string | Uint8Array>): Promise<void> {
   await page.getByRole('link', { name: 'Tallyline' }).click();
   await page.getByRole('radio', { name: 'From a file' }).check();

@@ -34,7 +34,7 @@ async function inspect(page: Page, state: string): Promise<void> {
       if (viewport === DESK || colorScheme === 'dark') expect.soft(await seriousFaults(page), name).toEqual([]);
       if (!SCREENSHOTS) continue;
       // Hiding the caret would take an inline style, which the page's policy forbids.
-      const fullPage = (await page.getByRole('dialog').count()) === 0;
+      const fullPage = (await page.locator('dialog, .menu:popover-open').count()) === 0;
       await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`), fullPage, caret: 'initial' });
     }
   }
@@ -64,22 +64,26 @@ describeWith(['redis', 'chromium'], "the page's finish", () => {
     },
   );
 
-  test('the first load is under 200 KB of gzipped script, all from the service, and charts come later', async () => {
+  test('the first load is under 200 KB in all, from the service alone, and the chart library comes later', async () => {
     const page = await openSignedIn();
     const scripts: Promise<Buffer>[] = [];
+    const others: Promise<Buffer>[] = [];
     const origins = new Set<string>();
     page.on('response', (response) => {
       origins.add(new URL(response.url()).origin);
-      if (response.request().resourceType() === 'script') scripts.push(response.body());
+      const type = response.request().resourceType();
+      if (type === 'script') scripts.push(response.body());
+      else if (['document', 'stylesheet', 'font', 'image'].includes(type)) others.push(response.body());
     });
     const document = await page.goto(serve.url);
     await button(page, 'Try an example').waitFor();
+    await page.evaluate('document.fonts.ready');
     const first = Buffer.concat(await Promise.all(scripts));
-    expect(gzipSync(first).length).toBeLessThan(200_000);
+    expect(gzipSync(Buffer.concat([first, ...(await Promise.all(others))])).length).toBeLessThan(200_000);
     expect(first.includes('recharts')).toBe(false);
 
     await button(page, 'Try an example').click();
-    await card(page, 'Share of sales').waitFor();
+    await card(page, 'Share of the total').waitFor();
     expect(Buffer.concat(await Promise.all(scripts)).includes('recharts')).toBe(true);
     expect([...origins]).toEqual([serve.url]);
     expect(document?.headers()['content-security-policy']).toMatch(/^(?!.*unsafe).*default-src 'self'/);
@@ -89,13 +93,13 @@ describeWith(['redis', 'chromium'], "the page's finish", () => {
     const page = await openSignedIn({ viewport: PHONE, isMobile: true, hasTouch: true });
     await page.goto(serve.url);
     await button(page, 'Try an example').tap();
-    await card(page, 'Share of sales').waitFor();
+    await card(page, 'Share of the total').waitFor();
     expect(await history(page).isVisible()).toBe(false);
     await button(page, 'History').tap();
     expect(await seriousFaults(page)).toEqual([]);
     if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, 'history-390-light.png'), caret: 'initial' });
     await history(page).getByRole('link').first().tap();
-    await card(page, 'Share of sales').waitFor();
+    await card(page, 'Share of the total').waitFor();
     expect(await history(page).isVisible()).toBe(false);
   });
 });

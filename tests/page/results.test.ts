@@ -6,6 +6,7 @@ import { tableWorkbook } from '../../packages/formats/src/testing/workbook.ts';
 import { createBucket, ROOT, type Serve, startServe } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import {
+  bars,
   button,
   card,
   choose,
@@ -17,8 +18,9 @@ import {
   rowsOf,
   totals,
   useChromium,
+  warnings,
 } from './browser.ts';
-import { csv, FAULTY, manyDepartments, SALES, UNCLEAR_COLUMNS, UNCLEAR_DATES, UNCLEAR_NUMBERS } from './samples.ts';
+import { csv, FAULTY, manyDepartments, SALES, UNCLEAR_DATES, UNCLEAR_NUMBERS } from './samples.ts';
 
 const SALES_TOTALS = ['Department Name,Total Number of Sales', 'Café,1299.7', 'Garden,300', 'Toys,0.3'];
 
@@ -35,7 +37,6 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     await heading(page, name).waitFor();
     return page;
   }
-  const barLabels = (page) => card(page, 'Total by department').locator('.bar-label').allTextContents();
 
   test('a file becomes figures, three charts and a download', async () => {
     const page = await analyse(SALES);
@@ -48,10 +49,14 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     expect(await figure(page, 'Departments')).toBe('3');
     expect(await figure(page, 'Rows counted')).toBe('5');
     expect(await figure(page, 'Time taken')).toMatch(/^[\d.]+ m?s$/);
-    expect(await figure(page, 'Add up')).toBe('Number of Sales');
-    await eventually(() => barLabels(page)).toEqual(['Café', 'Garden', 'Toys', '1,299.70', '300.00', '0.30']);
-    const shares = card(page, 'Share of sales');
-    expect(await shares.getByRole('listitem').allTextContents()).toEqual(['Café81.2%', 'Garden18.8%', 'Toys<0.1%']);
+    await heading(page, 'Number of Sales by Department Name').waitFor();
+    await eventually(() => bars(page)).toEqual(['Café 1,299.70', 'Garden 300.00', 'Toys 0.30']);
+    const shares = card(page, 'Share of the total');
+    await eventually(() => shares.getByRole('listitem').allTextContents()).toEqual([
+      'Café81.2%',
+      'Garden18.8%',
+      'Toys<0.1%',
+    ]);
     await eventually(() => shares.locator('.recharts-sector').count()).toBe(3);
 
     const trend = card(page, 'Trend over time');
@@ -77,8 +82,15 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     await card(page, 'Exact totals').getByText('Grand total').waitFor();
 
     const printed = execFileSync('pdftotext', ['-', '-'], { input: await page.pdf(), encoding: 'utf8' });
-    for (const wanted of [total, 'Share of sales', 'Jan 2025', 'Exact totals']) expect(printed).toContain(wanted);
-    expect(printed).not.toMatch(/History|Download|Find a department/);
+    for (const wanted of [
+      total,
+      'Number of Sales by Department Name',
+      'Share of the total',
+      'Jan 2025',
+      'Exact totals',
+    ])
+      expect(printed).toContain(wanted);
+    expect(printed).not.toMatch(/History|Download|Find a department|Split by|Click a bar/);
   });
 
   test('a workbook is read like any other file', async () => {
@@ -113,7 +125,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
   test('unclear dates do not hold up the totals, and one click gives the trend', async () => {
     const page = await analyse(UNCLEAR_DATES);
     expect(await figure(page, 'Grand total')).toBe('3');
-    await button(page, 'Change this').waitFor();
+    await warnings(page).getByText('do not show their order').waitFor();
     expect(await page.getByRole('main').innerText()).not.toContain('dateOrder');
     await button(page, 'Day first: 31/12/2025').click();
     await card(page, 'Trend over time').getByText('Mar 2025').waitFor();
@@ -128,63 +140,29 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     await heading(page, 'This file is over a limit').waitFor();
   });
 
-  test('two unclear columns are asked for in turn', async () => {
-    const page = await analyse(UNCLEAR_COLUMNS);
-    await button(page, 'Shop').click();
-    await button(page, 'Net').click();
-    await eventually(() => totals(page)).toEqual(['B | 16 | 66.7% | 1', 'A | 8 | 33.3% | 1']);
-  });
-
   test('skipped rows, warnings and losses are all shown', async () => {
     const page = await analyse(FAULTY);
     expect(await figure(page, 'Grand total')).toBe('74.50');
     await page.getByText('2 rows could not be counted.').waitFor();
-    await page.getByRole('status').getByText(/Total/).waitFor();
+    await warnings(page)
+      .getByText(/1 row of totals/)
+      .waitFor();
     await eventually(() => rowsOf(card(page, 'Skipped rows'))).toEqual([
       expect.stringMatching(/^3 \| .*number.*Number of Sales \| .*ask Sam/i),
       expect.stringMatching(/^4 \| .*Department Name \| /),
     ]);
-    await eventually(() => barLabels(page)).toEqual(['Toys', 'Garden', 'Returns', '100.00', '20.00', '−45.50']);
+    await eventually(() => bars(page)).toEqual(['Toys 100.00', 'Garden 20.00', 'Returns −45.50']);
     await page.getByText('Leaves out 1 department below zero (−45.50).').waitFor();
     await page.getByText('Leaves out 1 row without a date (20.00).').waitFor();
     const { lines } = await download(page, 'Download skipped rows');
     expect(lines.map((line) => line.split(',')[0])).toEqual(['line', '3', '4']);
   });
 
-  test('dates, filters and columns are changed on the stored file, and its rows listed', async () => {
-    const page = await analyse(SALES);
-    await button(page, 'Filter or change').click();
-    await page.getByLabel('Group by').selectOption('Region');
-    await page.getByLabel('First day').fill('2025-01-16');
-    for (const [at, region] of ['East', 'West'].entries()) {
-      await button(page, 'Add a filter').click();
-      await page.getByLabel(`Column of filter ${at + 1}`).selectOption('Region');
-      await page.getByLabel(`Value of filter ${at + 1}`).fill(region);
-    }
-    await page.keyboard.press('Enter');
-    await eventually(() => totals(page)).toEqual([
-      'East | 1,200.50 | 92.4% | 1 | Jan 20, 2025',
-      'West | 99.40 | 7.6% | 2 | Mar 31, 2025',
-    ]);
-    expect(await page.locator('.scope li').allInnerTexts()).toEqual(['From Jan 16, 2025', 'Region is East or West']);
-
-    await button(page, 'Filter or change').click();
-    await button(page, 'List the matching rows').click();
-    await heading(page, 'Your list of 3 rows is ready').waitFor();
-    const lines = SALES.split('\n');
-    expect((await download(page, 'Download rows')).lines).toEqual([0, 2, 3, 5].map((at) => lines[at]));
-  });
-
   test('a long tail folds into Other, and the table sorts, searches and pages through all of it', async () => {
     const page = await analyse(manyDepartments(2010));
     const names = async () => (await totals(page)).map((row) => Number(row.slice(5, 10)));
     const run = (first: number, length: number, step: number) => Array.from({ length }, (_, at) => first + at * step);
-    await eventually(() => barLabels(page)).toEqual(expect.arrayContaining(['Other (2,001)', '2,003,001']));
-    const chart = card(page, 'Total by department').getByRole('application');
-    const leftEdges = await chart
-      .locator('.bar-label')
-      .evaluateAll((labels) => labels.map((label) => label.getBBox().x));
-    expect(Math.min(...leftEdges)).toBeGreaterThanOrEqual(0);
+    await eventually(() => bars(page)).toContain('Other (2,001) 2,003,001');
     await card(page, 'Trend over time').getByText('Other (2,005)').waitFor();
     await eventually(names).toEqual(run(2010, 25, -1));
     await button(page, 'Next page').click();
@@ -206,7 +184,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     const page = await analyse(csv(`${tag},2025-01-15,5`, '__proto__,2025-02-15,4', 'Toys,,<b>bold</b>'), '<i>.csv');
     const shown = async () => (await totals(page)).map((row) => row.split(' | ')[0].toLowerCase());
     await eventually(shown).toEqual([tag, '__proto__']);
-    for (const chart of ['Total by department', 'Share of sales', 'Trend over time']) {
+    for (const chart of ['By Department Name', 'Share of the total', 'Trend over time']) {
       await card(page, chart).getByText('<img src=x').waitFor();
     }
     await card(page, 'Skipped rows').getByText('<b>bold</b>').waitFor();

@@ -22,7 +22,20 @@ export const FAULTY = csv(
 );
 export const UNCLEAR_NUMBERS = 'Department;Sales\nToys;1.234\nToys;2.500\n';
 export const UNCLEAR_DATES = csv('Toys,01/02/2025,1', 'Toys,01/03/2025,2');
-export const UNCLEAR_COLUMNS = 'Shop,Clerk,Gross,Net\nA,x,10,8\nB,y,20,16\n';
+
+/** A till's report: a title, no usual column names, and its own grand total on line 10. */
+export const ORDERS = `Orders of the spring quarter
+
+Invoice ID,Product line,City,Date,Unit price,Quantity,Total
+A-101,Tea,Leeds,2025-03-14,2.50,4,10.00
+A-102,Tea,York,2025-03-20,3.10,3,9.30
+A-103,Coffee,Leeds,2025-04-15,8.00,5,40.00
+A-104,Coffee,York,2025-04-22,7.25,2,14.50
+A-105,Cocoa,Leeds,2025-05-16,4.00,1,4.00
+A-106,Coffee,Leeds,2025-05-28,8.10,7,56.70
+Total,,,,,22,134.50
+`;
+export const CURRENCIES = 'Department,Currency,Sales\nToys,EUR,10.50\nToys,USD,20\nGarden,EUR,7\nGarden,USD,1.25\n';
 export const PICTURE = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex');
 
 /** Department n sells n. */

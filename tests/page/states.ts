@@ -1,12 +1,14 @@
 import type { Page } from 'playwright-core';
 import type { TcpProxy } from '../support/index.ts';
-import { button, card, choose, drag, fetchLink, heading, history } from './browser.ts';
+import { button, card, choose, drag, fetchLink, heading, history, pick, question } from './browser.ts';
 import {
+  CURRENCIES,
   csv,
   FAULTY,
   heldLink,
   manyDepartments,
   manyRows,
+  ORDERS,
   PICTURE,
   SALES,
   UNCLEAR_DATES,
@@ -57,15 +59,44 @@ export const TOURS: Record<string, (tour: Tour) => Promise<void>> = {
     await button(page, 'Try an example').click();
     await charted(page);
     await look('result');
-    await button(page, 'Filter or change').click();
-    await button(page, 'Add a filter').click();
-    await page.getByLabel('Column of filter 1').selectOption('Region');
-    await page.getByLabel('Value of filter 1').fill('East');
-    await page.getByText('More settings').click();
-    await look('adjust');
-    await button(page, 'List the matching rows').click();
+    await button(page, 'Settings').click();
+    await look('settings');
+    await page.keyboard.press('Escape');
+    await button(page, 'List the counted rows').click();
     await button(page, 'Download rows').waitFor();
     await look('rows');
+  },
+
+  async reshaping({ page, key, look }) {
+    await signIn(page, key);
+    await choose(page, { 'Spring orders.csv': ORDERS });
+    await button(question(page), 'Product line').click();
+    await page.getByRole('menuitemradio', { name: 'City' }).waitFor();
+    await look('menu');
+    await page.keyboard.press('Escape');
+    await pick(page, 'Add a figure', 'Average, multiply or subtract…');
+    await page.getByRole('radio', { name: 'Times' }).check();
+    await page.getByRole('radio', { name: 'Average' }).check();
+    await look('figure');
+    await button(page, 'Show it').click();
+    await page.getByText('The charts show').waitFor();
+    await pick(page, 'Split by', 'City');
+    await card(page, 'Cross table').waitFor();
+    await charted(page);
+    await look('cross');
+    await pick(page, 'Filter', 'City');
+    await page.getByRole('checkbox', { name: 'York' }).check();
+    await look('filter');
+    await page.keyboard.press('Escape');
+
+    await choose(page, { 'Abroad.csv': CURRENCIES });
+    await button(page, 'Split by currency').waitFor();
+    await button(page, 'Combine files').click();
+    await history(page).getByRole('checkbox', { name: 'Abroad.csv' }).check();
+    await look('currencies');
+    await button(page, 'Split by currency').click();
+    await card(page, 'Cross table').waitFor();
+    await look('by-currency');
   },
 
   async awkward({ page, key, look }) {

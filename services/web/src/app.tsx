@@ -25,7 +25,8 @@ function Workspace(): ReactElement {
   useEffect(() => {
     if (shownId.current === jobId) return;
     shownId.current = jobId;
-    main.current?.focus({ preventScroll: true });
+    // The heading's menus outlast a change of view, so whoever is using them keeps their place.
+    if (!document.activeElement?.closest('.question')) main.current?.focus({ preventScroll: true });
     scrollTo(0, 0);
   }, [jobId]);
 
@@ -37,7 +38,7 @@ function Workspace(): ReactElement {
       <Sidebar />
       <main ref={main} className="stack" tabIndex={-1}>
         {trouble && <Notice tone="warning">{trouble}</Notice>}
-        {jobId ? <JobPage key={jobId} id={jobId} /> : <StartPage />}
+        {jobId ? <JobPage id={jobId} /> : <StartPage />}
       </main>
       <DropVeil />
     </div>

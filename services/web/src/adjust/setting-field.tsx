@@ -2,43 +2,37 @@ import type { Job } from '@tallyline/client';
 import type { ReactElement } from 'react';
 import { describeValue, OPTION_WORDS, VALUE_WORDS } from '../text/wording.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
-import type { Changes, Setting } from './settings.ts';
 
-const LABELS: Record<Setting, string> = {
-  ...OPTION_WORDS,
-  from: 'First day',
-  to: 'Last day',
-  period: 'Trend by',
-  normalize: 'Names',
+const LABELS = { ...OPTION_WORDS, period: 'Trend by', normalize: 'Names', blankNames: 'Rows without a name' };
+const DEFAULTS: Partial<Record<Setting, string>> = {
+  period: 'No trend',
+  normalize: 'Same name in any case',
+  blankNames: 'Skip them',
 };
+
+export type Setting = keyof typeof LABELS;
 
 interface Props {
   job: Job;
   setting: Setting;
-  changes: Changes;
-  onChange: (changes: Changes) => void;
+  /** Empty where it is left to the service. */
+  value: string;
+  onChange: (value: string) => void;
 }
 
-/** Shows what was asked for, or else what was found. Only what the reader changes is sent as a new option. */
-export function SettingField({ job: { options, detected }, setting, changes, onChange }: Props): ReactElement {
-  const given = options[setting] === 'auto' ? undefined : options[setting];
-  const current = String(given ?? { normalize: 'title', ...detected }[setting as 'normalize'] ?? '');
+export function SettingField({ job: { options, detected }, setting, value, onChange }: Props): ReactElement {
+  const found = options[setting] === undefined ? detected?.[setting as keyof typeof OPTION_WORDS] : undefined;
+  const automatic =
+    found === undefined || found === null ? 'Automatic' : `Automatic (${describeValue(setting, String(found))})`;
   const field = {
     label: LABELS[setting],
-    value: changes[setting] ?? current,
-    onChange: ({ target }: { target: { value: string } }): void => onChange({ ...changes, [setting]: target.value }),
+    value,
+    onChange: ({ target }: { target: { value: string } }): void => onChange(target.value),
   };
-
-  if (setting === 'from') return <TextField type="date" max={changes.to ?? options.to} {...field} />;
-  if (setting === 'to') return <TextField type="date" {...field} />;
-  const isColumn = setting === 'groupBy' || setting === 'sum' || setting === 'date';
   const words = VALUE_WORDS[setting];
-  const values = isColumn ? detected?.columns : words && Object.keys(words);
-  if (!values) return <TextField placeholder="Automatic" {...field} />;
+  const values = setting === 'date' ? detected?.columns : words && Object.keys(words);
+  if (!values) return <TextField placeholder={automatic} {...field} />;
 
-  const blank = setting === 'period' ? 'No trend' : 'Automatic';
-  const offered = new Set([...(setting === 'period' || !current ? [''] : []), ...values, current]);
-  return (
-    <SelectField choices={[...offered].map((value) => [value, describeValue(setting, value) || blank])} {...field} />
-  );
+  const textOf = (one: string): string => (one ? describeValue(setting, one) : (DEFAULTS[setting] ?? automatic));
+  return <SelectField choices={[...new Set(['', ...values, value])].map((one) => [one, textOf(one)])} {...field} />;
 }

@@ -9,12 +9,20 @@ export interface Part {
   exact: string;
   value: number;
   isOther: boolean;
+  /** Its name under each key. */
+  keys?: string[];
 }
 
 export const bySize = (a: { total: number }, b: { total: number }): number => Math.abs(b.total) - Math.abs(a.total);
 
 function toParts(named: DepartmentRow[], count: number, totalExact: string): Part[] {
-  const parts = named.map((row) => ({ name: row.department, exact: row.totalExact, value: row.total, isOther: false }));
+  const parts = named.map((row) => ({
+    name: row.department,
+    keys: row.keys,
+    exact: row.totalExact,
+    value: row.total,
+    isOther: false,
+  }));
   if (count === named.length) return parts;
   const exact = remainder(
     totalExact,

@@ -14,7 +14,9 @@ export function MissingTrend({ job }: { job: CompletedJob }): ReactElement {
     <Button
       key={label}
       disabled={rerun.isPending}
-      onClick={() => rerun.mutate({ options: { ...startingOptions(job.metrics.bytes), ...job.options, ...more } })}
+      onClick={() =>
+        rerun.mutate({ options: { ...job.options, period: startingOptions(job.metrics.bytes).period, ...more } })
+      }
     >
       {label}
     </Button>

@@ -1,98 +1,84 @@
-import { type ReactElement, useState } from 'react';
-import { Bar, BarChart, ReferenceLine, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts';
-import { formatCompact, formatExact } from '../figures/format.ts';
+import type { ReactElement } from 'react';
+import { counted } from '../figures/format.ts';
+import { nextKeysOf } from '../reshape/columns.ts';
+import type { CompletedJob } from '../service/completed-job.ts';
+import { useRerun } from '../service/launch.ts';
 import type { Overview } from '../service/overview.ts';
+import { usePreview } from '../service/preview.ts';
+import { columnName, joined } from '../text/wording.ts';
 import { Card } from '../ui/card.tsx';
-import { foldRanking, type Part } from './fold.ts';
-import { fitLabel, labelWidth } from './label-width.ts';
-import { Readout } from './legend.tsx';
-import { OTHER_COLOUR } from './palette.ts';
+import { Problem } from '../ui/problem.tsx';
+import { crossOf, type Line, linesOf } from '../view/cross.ts';
+import { formatValue } from '../view/measures.ts';
+import { canNarrow, groupNoun, keysOf, narrowedTo } from '../view/view.ts';
+import { type Bar, Bars, NARROWING_HINT } from './bars.tsx';
+import { foldRanking } from './fold.ts';
+import { Legend } from './legend.tsx';
+import { OTHER_COLOUR, SERIES } from './palette.ts';
 
 const BARS = 10;
-/** How far Other may outgrow the longest bar before it is cut short. A long tail would flatten all the rest. */
-const OTHER_REACH = 1.5;
 
-function colourOf({ isOther, value }: Part): string {
-  if (isOther) return OTHER_COLOUR;
-  return value < 0 ? 'var(--series-negative)' : 'var(--series-0)';
+const colourAt = ({ name }: Line, place: number): string =>
+  name === undefined ? OTHER_COLOUR : `var(--series-${place})`;
+
+/** A bar for each name under the first key, in a segment for each under the second. */
+function stackedBars({ extremes, measure, places }: Overview): { bars: Bar[]; series: Line[] } {
+  const { rows, columns, cells } = crossOf(extremes, measure.function, [BARS, SERIES]);
+  const bars = rows.map(({ label, name, total }, row) => ({
+    label,
+    figure: formatValue(measure, total, places),
+    names: name === undefined ? undefined : [name],
+    segments: columns.map((column, place) => ({
+      value: Number(cells[row]?.[place]),
+      colour: colourAt(column, place),
+      title: `${column.label}: ${formatValue(measure, cells[row]?.[place], places)}`,
+    })),
+  }));
+  return { bars, series: columns };
 }
 
-export function RankingChart({ overview, noun }: { overview: Overview; noun: string }): ReactElement {
-  const [width, setWidth] = useState(600);
-  const parts = foldRanking(overview, BARS);
-  const reach = OTHER_REACH * Math.max(...parts.map((part) => (part.isOther ? 0 : Math.abs(part.value))));
-  const room = width * 0.33;
-  const figures = parts.map((part) => formatExact(part.exact, overview.places));
-  const exactFits = figures.every((figure) => labelWidth(figure) <= room);
-  const bars = parts.map((part, index) => ({
-    index,
-    length: Math.max(-reach, Math.min(part.value, reach)),
-    fill: colourOf(part),
-    label: fitLabel(part.name, room),
-    figure: (exactFits && figures[index]) || formatCompact(part.value),
-  }));
-  const lengths = bars.map((bar) => bar.length);
+/** A bar for each group. With two keys, the second gives it its colour. */
+function plainBars(overview: Overview, keys: number): { bars: Bar[]; series: Line[] } {
+  const { extremes, measure, places, isAdditive } = overview;
+  const parts = isAdditive
+    ? foldRanking(overview, BARS)
+    : extremes.slice(0, BARS).map((row) => ({ name: row.department, exact: row.totalExact, keys: row.keys }));
+  const groups = parts.flatMap((part) => (part.keys ? { keys: part.keys, totalExact: part.exact } : []));
+  const series = keys === 2 ? linesOf(groups, 1, 'max', SERIES) : [];
+  const bars = parts.map(({ name, exact, keys: names }) => {
+    const place = series.findIndex((line) => line.name === names?.[1] || line.name === undefined);
+    const plain = Number(exact) < 0 ? 'var(--series-negative)' : 'var(--series-0)';
+    const colour = names ? (series[place] ? colourAt(series[place], place) : plain) : OTHER_COLOUR;
+    return { label: name, figure: formatValue(measure, exact, places), names, segments: [{ value: +exact, colour }] };
+  });
+  return { bars, series };
+}
 
-  const labels = (text: 'label' | 'figure'): ReactElement => {
-    const axisWidth = Math.max(...bars.map((bar) => labelWidth(bar[text]))) + 14;
-    return (
-      <YAxis
-        {...(text === 'figure' && { yAxisId: text, orientation: 'right' })}
-        type="category"
-        dataKey="index"
-        width={axisWidth}
-        interval={0}
-        axisLine={false}
-        tickLine={false}
-        tickSize={0}
-        tickMargin={0}
-        tick={({ x, y, index }) => (
-          <text
-            className="bar-label"
-            x={Number(x) + (text === 'figure' ? axisWidth : -10)}
-            y={y}
-            dy="0.35em"
-            textAnchor="end"
-          >
-            {bars[index]?.[text]}
-          </text>
-        )}
-      />
-    );
-  };
+export function RankingChart({ job, overview }: { job: CompletedJob; overview: Overview }): ReactElement {
+  const rerun = useRerun(job);
+  const preview = usePreview(job);
+  const keys = keysOf(job);
+  const isStacked = keys.length === 2 && overview.isAdditive && overview.isComplete;
+  const { bars, series } = isStacked ? stackedBars(overview) : plainBars(overview, keys.length);
+  const isClickable = canNarrow(job) && !preview.isError;
+
+  async function narrow(names: string[]): Promise<void> {
+    const { data } = preview.data ? preview : await preview.refetch({ cancelRefetch: false });
+    rerun.mutate({ options: narrowedTo(job, names, nextKeysOf(data)) });
+  }
 
   return (
-    <Card title={`Total by ${noun}`} className="ranking">
-      <div className="fluid">
-        <ResponsiveContainer height={Math.max(bars.length * 31, 176)} onResize={setWidth}>
-          <BarChart
-            data={bars}
-            layout="vertical"
-            margin={{ top: 0, right: 1, bottom: 0, left: 0 }}
-            aria-label={`Bar chart of the total by ${noun}`}
-          >
-            <XAxis type="number" hide domain={[Math.min(0, ...lengths), Math.max(0, ...lengths)]} />
-            {labels('label')}
-            {labels('figure')}
-            <Tooltip
-              cursor={{ fill: 'var(--sunken)', stroke: 'none' }}
-              isAnimationActive={false}
-              content={({ activeIndex }) => {
-                const index = Number(activeIndex ?? -1);
-                const part = parts[index];
-                return (
-                  part && <Readout items={[{ name: part.name, colour: colourOf(part), figure: figures[index] }]} />
-                );
-              }}
-            />
-            <Bar dataKey="length" barSize={bars.length > 4 ? 20 : 28} radius={[0, 4, 4, 0]} isAnimationActive={false} />
-            <ReferenceLine x={0} stroke="var(--line-strong)" />
-          </BarChart>
-        </ResponsiveContainer>
-      </div>
-      {parts.some((part) => Math.abs(part.value) > reach) && (
-        <p className="muted">The bar for Other is cut short, to keep the rest readable.</p>
+    <Card title={`By ${joined(keys.map(columnName))}`} className="ranking" tools={isClickable && NARROWING_HINT}>
+      <Bars bars={bars} onPick={isClickable ? narrow : undefined} />
+      {series.length > 0 && (
+        <Legend items={series.map((line, place) => ({ name: line.label, colour: colourAt(line, place) }))} />
       )}
+      {!overview.isAdditive && overview.departments > BARS && (
+        <p className="muted">
+          The {bars.length} highest of {counted(overview.departments, groupNoun(job))}.
+        </p>
+      )}
+      <Problem error={rerun.error} />
     </Card>
   );
 }

@@ -19,7 +19,7 @@ export function ShareChart({ overview, noun }: { overview: Overview; noun: strin
   const slices = parts.map((part) => ({ ...part, colour: part.isOther ? OTHER_COLOUR : colourOf(part.name) }));
 
   return (
-    <Card title="Share of sales" className="share">
+    <Card title="Share of the total" className="share">
       {slices.length === 0 ? (
         <p className="nothing">No {noun} has a total above zero, so there are no shares to show.</p>
       ) : (

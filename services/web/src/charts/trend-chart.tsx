@@ -19,6 +19,8 @@ interface Props {
   rows: TrendRow[];
   stored: Period;
   overview: Overview;
+  /** The rows are not split by group. */
+  isWhole: boolean;
 }
 
 /** The departments in the trend, largest first, and then the rest as one. */
@@ -39,12 +41,14 @@ function seriesOf(rows: TrendRow[], overview: Overview): { department: string; n
   ];
 }
 
-export function TrendChart({ rows, stored, overview }: Props): ReactElement {
+export function TrendChart({ rows, stored, overview, isWhole }: Props): ReactElement {
   const dated = useMemo(() => datedRows(rows), [rows]);
   const { offered, best } = useMemo(() => choosePeriods(dated, stored), [dated, stored]);
   const [period, setPeriod] = useState(best);
   const { buckets, gapsClosed } = useMemo(() => timeline(dated, period), [dated, period]);
-  const series = seriesOf(rows, overview);
+  const series = isWhole
+    ? [{ department: '', name: overview.measure.label, colour: OTHER_COLOUR }]
+    : seriesOf(rows, overview);
   const undated = rows.filter((row) => row.period === null);
   const undatedRows = undated.reduce((count, row) => count + row.rows, 0);
   const exact = (decimals: string[]): string => formatExact(sum(decimals), overview.places);
@@ -68,7 +72,7 @@ export function TrendChart({ rows, stored, overview }: Props): ReactElement {
             data={buckets}
             stackOffset="sign"
             barCategoryGap="16%"
-            margin={{ top: 8, right: 8, bottom: 0, left: 0 }}
+            margin={{ top: 8, right: 14, bottom: 0, left: 0 }}
             aria-label={`Bar chart of the total by ${period}`}
           >
             <CartesianGrid vertical={false} stroke="var(--line)" />

@@ -5,6 +5,8 @@ const numbers = (options: Intl.NumberFormatOptions = {}): Intl.NumberFormat =>
   new Intl.NumberFormat(undefined, { numberingSystem: 'latn', ...options });
 const grouped = numbers();
 const rough = numbers({ maximumFractionDigits: 1 });
+const cents = numbers({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const fine = numbers({ minimumFractionDigits: 2, maximumFractionDigits: 4 });
 const compact = numbers({ notation: 'compact', maximumSignificantDigits: 3 });
 const scientific = numbers({ notation: 'scientific', maximumSignificantDigits: 3 });
 const percent = numbers({ style: 'percent', minimumFractionDigits: 1 });
@@ -23,6 +25,12 @@ export function formatExact(decimal: string, places = commonPlaces([decimal])): 
   const [whole = '0', fraction = ''] = decimal.replace('-', '').split('.');
   const padded = fraction.padEnd(places, '0');
   return `${decimal.startsWith('-') ? '−' : ''}${grouped.format(BigInt(whole))}${padded && decimalMark}${padded}`;
+}
+
+/** To two places, or up to four for a figure below one. */
+export function formatRounded(decimal: string): string {
+  const format = Math.abs(Number(decimal)) < 1 ? fine : cents;
+  return format.format(decimal as `${number}`).replace('-', '−');
 }
 
 export const formatCount = (count: number): string => grouped.format(count);

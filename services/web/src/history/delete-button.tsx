@@ -2,20 +2,21 @@ import type { Job } from '@tallyline/client';
 import { useMutation } from '@tanstack/react-query';
 import { Trash2 } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import { formatMoment } from '../figures/format.ts';
 import { openJobId, START_ADDRESS } from '../route.ts';
-import { deleteJob } from '../service/jobs.ts';
+import { deleteFile, knownJobs } from '../service/jobs.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Problem } from '../ui/problem.tsx';
+import { fileIdOf } from '../view/view.ts';
 
 export function DeleteButton({ job }: { job: Job }): ReactElement {
   const [asking, setAsking] = useState(false);
   const close = (): void => setAsking(false);
   const removal = useMutation({
-    mutationFn: deleteJob,
-    onSuccess() {
-      if (openJobId() === job.id) location.replace(START_ADDRESS);
+    async mutationFn() {
+      const open = knownJobs().find(({ id }) => id === openJobId());
+      if (open && fileIdOf(open) === fileIdOf(job)) location.replace(START_ADDRESS);
+      await deleteFile(fileIdOf(job));
     },
   });
 
@@ -23,20 +24,15 @@ export function DeleteButton({ job }: { job: Job }): ReactElement {
     <>
       <IconButton icon={Trash2} label={`Delete ${job.title}`} onClick={() => setAsking(true)} />
       {asking && (
-        <Dialog title="Delete this analysis?" onClose={close}>
+        <Dialog title="Delete this file?" onClose={close}>
           <p>
-            <strong>{job.title}</strong>, from {formatMoment(job.createdAt)}, will be removed with its results. This
-            cannot be undone.
+            <strong>{job.title}</strong> will be removed, with every view of it. This cannot be undone.
           </p>
-          {!job.sourceJobId && (
-            <p className="muted">
-              The uploaded file goes too. Other analyses of it keep their results, but can no longer be changed.
-            </p>
-          )}
+          <p className="muted">A total over it and other files keeps its result, but can no longer be changed.</p>
           <Problem error={removal.error} />
           <footer className="row">
             <Button onClick={close}>Keep it</Button>
-            <Button look="destructive" disabled={removal.isPending} onClick={() => removal.mutate(job.id)}>
+            <Button look="destructive" disabled={removal.isPending} onClick={() => removal.mutate()}>
               Delete
             </Button>
           </footer>

@@ -2,22 +2,25 @@ import type { Job } from '@tallyline/client';
 import { FileQuestion } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { AdjustDialog } from '../adjust/adjust-dialog.tsx';
+import { FileGrid } from '../preview/file-grid.tsx';
+import { QuestionBar } from '../reshape/question-bar.tsx';
 import { START_ADDRESS } from '../route.ts';
+import { isCompleted } from '../service/completed-job.ts';
 import { isRunning, useJob } from '../service/jobs.ts';
+import { useIsRerunning } from '../service/launch.ts';
 import { useIsBeingRerun } from '../service/optional-trend.ts';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
+import { fileIdOf, questionOf } from '../view/view.ts';
 import { JobHeader } from './job-header.tsx';
+import { OtherSources } from './other-sources.tsx';
 import { Results } from './results.tsx';
 import { Running } from './running.tsx';
-import { Stopped } from './stopped.tsx';
+import { isAboutReading, Stopped } from './stopped.tsx';
 
 export function JobPage({ id }: { id: string }): ReactElement {
   const { data: job, error, refetch } = useJob(id);
-  const [adjusting, setAdjusting] = useState(false);
-  const adjust = (): void => setAdjusting(true);
-
   if (job === undefined) return error ? <Problem error={error} onRetry={refetch} /> : <Loading what="the analysis" />;
   if (job === null) {
     return (
@@ -30,21 +33,36 @@ export function JobPage({ id }: { id: string }): ReactElement {
       </State>
     );
   }
+  return <FilePage key={fileIdOf(job)} job={job} />;
+}
+
+/** Stays in place while the reader moves among the views of one file. */
+function FilePage({ job }: { job: Job }): ReactElement {
+  const [adjustedId, setAdjustedId] = useState<string>();
+  const adjust = (): void => setAdjustedId(job.id);
+  const isRerunning = useIsRerunning();
   return (
     <>
       <title>{`${job.title} · Tallyline`}</title>
+      {isRerunning && <progress className="working" aria-label="Working out the new view" />}
       <JobHeader job={job} onAdjust={adjust} />
-      <Outcome job={job} onAdjust={adjust} />
-      {adjusting && <AdjustDialog job={job} onClose={() => setAdjusting(false)} />}
+      {questionOf(job) !== undefined && <QuestionBar job={job} />}
+      <div key={job.id} className="outcome stack" aria-busy={isRerunning}>
+        <Outcome job={job} onAdjust={adjust} />
+      </div>
+      {adjustedId === job.id && <AdjustDialog job={job} onClose={() => setAdjustedId(undefined)} />}
     </>
   );
 }
 
 function Outcome({ job, onAdjust }: { job: Job; onAdjust: () => void }): ReactElement {
-  const { metrics, detected } = job;
   if (useIsBeingRerun(job)) return <Loading what="the analysis" />;
   if (isRunning(job)) return <Running job={job} />;
-  if (job.status === 'completed' && metrics && detected)
-    return <Results job={{ ...job, metrics, detected }} onAdjust={onAdjust} />;
-  return <Stopped job={job} onAdjust={onAdjust} />;
+  if (isCompleted(job)) return <Results job={job} />;
+  return (
+    <>
+      <Stopped job={job} onAdjust={onAdjust} />
+      {isAboutReading(job) && <FileGrid job={job} tools={<OtherSources job={job} />} />}
+    </>
+  );
 }

@@ -1,30 +1,48 @@
 import { Inbox, Rows3 } from 'lucide-react';
-import { lazy, type ReactElement, Suspense } from 'react';
+import { type ReactElement, useState } from 'react';
+import { Charts } from '../charts/charts.tsx';
 import { counted } from '../figures/format.ts';
+import { FileGrid } from '../preview/file-grid.tsx';
 import type { CompletedJob } from '../service/completed-job.ts';
+import { useRerun } from '../service/launch.ts';
 import { useOverview } from '../service/overview.ts';
-import { Boundary } from '../ui/boundary.tsx';
+import { Button } from '../ui/button.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { Problem } from '../ui/problem.tsx';
+import { Segmented } from '../ui/segmented.tsx';
 import { State } from '../ui/state.tsx';
+import { keysOf, measuresOf, without } from '../view/view.ts';
 import { Cautions } from './cautions.tsx';
+import { CrossTable } from './cross-table.tsx';
 import { DownloadButton } from './download-button.tsx';
 import { Headline } from './headline.tsx';
 import { Reading } from './reading.tsx';
 import { SkippedRows } from './skipped-rows.tsx';
 import { TotalsTable } from './totals-table.tsx';
 
-// The chart library is larger than all the rest of the page.
-const Charts = lazy(() => import('../charts/charts.tsx'));
-
-export function Results({ job, onAdjust }: { job: CompletedJob; onAdjust: () => void }): ReactElement {
+export function Results({ job }: { job: CompletedJob }): ReactElement {
+  const isTotals = job.kind === 'totals';
   return (
     <>
-      {job.kind === 'totals' && <Headline job={job} />}
-      <Cautions job={job} onAdjust={onAdjust} />
+      {isTotals && <Headline job={job} />}
+      <Cautions job={job} />
       <Body job={job} />
+      <FileGrid job={job} tools={isTotals && <ListRows job={job} />} />
       <Reading job={job} />
       {job.metrics.rowsSkipped > 0 && <SkippedRows job={job} />}
+    </>
+  );
+}
+
+function ListRows({ job }: { job: CompletedJob }): ReactElement {
+  const rerun = useRerun(job);
+  const list = (): void => rerun.mutate({ kind: 'rows', options: without(job.options, 'period') });
+  return (
+    <>
+      <Button icon={Rows3} className="small" onClick={list}>
+        List the counted rows
+      </Button>
+      <Problem error={rerun.error} />
     </>
   );
 }
@@ -50,21 +68,27 @@ function Body({ job }: { job: CompletedJob }): ReactElement {
 }
 
 function Totals({ job }: { job: CompletedJob }): ReactElement {
-  const { data: overview, error, refetch } = useOverview(job);
-  const loading = (
-    <div className="charts-loading">
-      <Loading what="the charts" />
-    </div>
-  );
-  if (!overview) return error ? <Problem error={error} onRetry={refetch} /> : loading;
+  const [drawn, setDrawn] = useState('0');
+  const { data: overview, error, refetch } = useOverview(job, Number(drawn));
+  const choices = measuresOf(job).map(({ label }, index) => [String(index), label] as const);
   return (
     <>
-      <Boundary what="The charts">
-        <Suspense fallback={loading}>
-          <Charts job={job} overview={overview} />
-        </Suspense>
-      </Boundary>
-      <TotalsTable job={job} overview={overview} />
+      {choices.length > 1 && (
+        <div className="drawn row">
+          <span className="muted">The charts show</span>
+          <Segmented label="The figure that is drawn" choices={choices} value={drawn} onChange={setDrawn} />
+        </div>
+      )}
+      <Problem error={error} onRetry={refetch} />
+      {!overview && !error && <Loading what="the charts" className="tall" />}
+      {overview && (
+        <>
+          <Charts job={job} overview={overview}>
+            {keysOf(job).length === 2 && overview.isComplete && <CrossTable job={job} overview={overview} />}
+          </Charts>
+          <TotalsTable job={job} overview={overview} />
+        </>
+      )}
     </>
   );
 }

@@ -3,7 +3,7 @@ import { type ReactElement, useState } from 'react';
 import { formatCount } from '../figures/format.ts';
 import type { CompletedJob } from '../service/completed-job.ts';
 import { service } from '../service/connection.ts';
-import { columnName } from '../text/wording.ts';
+import { capitalised, columnName } from '../text/wording.ts';
 import { Card } from '../ui/card.tsx';
 import { Loading } from '../ui/loading.tsx';
 import { FIRST_PAGE, Pager } from '../ui/pager.tsx';
@@ -56,12 +56,13 @@ export function SkippedRows({ job: { id, metrics } }: { job: CompletedJob }): Re
                 </tr>
               </thead>
               <tbody>
-                {reply.data?.map(({ line, reason, column, text }) => (
-                  <tr key={line}>
+                {reply.data?.map(({ file, line, reason, column, text }) => (
+                  <tr key={`${file}:${line}`}>
                     <td className="figure">{formatCount(line)}</td>
                     <th scope="row">
-                      {reason.replace(/^./, (first) => first.toUpperCase())}
+                      {capitalised(reason)}
                       {column && <div className="muted">in {columnName(column)}</div>}
+                      {file && <div className="muted">{file}</div>}
                     </th>
                     <td>{text ? <code>{excerpt(text)}</code> : <span className="muted">Nothing</span>}</td>
                   </tr>

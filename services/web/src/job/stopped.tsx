@@ -3,11 +3,11 @@ import { Ban, CircleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { START_ADDRESS } from '../route.ts';
 import { useRerun } from '../service/launch.ts';
-import { plainMessage } from '../text/plain-message.ts';
+import { describeFailure } from '../text/doubts.ts';
 import { Button } from '../ui/button.tsx';
 import { Problem } from '../ui/problem.tsx';
 import { State } from '../ui/state.tsx';
-import { Question } from './question.tsx';
+import { QUESTIONS, Question } from './question.tsx';
 
 /** Each failure in plain words, and what may help: other settings, the same again, or only another file. */
 const FAILURES: Record<JobErrorCode, [title: string, remedy?: 'adjust' | 'repeat']> = {
@@ -29,10 +29,14 @@ const FAILURES: Record<JobErrorCode, [title: string, remedy?: 'adjust' | 'repeat
   INTERNAL: ['Something went wrong on our side', 'repeat'],
 };
 
+/** Whether other settings may help, so that a look at the file may too. */
+export const isAboutReading = ({ errorCode }: Job): boolean =>
+  errorCode !== undefined && errorCode !== 'LIMIT_EXCEEDED' && FAILURES[errorCode][1] === 'adjust';
+
 /** A job that failed or was cancelled. */
 export function Stopped({ job, onAdjust }: { job: Job; onAdjust: () => void }): ReactElement {
   const rerun = useRerun(job);
-  const choice = job.choices?.find(({ candidates }) => candidates.length > 0);
+  const choice = job.choices?.find(({ option, candidates }) => option in QUESTIONS && candidates.length > 0);
   if (choice) return <Question job={job} choice={choice} onAdjust={onAdjust} />;
 
   const cancelled = job.status === 'cancelled';
@@ -40,8 +44,9 @@ export function Stopped({ job, onAdjust }: { job: Job; onAdjust: () => void }): 
   const { period, ...withoutTrend } = job.options;
   return (
     <State icon={cancelled ? Ban : CircleAlert} tone={cancelled ? 'info' : 'danger'} title={title}>
-      <p>{plainMessage(job.error ?? 'This was stopped before it finished, so there are no totals')}</p>
+      <p>{describeFailure(job)}</p>
       <div className="row">
+        {job.sourceJobId && history.length > 1 && <Button onClick={() => history.back()}>Go back</Button>}
         {remedy === 'repeat' && (
           <Button look="primary" disabled={rerun.isPending} onClick={() => rerun.mutate({ options: job.options })}>
             Run it again

@@ -4,7 +4,8 @@ import { service } from '../service/connection.ts';
 import type { Paging } from '../ui/pager.tsx';
 
 export interface TotalsView extends Paging {
-  by: 'department' | 'total';
+  /** The name of a measure, or undefined for the names of the groups. */
+  by: string | undefined;
   descending: boolean;
   search: string;
 }
@@ -17,8 +18,8 @@ interface TotalsPage {
 async function fetchPage(id: string, view: TotalsView, signal: AbortSignal): Promise<TotalsPage> {
   const { by, descending, offset, limit } = view;
   const call = { search: view.search || undefined, signal };
-  if (by === 'total' || !descending) {
-    const { data, page } = await service().analysis(id, { ...call, offset, limit, sort: descending ? '-total' : by });
+  if (by !== undefined || !descending) {
+    const { data, page } = await service().analysis(id, { ...call, offset, limit, sort: descending ? `-${by}` : by });
     return { rows: data ?? [], total: page.total };
   }
   // The service sorts names from A to Z only: take the same page from the far end.

@@ -1,12 +1,8 @@
 import { TallylineError } from '@tallyline/client';
+import { asSentence } from '../text/wording.ts';
 
 export function hasCode(error: unknown, code: string): boolean {
   return error instanceof TallylineError && error.code === code;
-}
-
-/** Some of the service's messages end without a full stop. */
-export function asSentence(message: string): string {
-  return /[.?!]$/.test(message) ? message : `${message}.`;
 }
 
 export function explain(error: Error): string {

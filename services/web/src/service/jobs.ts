@@ -1,5 +1,6 @@
 import type { Job } from '@tallyline/client';
-import { type QueryObserverOptions, type UseQueryResult, useQuery } from '@tanstack/react-query';
+import { QueryObserver, type QueryObserverOptions, type UseQueryResult, useQuery } from '@tanstack/react-query';
+import { fileIdOf } from '../view/view.ts';
 import { askForKeyIfRefused, cache } from './cache.ts';
 import { service } from './connection.ts';
 import { hasCode } from './errors.ts';
@@ -63,6 +64,21 @@ export function jobQuery(id: string): QueryObserverOptions<Job | null> {
 
 export const useJob = (id: string): UseQueryResult<Job | null> => useQuery(jobQuery(id));
 
+export const knownJobs = (): Job[] =>
+  cache.getQueriesData<Job | null>({ queryKey: ['job'] }).flatMap(([, job]) => job ?? []);
+
+/** Resolves to the job once it has ended, or to null if there is none. */
+export function whenEnded(id: string): Promise<Job | null> {
+  const observer = new QueryObserver(cache, { ...jobQuery(id), staleTime: 0 });
+  return new Promise((resolve) => {
+    observer.subscribe(({ data: job }) => {
+      if (job === undefined || (job && isRunning(job))) return;
+      observer.destroy();
+      resolve(job);
+    });
+  });
+}
+
 export async function cancelJob(id: string): Promise<void> {
   try {
     remember(await service().cancel(id));
@@ -72,12 +88,27 @@ export async function cancelJob(id: string): Promise<void> {
   }
 }
 
-export async function deleteJob(id: string): Promise<void> {
+/** Deletes an upload and all its views. They are all newer than it, so the list is read only as far back as that. */
+export async function deleteFile(fileId: string): Promise<void> {
+  const ids: string[] = [];
+  for (let cursor: string | null | undefined; cursor !== null && !ids.includes(fileId); ) {
+    const page = await service().jobs({ cursor, limit: 200 });
+    ids.push(...page.jobs.filter((job) => fileIdOf(job) === fileId).map(({ id }) => id));
+    cursor = page.nextCursor;
+  }
+  try {
+    for (const id of new Set([...ids, fileId])) await deleteJob(id);
+  } finally {
+    refreshHistory();
+  }
+}
+
+async function deleteJob(id: string): Promise<void> {
   try {
     await service().delete(id);
   } catch (error) {
     if (!hasCode(error, 'JOB_NOT_FOUND')) throw error;
   }
   followed.get(id)?.abort();
-  forget(id);
+  cache.setQueryData(jobKey(id), null);
 }

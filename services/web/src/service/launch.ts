@@ -1,16 +1,22 @@
 import type { Job, JobOptions } from '@tallyline/client';
-import { type UseMutationResult, useMutation } from '@tanstack/react-query';
-import { goTo, jobAddress } from '../route.ts';
+import { hashKey, type UseMutationResult, useIsMutating, useMutation } from '@tanstack/react-query';
+import { goTo, jobAddress, openJobId } from '../route.ts';
+import { fileIdOf } from '../view/view.ts';
+import { cache } from './cache.ts';
 import { service } from './connection.ts';
-import { refreshHistory } from './jobs.ts';
+import { knownJobs, refreshHistory, whenEnded } from './jobs.ts';
 import { makeTrendOptional } from './optional-trend.ts';
+import { overviewQuery } from './overview.ts';
 
 /** Up to here a total for each department on each day is cheap, and lets the trend be shown by any period. */
 const DAILY_UP_TO_BYTES = 10_000_000;
+/** For this long the old view stays up, so that a quick change does not flash a progress bar. */
+const PATIENCE_MS = 2500;
+const RERUN_KEY = ['rerun'];
 
-/** What the page asks of every new job: a trend, and downloads whose accents survive Excel. */
+/** What the page asks of every new job: a result without questions, a trend, and downloads that suit Excel. */
 export function startingOptions(bytes = Number.POSITIVE_INFINITY): JobOptions {
-  return { period: bytes <= DAILY_UP_TO_BYTES ? 'day' : 'month', bom: true };
+  return { guess: true, normalize: 'fold', period: bytes <= DAILY_UP_TO_BYTES ? 'day' : 'month', bom: true };
 }
 
 /** Starts a job with `startingOptions`, and opens it. */
@@ -19,14 +25,10 @@ export function useLaunch<Input>(start: (input: Input) => Promise<string>): UseM
     mutationFn: start,
     onSuccess(id) {
       makeTrendOptional(id);
-      show(id);
+      refreshHistory();
+      goTo(jobAddress(id));
     },
   });
-}
-
-function show(id: string): void {
-  refreshHistory();
-  goTo(jobAddress(id));
 }
 
 interface Rerun {
@@ -34,11 +36,34 @@ interface Rerun {
   kind?: Job['kind'];
 }
 
-/** Reads a job's stored upload again, as a new job, and opens that. */
-export function useRerun(job: Job): UseMutationResult<string, Error, Rerun> {
+let lastRerun = 0;
+
+/** Opens another view of a job's stored upload, with just these options. One that was made before is not run again. */
+export function useRerun(job: Job): UseMutationResult<void, Error, Rerun> {
   return useMutation({
-    mutationFn: ({ options, kind = job.kind }: Rerun) =>
-      service().report(job.id, kind, { options: { ...options, title: job.title } }),
-    onSuccess: show,
+    mutationKey: RERUN_KEY,
+    async mutationFn({ options, kind = job.kind }: Rerun) {
+      const turn = ++lastRerun;
+      const asked = hashKey([fileIdOf(job), kind, options]);
+      const known = knownJobs().find(
+        (other) => other.status === 'completed' && hashKey([fileIdOf(other), other.kind, other.options]) === asked,
+      );
+      const id = known?.id ?? (await start(job, kind, options));
+      // The reader may have moved on, or have asked for something else since.
+      if (turn === lastRerun && openJobId() === job.id) goTo(jobAddress(id));
+    },
   });
 }
+
+async function start(job: Job, kind: Job['kind'], options: JobOptions): Promise<string> {
+  const id = await service().report(job.id, kind, { options: { ...options, title: job.title }, inherit: false });
+  if (options.period === job.options.period) makeTrendOptional(id);
+  const ready = whenEnded(id).then(async (ended) => {
+    if (ended?.status === 'completed' && kind === 'totals') await cache.prefetchQuery(overviewQuery(ended, 0));
+  });
+  await Promise.race([ready, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS))]);
+  refreshHistory();
+  return id;
+}
+
+export const useIsRerunning = (): boolean => useIsMutating({ mutationKey: RERUN_KEY }) > 0;

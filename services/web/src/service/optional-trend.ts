@@ -1,39 +1,51 @@
 import type { Job } from '@tallyline/client';
-import { QueryObserver } from '@tanstack/react-query';
+import { useEffect } from 'react';
 import { jobAddress, openJobId } from '../route.ts';
 import { createStore, useStore } from '../store.ts';
-import { cache } from './cache.ts';
+import { without } from '../view/view.ts';
 import { service } from './connection.ts';
-import { isRunning, jobQuery, refreshHistory } from './jobs.ts';
+import { refreshHistory, whenEnded } from './jobs.ts';
 
 const minded = createStore<readonly string[]>([]);
+/** For each job that its trend failed, the job that took its place. */
+const successors = createStore<Readonly<Record<string, string>>>({});
 
-function trendMayBeAtFault({ errorCode, error = '', options: { period, from, to } }: Job): boolean {
+function trendMayBeAtFault({ errorCode, line, options: { period, from, to } }: Job): boolean {
   if (!period) return false;
   // A range of dates needs their order as much as a trend does.
-  return errorCode === 'DATE_AMBIGUOUS' ? !from && !to : errorCode === 'LIMIT_EXCEEDED' && error.includes('period');
+  if (errorCode === 'DATE_AMBIGUOUS') return !from && !to;
+  // A limit that one line breaks has nothing to do with the number of groups.
+  return errorCode === 'LIMIT_EXCEEDED' && line === undefined;
 }
 
 async function rerunWithoutTrend({ id, title, options }: Job): Promise<void> {
-  const next = await service().report(id, 'totals', { options: { ...options, title, period: undefined } });
+  const next = await service().report(id, 'totals', {
+    options: { ...without(options, 'period'), title },
+    inherit: false,
+  });
+  successors.set({ ...successors.get(), [id]: next });
   refreshHistory();
-  if (openJobId() === id) location.replace(jobAddress(next));
 }
 
 /** A trend that the page asked for by itself must not cost the reader the totals: if it fails a job, it is dropped. */
 export function makeTrendOptional(id: string): void {
   minded.set([...minded.get(), id]);
-  const observer = new QueryObserver(cache, { ...jobQuery(id), staleTime: 0 });
-  observer.subscribe(async ({ data: job }) => {
-    if (job === undefined || (job && isRunning(job))) return;
-    observer.destroy();
+  void whenEnded(id).then(async (job) => {
     // If this fails too, the job's own page says what is wrong and offers the same remedy.
     if (job && trendMayBeAtFault(job)) await rerunWithoutTrend(job).catch(() => {});
     minded.set(minded.get().filter((other) => other !== id));
   });
 }
 
-/** Whether the job is about to be run again, so that its failure is not worth showing. */
+/** The job that stands for this one. */
+export const useSuccessor = (id: string): string => useStore(successors)[id] ?? id;
+
+/** Whether the job is being run again, so that its failure is not worth showing. It opens the new job when it can. */
 export function useIsBeingRerun(job: Job): boolean {
-  return useStore(minded).includes(job.id) && trendMayBeAtFault(job);
+  const isMinded = useStore(minded).includes(job.id);
+  const next = useSuccessor(job.id);
+  useEffect(() => {
+    if (next !== job.id && openJobId() === job.id) location.replace(jobAddress(next));
+  }, [next, job.id]);
+  return next !== job.id || (isMinded && trendMayBeAtFault(job));
 }

@@ -1,10 +1,8 @@
 import type { ReactElement } from 'react';
-import { JobEntry } from '../history/job-entry.tsx';
 import { createStore, useStore } from '../store.ts';
-import { Card } from '../ui/card.tsx';
 import { Segmented } from '../ui/segmented.tsx';
-import { UploadEntry } from '../uploads/upload-entry.tsx';
 import { uploads } from '../uploads/uploads.ts';
+import { Batch } from './batch.tsx';
 import { FilePicker } from './file-picker.tsx';
 import { LinkForm } from './link-form.tsx';
 import { TableEditor } from './table-editor.tsx';
@@ -29,21 +27,11 @@ export function StartPage(): ReactElement {
       <title>Tallyline</title>
       <header>
         <h1>Your sales, added up exactly</h1>
-        <p>Bring a spreadsheet as it is. Get totals by department, charts, and an account of every row.</p>
+        <p>
+          Bring a spreadsheet as it is. Get a chart at once, reshape it with a click, and see what became of every row.
+        </p>
       </header>
-      {batch.length > 0 && (
-        <Card title="Your files" className="batch">
-          <ul>
-            {batch.map((upload) =>
-              upload.jobId ? (
-                <JobEntry key={upload.key} id={upload.jobId} />
-              ) : (
-                <UploadEntry key={upload.key} upload={upload} />
-              ),
-            )}
-          </ul>
-        </Card>
-      )}
+      {batch.length > 0 && <Batch uploads={batch} />}
       <Segmented label="Where the sales come from" choices={SOURCES} value={source} onChange={chosen.set} />
       <Form />
     </div>

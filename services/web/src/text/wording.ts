@@ -1,5 +1,4 @@
-import type { Detected, ReadOptions } from '@tallyline/client';
-import { formatDay } from '../figures/format.ts';
+import type { Detected } from '@tallyline/client';
 
 /** Plain words for the values of options, wherever one is shown or offered. */
 export const VALUE_WORDS: Record<string, Record<string, string>> = {
@@ -7,13 +6,12 @@ export const VALUE_WORDS: Record<string, Record<string, string>> = {
   dateOrder: { dmy: 'Day first: 31/12/2025', mdy: 'Month first: 12/31/2025', ymd: 'Year first: 2025-12-31' },
   delimiter: { ',': 'Commas', ';': 'Semicolons', '\t': 'Tabs', '|': 'Vertical bars' },
   header: { true: 'Has column headings', false: 'Has no headings' },
-  normalize: { title: 'Same name in any case', none: 'Exactly as written' },
+  normalize: { fold: 'Join names that look alike', none: 'Exactly as written' },
+  blankNames: { keep: 'Count them as (blank)', fill: 'Take the name above' },
   period: { day: 'Day', week: 'Week', month: 'Month', quarter: 'Quarter', year: 'Year' },
 };
 
 export const OPTION_WORDS = {
-  groupBy: 'Group by',
-  sum: 'Add up',
   date: 'Dates from',
   sheet: 'Sheet',
   decimal: 'Numbers',
@@ -23,30 +21,32 @@ export const OPTION_WORDS = {
   charset: 'Text encoding',
 } satisfies Partial<Record<keyof Detected, string>>;
 
+const SPECIAL_KEYS = new Map([
+  ['#file', 'File'],
+  ['#sheet', 'Sheet'],
+  ['#section', 'Section'],
+]);
+
 export function columnName(column: string): string {
-  return column.replace(/^#(\d+)$/, 'Column $1');
+  return SPECIAL_KEYS.get(column) ?? column.replace(/^#(\d+)$/, 'Column $1');
 }
 
 export function describeValue(option: string, value: string): string {
   if (['groupBy', 'sum', 'date'].includes(option)) return columnName(value);
+  if (option === 'table') return `Table ${value.slice(1)}`;
   return VALUE_WORDS[option]?.[value] ?? value;
 }
 
-/** Each way in which a job counts less than the whole file. */
-export function scopeOf({ from, to, filters = {} }: ReadOptions): string[] {
-  const scope = Object.entries(filters).map(
-    ([column, values]) =>
-      `${columnName(column)} is ${[values]
-        .flat()
-        .map((value) => value || 'empty')
-        .join(' or ')}`,
-  );
-  if (from && to) return [`${formatDay(from)} to ${formatDay(to)}`, ...scope];
-  if (from) return [`From ${formatDay(from)}`, ...scope];
-  return to ? [`Up to ${formatDay(to)}`, ...scope] : scope;
+export const groupName = (name: string): string => name || '(blank)';
+
+export const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
+
+/** Such as "A, B and C". */
+export function joined(words: readonly string[]): string {
+  return words.length > 1 ? `${words.slice(0, -1).join(', ')} and ${words.at(-1)}` : (words[0] ?? '');
 }
 
-/** What one line of the totals is: a department, unless the reader chose another column. */
-export function groupNoun(options: ReadOptions, detected: Detected): string {
-  return options.groupBy && !/^(department|dept)/i.test(detected.groupBy) ? 'group' : 'department';
+/** Some of the service's messages end without a full stop. */
+export function asSentence(message: string): string {
+  return /[.?!]$/.test(message) ? message : `${message}.`;
 }

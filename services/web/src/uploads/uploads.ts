@@ -28,7 +28,7 @@ export interface Upload {
 export const uploads = createStore<Upload[]>([]);
 let nextKey = 0;
 
-const isUnderWay = (upload: Upload): boolean => !upload.jobId && !upload.error;
+export const isUnderWay = (upload: Upload): boolean => !upload.jobId && !upload.error;
 
 function update(key: number, change: Partial<Upload>): void {
   uploads.set(uploads.get().map((upload) => (upload.key === key ? { ...upload, ...change } : upload)));
