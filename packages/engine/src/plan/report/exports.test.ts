@@ -175,6 +175,7 @@ describe('several tables', () => {
   it.each([
     [stacked, {}, { Kites: '30', Lamps: '12' }, ['SEVERAL_TABLES']],
     [stacked, { sum: 'Visitors' }, { Pier: '400', Hill: '900' }, ['SEVERAL_TABLES']],
+    ['Shop,Users\nPier,3\n\nDay,30 days,7 days\n1,5,2\n', { sum: 'Users' }, { Pier: '3' }, ['SEVERAL_TABLES']],
     [stacked, { table: '#2' }, { Pier: '400', Hill: '900' }, []],
     [
       'Department,Sales\nKites,30\n\nUnpaid after\nClient,30 days,60 days\nPier,400,7\n',

@@ -82,6 +82,10 @@ export function startsTable(
   }
   if (hasValues(rows[index] as SampleRow)) return false;
 
+  const widest = Math.max(...[shape.names, ...above.slice(0, ROWS_FOR_SHAPE).map((row) => row.cells)].map(widthOf));
+  const isWider = filled.length > widest && widthOf(next?.cells ?? []) > widest;
+  if (isWider && afterGap) return true;
+
   // The cells that stand over the numbers of the next row would be their names.
   const heads = cells.filter((_, column) => contentOfCell(next?.cells[column] ?? '') === 'number');
   if (afterGap && heads.length > 1 && heads.every((cell) => SPAN_OF_TIME.test(cell))) return true;
@@ -92,8 +96,7 @@ export function startsTable(
   if (isKnownRow && !afterGap) return false;
   if (named.some((cell) => names.includes(headerKey(cell)))) return afterGap || filled.length > 2;
 
-  const widest = Math.max(...[shape.names, ...above.slice(0, ROWS_FOR_SHAPE).map((row) => row.cells)].map(widthOf));
-  if (filled.length > widest && widthOf(next?.cells ?? []) > widest) return true;
+  if (isWider) return true;
   const areSeveral = new Set(named).size > 1 && new Set(named).size === named.length;
   if (!afterGap) return areSeveral && named.every((cell) => monthOf(cell.trim()) > 0);
   const afterTitle = filledCells(rows[index - 1] as SampleRow).length === 1;
