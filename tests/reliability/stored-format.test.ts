@@ -6,8 +6,8 @@ import { describeWith } from '../support/needs.ts';
 import { everythingOf } from './everything.ts';
 import { apiAt, TINY } from './scene.ts';
 
-// Each fixture is a data folder as a release wrote it, and what that release answered. Add one for each new format,
-// and never change an old one.
+// Each fixture is a data folder as a release wrote it, and what that release answered. Add one for each new format with
+// freeze.ts, and never change an old one.
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 
 describeWith(['redis'], 'a data folder', () => {
@@ -24,6 +24,9 @@ describeWith(['redis'], 'a data folder', () => {
     const [unfinished, ...ended] = await everythingOf(serve.url);
     expect(ended).toMatchObject(JSON.parse(readFileSync(join(FIXTURES, name, 'replies.json'), 'utf8')));
     await api.expectTotals(unfinished.job.id, TINY);
+
+    const stopped = ended.map(({ job }) => job).filter(({ status }) => status !== 'completed');
+    expect((await api.json('/jobs?status=failed,cancelled')).jobs).toEqual(stopped);
 
     const idOf = (title) => ended.find(({ job }) => job.title === title).job.id;
     expect(await api.upload(TINY, 'title=keyed', { 'idempotency-key': 'fixture' })).toBe(idOf('keyed'));
