@@ -54,7 +54,10 @@ const imported = await post('/upload/url', {
 });
 const data = [{ department: 'Toys', sales: 1.5, region: 'North' }];
 // Too large for its manifest, with a table too large for its ending.
-const shops = `Department,Sales\n${Array.from({ length: 150 }, (_, at) => `Shop ${at},${at}\n`).join('')}`.padEnd(4200, '\n');
+const shops = `Department,Sales\n${Array.from({ length: 150 }, (_, at) => `Shop ${at},${at}\n`).join('')}`.padEnd(
+  4200,
+  '\n',
+);
 const form = new FormData();
 for (const name of ['january.csv', 'february.csv']) form.append('file', new Blob([TINY.bytes, `${name},1\n`]), name);
 const ids = [

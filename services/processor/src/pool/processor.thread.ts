@@ -1,18 +1,15 @@
 // The entry point of every thread in the pool.
 import { parentPort, workerData } from 'node:worker_threads';
 import { JobError } from '@tallyline/contracts';
-import type { MainResult } from '@tallyline/jobs';
 import { openStore } from '@tallyline/storage';
-import type { Checkpoint, Shard } from '../tasks/checkpoint.ts';
 import type { TaskContext } from '../tasks/context.ts';
 import { runMainTask } from '../tasks/main-task.ts';
 import { runShardTask } from '../tasks/shard-task.ts';
+import { runIfSmall } from '../tasks/small-task.ts';
 import { collectIfGrown, collectIfLarge } from './garbage.ts';
 import type { ProgressMessage, ThreadReply, ThreadSettings, ThreadTask } from './messages.ts';
 
 const POLL_MS = 50;
-/** A small file that unpacks to more than this would hold up the other jobs on a shared thread. */
-const SHARED_UNPACKED_BYTES = 2 << 20;
 
 const settings: ThreadSettings = workerData;
 const opening = openStore(settings.store);
@@ -58,16 +55,4 @@ export default async function run(task: ThreadTask): Promise<ThreadReply> {
     clearInterval(polls);
     context.collectGarbage();
   }
-}
-
-/** Runs a main task under a low limit on unpacking. A job that meets any limit, or needs shards, is run again as large. */
-async function runIfSmall(context: TaskContext): Promise<MainResult<Checkpoint, Shard>> {
-  const maxUnpackedBytes = Math.min(context.limits.maxUnpackedBytes, SHARED_UNPACKED_BYTES);
-  try {
-    const result = await runMainTask({ ...context, limits: { ...context.limits, maxUnpackedBytes } });
-    if ('outcome' in result) return result;
-  } catch (error) {
-    if (!(error instanceof JobError && error.code === 'LIMIT_EXCEEDED')) throw error;
-  }
-  return { isLarge: true };
 }

@@ -16,6 +16,8 @@ export interface TaskContext {
   throwIfStopped(): void;
   /** Call it after dropping a large table, to have its memory freed before the next is built. */
   collectGarbage(): void;
+  /** Is given each small file as soon as it has been fetched, and may throw to refuse it. */
+  screen?(bytes: Buffer): Promise<void>;
   /** Reports the percentage points of progress that a named part of the work has earned so far. */
   report(part: string, points: number): void;
 }

@@ -10,14 +10,19 @@ const chunkBytesOf = (size: number): number => Math.max(16 << 10, Math.ceil(size
 /** The waits between attempts to read during an outage. After the last, the task is postponed to free its thread. */
 const BACKOFFS_MS = [50, 200, 500, 1000, 2000, 4000];
 
-/** The upload as the engine reads it, each byte verified first. A read that is cut off goes on from the byte that it had reached. */
+/** The upload as the engine reads it, verified. A read that is cut off goes on from the byte that it had reached. */
 export async function storedSource({
   store,
   upload,
   signal,
-}: Pick<TaskContext, 'store' | 'upload' | 'signal'>): Promise<Source> {
+  screen,
+}: Pick<TaskContext, 'store' | 'upload' | 'signal' | 'screen'>): Promise<Source> {
   const { size } = upload;
-  if (size <= HELD_BYTES) return sourceOf(await readWhole(store, upload, { signal }), chunkBytesOf(size));
+  if (size <= HELD_BYTES) {
+    const bytes = await readWhole(store, upload, { signal });
+    await screen?.(bytes);
+    return sourceOf(bytes, chunkBytesOf(size));
+  }
   return {
     size,
     async *read(from, end) {
