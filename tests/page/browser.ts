@@ -77,7 +77,7 @@ export const warnings = (page: Page) => page.getByRole('list', { name: 'Warnings
 /** Opens a menu of the question, by a word of the heading or a button below it, and picks an item. */
 export async function pick(page: Page, menu: string, item: string): Promise<void> {
   await button(question(page), menu).click();
-  await page.getByRole('menu').getByLabel(item, { exact: true }).click();
+  await page.getByRole('menu').getByText(item, { exact: true }).click();
 }
 
 export async function choose(page: Page, files: Record<string, string | Uint8Array>): Promise<void> {

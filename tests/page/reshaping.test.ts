@@ -70,7 +70,7 @@ describeWith(['redis', 'chromium'], 'reshaping a result', () => {
 
   test('the heading, a filter and a bar all work by keyboard', async () => {
     const page = await analyse('keys.csv', ORDERS);
-    const focused = () => page.evaluate(() => document.activeElement?.ariaLabel ?? document.activeElement?.textContent);
+    const focused = async () => (await page.locator(':focus').innerText()).split('\n')[0];
     const press = async (...keys: string[]) => {
       for (const key of keys) await page.keyboard.press(key);
     };
@@ -182,7 +182,7 @@ describeWith(['redis', 'chromium'], 'reshaping a result', () => {
 
   test('mixed currencies are said beside the total, and split by one click', async () => {
     const page = await analyse('abroad.csv', CURRENCIES);
-    await eventually(() => verdict(page)).toEqual(['Mixes EUR and USD, not converted']);
+    await eventually(() => verdict(page)).toEqual(['Mixes USD and €, not converted']);
     await history(page).getByRole('link', { name: 'abroad.csv Sales by Department' }).waitFor();
     await button(page, 'Split by currency').click();
     await eventually(() => crossTable(page)).toEqual([

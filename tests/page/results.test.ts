@@ -133,7 +133,7 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
   });
 
   test('a trend too large for the service does not hold up the totals', async () => {
-    const page = await open((await startServe({ MAX_GROUPS: '3' })).url);
+    const page = await open((await startServe({ MAX_GROUPS: '4' })).url);
     await choose(page, { 'sales.csv': SALES });
     await eventually(() => figure(page, 'Grand total')).toBe('1,600.00');
     await button(page, 'Run it again with a trend').click();
@@ -167,9 +167,9 @@ describeWith(['redis', 'chromium', 'pdftotext'], 'reading a result', () => {
     await eventually(names).toEqual(run(2010, 25, -1));
     await button(page, 'Next page').click();
     await eventually(names).toEqual(run(1985, 25, -1));
-    await button(page, 'Department Name').click();
+    await button(card(page, 'Exact totals'), 'Department Name').click();
     await eventually(names).toEqual(run(1, 25, 1));
-    await button(page, 'Department Name').click();
+    await button(card(page, 'Exact totals'), 'Department Name').click();
     await eventually(names).toEqual(run(2010, 25, -1));
     await button(page, 'Last page').click();
     await eventually(names).toEqual(run(10, 10, -1));

@@ -62,7 +62,7 @@ export function Bars({ bars, onPick }: Props): ReactElement {
           return (
             <li key={JSON.stringify(names ?? null)}>
               {onPick && names ? (
-                <button type="button" aria-label={`${label}, ${figure}: narrow to it`} onClick={() => onPick(names)}>
+                <button type="button" aria-description="Narrows the view to it" onClick={() => onPick(names)}>
                   {face}
                 </button>
               ) : (

@@ -4,7 +4,7 @@ import { goTo, jobAddress, openJobId } from '../route.ts';
 import { fileIdOf } from '../view/view.ts';
 import { cache } from './cache.ts';
 import { service } from './connection.ts';
-import { knownJobs, refreshHistory, whenEnded } from './jobs.ts';
+import { jobQuery, knownJobs, refreshHistory, whenEnded } from './jobs.ts';
 import { makeTrendOptional } from './optional-trend.ts';
 import { overviewQuery } from './overview.ts';
 
@@ -62,6 +62,8 @@ async function start(job: Job, kind: Job['kind'], options: JobOptions): Promise<
     if (ended?.status === 'completed' && kind === 'totals') await cache.prefetchQuery(overviewQuery(ended, 0));
   });
   await Promise.race([ready, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS))]);
+  // With the job at hand, the heading stays on the page and keeps the focus.
+  await cache.prefetchQuery(jobQuery(id));
   refreshHistory();
   return id;
 }

@@ -44,6 +44,12 @@ export function Menu({ name, sections, className = 'button', children }: Props):
     (find('[aria-checked="true"]') ?? find('button'))?.focus();
   }, [isFilled]);
 
+  useEffect(() => {
+    if (!isOpen) return;
+    addEventListener('resize', place);
+    return () => removeEventListener('resize', place);
+  });
+
   function place(): void {
     if (!trigger.current || !popover.current) return;
     const { left, bottom } = trigger.current.getBoundingClientRect();
@@ -69,8 +75,6 @@ export function Menu({ name, sections, className = 'button', children }: Props):
       type="button"
       tabIndex={isChosen || index === 0 ? 0 : -1}
       {...(isChosen === undefined ? { role: 'menuitem' } : { role: 'menuitemradio', 'aria-checked': isChosen })}
-      aria-label={label}
-      aria-description={detail}
       onClick={() => {
         close();
         if (!isChosen) onPick();
@@ -121,8 +125,8 @@ function moveFocus(event: KeyboardEvent): void {
   const at = items.indexOf(document.activeElement as HTMLButtonElement);
   const step = { ArrowDown: (at + 1) % items.length, ArrowUp: at - 1, Home: 0, End: -1 }[event.key];
   const isLetter = /^\S$/u.test(event.key) && !event.ctrlKey && !event.metaKey;
-  const begins = ({ ariaLabel }: HTMLElement): boolean =>
-    isLetter && ariaLabel?.toLowerCase().startsWith(event.key.toLowerCase()) === true;
+  const begins = ({ textContent }: HTMLElement): boolean =>
+    isLetter && textContent.toLowerCase().startsWith(event.key.toLowerCase());
   const next = step === undefined ? [...items.slice(at + 1), ...items].find(begins) : items.at(step);
   if (!next) return;
   event.preventDefault();

@@ -178,7 +178,7 @@ describe('several tables', () => {
     ['Shop,Users\nPier,3\n\nDay,30 days,7 days\n1,5,2\n', { sum: 'Users' }, { Pier: '3' }, ['SEVERAL_TABLES']],
     [stacked, { table: '#2' }, { Pier: '400', Hill: '900' }, []],
     [
-      'Department,Sales\nKites,30\n\nUnpaid after\nClient,30 days,60 days\nPier,400,7\n',
+      'Department,Sales\nKites,30\n\nUnpaid after\nClient,30 days,60 days\n1001,400,7\n',
       {},
       { Kites: '30' },
       ['SEVERAL_TABLES'],
@@ -205,6 +205,7 @@ it('suggests no id or time, and the amount before its tax, fee or price', async 
   const { suggestions } = await preview(filesOf({ file }));
   expect(suggestions).toEqual({
     keys: ['Item'],
+    factors: ['Quantity', 'Price'],
     measures: ['Total', 'Price', 'Quantity', expect.anything(), expect.anything()],
   });
   expect(totalsOf(await read(file, { guess: true }))).toEqual({ Kite: '44', Ball: '16.5' });

@@ -88,7 +88,7 @@ export function startsTable(
 
   // The cells that stand over the numbers of the next row would be their names.
   const heads = cells.filter((_, column) => contentOfCell(next?.cells[column] ?? '') === 'number');
-  if (afterGap && heads.length > 1 && heads.every((cell) => SPAN_OF_TIME.test(cell))) return true;
+  if (afterGap && heads.filter((cell) => SPAN_OF_TIME.test(cell)).length > 1) return true;
   if (heads.some((cell) => cell.trim() !== '' && (NO_AMOUNT.test(cell) || isPlaceholder(cell)))) return false;
   const named = heads.filter((cell) => cell.trim() !== '');
   if (named.length === 0) return afterGap && next === undefined && filled.some((key) => names.includes(key));
