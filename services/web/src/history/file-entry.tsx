@@ -48,7 +48,7 @@ function ViewEntry({ listed, onOpen }: { listed: Job; onOpen: () => void }): Rea
         aria-current={useOpenJobId() === job.id ? 'page' : undefined}
         onClick={onOpen}
       >
-        <span className="clipped">{question}</span>
+        <span>{question}</span>
         {scope.length > 0 && <span className="clipped muted">{scope.join(', ')}</span>}
       </a>
     </li>
