@@ -199,7 +199,11 @@ export class JobStore {
     const state = await this.read(job);
     if (state && !state.ending) return;
     const folder = folderOf(job);
-    for await (const write of this.objects.listUnfinished(folder)) await this.objects.abortUnfinished(write);
+    // A report on a job that has just ended may be writing its inline upload out.
+    const spared = state?.upload?.inline === undefined ? undefined : state.upload.key;
+    for await (const write of this.objects.listUnfinished(folder)) {
+      if (write.key !== spared) await this.objects.abortUnfinished(write);
+    }
     if (!state) return this.deleteFolder(job);
     await this.objects.deletePrefix(`${folder}scratch/`);
     await this.removeLeftovers(state, this.objects.list(folder));
