@@ -1,33 +1,49 @@
 import { availableParallelism } from 'node:os';
 import { defaultExclude, defineConfig } from 'vitest/config';
 
-const UNIT_TESTS = '{packages,services}/*/src/**/*.test.{ts,tsx}';
+const IN_PROCESS = ['{packages,services}/*/src/**/*.test.{ts,tsx}', 'tests/architecture/*.test.ts'];
+/** These start servers, which the quick run skips. */
+const WITH_SERVERS = 'packages/{jobs,storage}/src/**/*.test.ts';
 const NOT_QUICK = [
   // These two would double the time.
   'packages/engine/src/{kernel,files/ranges}.test.ts',
-  // It mocks a module, which needs the isolation that the quick run does without.
+  // It mocks a module, which needs isolation.
   '**/directory-store.test.ts',
 ];
 
-export default defineConfig(({ mode }) => ({
-  test: {
-    include: [UNIT_TESTS, mode === 'quick' ? 'tests/architecture/*.test.ts' : 'tests/**/*.test.ts'],
-    exclude: [...defaultExclude, ...(mode === 'quick' ? NOT_QUICK : [])],
-    globalSetup: 'tests/support/whole-run.ts',
+export default defineConfig(({ mode }) => {
+  const isQuick = mode === 'quick';
+  const shared = {
     setupFiles: 'tests/support/each-file.ts',
-    reporters: ['default', './tests/support/left-out-reporter.ts'],
     // RUNS is how many random files each property test of the engine tries.
-    env: { AWS_EC2_METADATA_DISABLED: 'true', ...(mode === 'quick' && { RUNS: '24' }) },
-    // Loading the same modules again for each file would take longer than the quick tests do.
-    isolate: mode !== 'quick',
+    env: { AWS_EC2_METADATA_DISABLED: 'true', ...(isQuick && { RUNS: '24' }) },
     // A file may run a whole cluster, yet spends much of its time waiting.
     maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
-    coverage: {
-      include: ['{packages,services}/*/src/**/*.{ts,tsx}'],
-      exclude: ['**/testing/**'],
-      reporter: ['text-summary', 'html'],
-    },
     testTimeout: 60_000,
     hookTimeout: 180_000,
-  },
-}));
+  };
+  // Loading the same modules again for each of these files would take longer than most of their tests do.
+  const unit = {
+    name: 'unit',
+    include: IN_PROCESS,
+    exclude: [...defaultExclude, ...(isQuick ? NOT_QUICK : [WITH_SERVERS])],
+    isolate: false,
+  };
+  const system = {
+    name: 'system',
+    include: ['tests/**/*.test.ts', WITH_SERVERS],
+    exclude: [...defaultExclude, 'tests/architecture/**'],
+  };
+  return {
+    test: {
+      projects: (isQuick ? [unit] : [unit, system]).map((project) => ({ test: { ...shared, ...project } })),
+      globalSetup: 'tests/support/whole-run.ts',
+      reporters: ['default', './tests/support/left-out-reporter.ts'],
+      coverage: {
+        include: ['{packages,services}/*/src/**/*.{ts,tsx}'],
+        exclude: ['**/testing/**'],
+        reporter: ['text-summary', 'html'],
+      },
+    },
+  };
+});

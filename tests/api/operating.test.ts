@@ -40,7 +40,7 @@ describeWith(['redis'], 'what an operator sees', () => {
 
   test('the cause of a fault is in the log and not in the reply', async () => {
     const api = await start();
-    vi.spyOn(api.store, 'putStream').mockRejectedValue(new Error('a private detail'));
+    vi.spyOn(api.store, 'put').mockRejectedValue(new Error('a private detail'));
     const { body } = await api.upload();
     expect(body.code).toBe('INTERNAL');
     expect(body.error).not.toContain('private');

@@ -82,6 +82,8 @@ describeWith(['local-redis', 'curl', 'git'], 'a bare checkout', () => {
     expect(stdout).toBe('function function\n');
   });
 
+  // It installs and builds everything once more, so only `npm run test:install` runs it.
+  if (process.env.npm_lifecycle_event !== 'test:install') return;
   test('installs from its git URL', async () => {
     const repository = join(scratchFolder(), 'tallyline.git');
     await succeed(`git clone -q --bare . ${repository}`, checkout);

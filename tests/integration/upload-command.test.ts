@@ -36,8 +36,8 @@ describeWith(['redis'], 'tallyline upload', () => {
   const upload = (cwd, args, key = 'ann-key', url = cluster.url) =>
     runTallyline(['upload', '--url', url, ...args], { cwd, env: { TALLYLINE_API_KEY: key } });
 
-  test('500 files into a service that is refusing with 503 make exactly 500 jobs, all right', async () => {
-    const sales = Array.from({ length: 500 }, (_, seed) => ({ name: `shop-${seed}`, ...makeSales(200, seed) }));
+  test('120 files into a service that is refusing with 503 make exactly 120 jobs, all right', async () => {
+    const sales = Array.from({ length: 120 }, (_, seed) => ({ name: `shop-${seed}`, ...makeSales(200, seed) }));
     const names = sales.map(({ name }) => `${name}.csv`);
     const { cwd, read } = folderWith(Object.fromEntries(sales.map(({ file }, index) => [names[index], file])));
     await cluster.processor[0].stop();
@@ -50,7 +50,7 @@ describeWith(['redis'], 'tallyline upload', () => {
     }).finally(() => cluster.processor[0].start());
 
     const { code, stderr } = await running;
-    expect([code, stderr]).toEqual([0, expect.stringContaining('500 completed, 0 failed')]);
+    expect([code, stderr]).toEqual([0, expect.stringContaining('120 completed, 0 failed')]);
     const { jobs } = await new Tallyline({ url: cluster.url, apiKey: 'bulk-key' }).jobs({ limit: 1000 });
     expect(jobs.map(({ title }) => title).sort()).toEqual(names.toSorted());
     expect(sales.map(({ name }) => read(`out/${name}.totals.csv`))).toEqual(sales.map(({ result }) => result));

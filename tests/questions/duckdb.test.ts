@@ -1,13 +1,16 @@
-// Holds the answers of `tallyline sum` equal to DuckDB's, which are worked out in its decimal type.
-import { writeFileSync } from 'node:fs';
+// Holds the engine's answers equal to DuckDB's, which are worked out in its decimal type.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
+import { sourceOf } from '@tallyline/csv';
+import { analyse } from '@tallyline/engine';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { runTallyline, scratchFolder } from '../support/index.ts';
-import { decimal, files, flagsOf, questions, sqlOf } from './generate.ts';
+import { scratchFolder } from '../support/index.ts';
+import { decimal, files, optionsOf, questions, sqlOf } from './generate.ts';
 
 const SAMPLING = { seed: 20_240_229, unbiased: true };
+const limits = { maxGroups: 1_000_000, maxUnpackedBytes: 1 << 30 };
 const instance = await DuckDBInstance.create(':memory:', { threads: '1' });
 const duck = await instance.connect();
 afterAll(() => instance.closeSync());
@@ -42,18 +45,18 @@ const inOrder = (rows) =>
 
 const asked = fc
   .sample(questions, { ...SAMPLING, numRuns: 120 })
-  .map((question, index) => ({ question, index, flags: flagsOf(question), path: paths[index % paths.length] }));
+  .map((question, index) => ({ question, index, options: optionsOf(question), path: paths[index % paths.length] }));
 
-test.each(asked)('question $index', async ({ question, flags, path }) => {
+test.each(asked)('question $index', async ({ question, options, path }) => {
   await duck.run('CREATE OR REPLACE TABLE sales AS FROM read_csv($path, header = true, all_varchar = true)', { path });
   const expected = await duckAnswer({ ...question, period: undefined });
-  const { stdout, stderr, code } = await runTallyline(['sum', path, '--json', '--date', 'Date', ...flags]);
-  const command = `${flags.join(' ')}\n${stderr}`;
+  const result = await analyse(sourceOf(readFileSync(path)), { options, limits }).catch((error) => error);
+  const shown = JSON.stringify(options);
 
   // `exclude` may leave out all that `filters` keeps.
-  if (expected.length === 0 && code !== 0) return expect(stderr, command).toContain('NO_VALID_ROWS');
-  expect(code, command).toBe(0);
-  const { data, trend = [] } = JSON.parse(stdout);
-  expect(inOrder(data), command).toEqual(inOrder(expected));
-  if (question.period) expect(inOrder(trend), command).toEqual(inOrder(await duckAnswer(question)));
+  if (expected.length === 0 && result instanceof Error)
+    return expect(result, shown).toHaveProperty('code', 'NO_VALID_ROWS');
+  if (result instanceof Error) throw result;
+  expect(inOrder([...result.rows()]), shown).toEqual(inOrder(expected));
+  if (question.period) expect(inOrder([...result.trend()]), shown).toEqual(inOrder(await duckAnswer(question)));
 });

@@ -125,14 +125,12 @@ export const questions = fc
     });
   });
 
-export function flagsOf({ keys, measures, blankNames, period, ...selections }) {
-  return [
-    ...keys.flatMap((key) => ['--key', key]),
-    ...measures.flatMap(({ fn, of }, index) => ['--measure', `${fn}(${fn === 'count' ? '' : of.text}) as M${index}`]),
-    ...Object.entries(selections).flatMap(([name, value]) => (value ? [`--${name}`, JSON.stringify(value)] : [])),
-    ...(blankNames ? ['--blank-names', blankNames] : []),
-    ...(period ? ['--period', period] : []),
-  ];
+export function optionsOf({ measures, ...others }) {
+  return {
+    ...Object.fromEntries(Object.entries(others).filter(([, value]) => value)),
+    measures: measures.map(({ fn, of }, index) => `${fn}(${fn === 'count' ? '' : of.text}) as M${index}`),
+    date: 'Date',
+  };
 }
 
 const matches = (selection) =>

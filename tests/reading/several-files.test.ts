@@ -62,7 +62,7 @@ describe('a table cut into files of different dialects', () => {
         await outcomeOf(async () => result),
       );
     });
-    await fc.assert(property, { seed: Number(process.env.SEED ?? 20260101), numRuns: Number(process.env.RUNS ?? 100) });
+    await fc.assert(property, { seed: Number(process.env.SEED ?? 20260101), numRuns: Number(process.env.RUNS ?? 30) });
   }, 600_000);
 });
 

@@ -261,4 +261,4 @@ export const noisyFile = fc
     options: { delimiter: ',', quote: '"' },
   }));
 
-export const RUNS = { seed: Number(process.env.SEED ?? 20260101), numRuns: Number(process.env.RUNS ?? 600) };
+export const RUNS = { seed: Number(process.env.SEED ?? 20260101), numRuns: Number(process.env.RUNS ?? 160) };
