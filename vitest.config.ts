@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defaultExclude, defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const IN_PROCESS = ['{packages,services}/*/src/**/*.test.{ts,tsx}', 'tests/architecture/*.test.ts'];
 /** These start servers, which the quick run skips. */
@@ -10,6 +11,16 @@ const NOT_QUICK = [
   // It mocks a module, which needs isolation.
   '**/directory-store.test.ts',
 ];
+
+/** Vitest starts the largest files first. These are small but long, and would run on alone after all the rest. */
+const LONG = /chaos\.test|install\.test|image\.test/;
+
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => Number(!LONG.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig(({ mode }) => {
   const isQuick = mode === 'quick';
@@ -37,6 +48,7 @@ export default defineConfig(({ mode }) => {
   return {
     test: {
       projects: (isQuick ? [unit] : [unit, system]).map((project) => ({ test: { ...shared, ...project } })),
+      sequence: { sequencer: LongestFirst },
       globalSetup: 'tests/support/whole-run.ts',
       reporters: ['default', './tests/support/left-out-reporter.ts'],
       coverage: {

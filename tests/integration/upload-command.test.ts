@@ -41,8 +41,10 @@ describeWith(['redis'], 'tallyline upload', () => {
     const names = sales.map(({ name }) => `${name}.csv`);
     const { cwd, read } = folderWith(Object.fromEntries(sales.map(({ file }, index) => [names[index], file])));
     await cluster.processor[0].stop();
-    const other = new Tallyline({ url: cluster.url, apiKey: 'ann-key' });
-    for (const { file } of sales.slice(0, 10)) await other.upload(file);
+    // A tenant is refused only once it has its share of the backlog.
+    const client = new Tallyline({ url: cluster.url, apiKey: 'bulk-key' });
+    const earlier = [];
+    for (const { file } of sales.slice(0, 10)) earlier.push(await client.upload(file));
     const running = upload(cwd, ['--concurrency', '16', '--out', 'out', ...names], 'bulk-key');
     await until('refusals', async () => {
       const metrics = await (await fetch(`${cluster.ingest[0].url}/metrics`)).text();
@@ -51,8 +53,9 @@ describeWith(['redis'], 'tallyline upload', () => {
 
     const { code, stderr } = await running;
     expect([code, stderr]).toEqual([0, expect.stringContaining('120 completed, 0 failed')]);
-    const { jobs } = await new Tallyline({ url: cluster.url, apiKey: 'bulk-key' }).jobs({ limit: 1000 });
-    expect(jobs.map(({ title }) => title).sort()).toEqual(names.toSorted());
+    const { jobs } = await client.jobs({ limit: 1000 });
+    const titles = jobs.filter(({ id }) => !earlier.includes(id)).map(({ title }) => title);
+    expect(titles.sort()).toEqual(names.toSorted());
     expect(sales.map(({ name }) => read(`out/${name}.totals.csv`))).toEqual(sales.map(({ result }) => result));
   }, 300_000);
 

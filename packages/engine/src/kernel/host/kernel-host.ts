@@ -64,6 +64,8 @@ export class KernelHost implements FastPath {
   /** The keys that carry names down. */
   readonly #carriers: number[];
   #tables: Tables;
+  /** Gives the collector the rows that `#takeTail` last copied. */
+  #offerTail: (() => void) | undefined;
   /** Where the present run began: its line in the range, and the window's place in the text. */
   #firstLine = 0;
   #offset = 0;
@@ -122,6 +124,7 @@ export class KernelHost implements FastPath {
 
   /** Until this is called, the collector lacks the counts and evidence of the rows taken here. Gives their groups. */
   drain(): GroupTable {
+    this.#offerTail?.();
     const { tally, groups } = this.#collector;
     for (const [signature, { kind, notes }] of this.#tables.verdicts) {
       const count = this.#instance.get(signature + HITS);
@@ -146,14 +149,28 @@ export class KernelHost implements FastPath {
     return this.#stops.at(-1) ?? Number.POSITIVE_INFINITY;
   }
 
+  /** Copies the run's last rows with a number. Most are never looked at, as the next run has enough of its own. */
   #takeTail(): void {
     const count = Math.min(this.#instance.exports.tailCount.value, TAIL_ROWS);
-    for (let entry = TAIL; entry < TAIL + count * TAIL_ENTRY_BYTES; entry += TAIL_ENTRY_BYTES) {
-      const [start = 0, end = 0, line = 0] = [0, 4, 8].map((field) => this.#instance.get(entry + field));
-      const position = this.#offset + start - WINDOW;
-      const recall = this.#row.keepAt(this.#instance.views.bytes.subarray(start, end), position);
-      this.#collector.keepInTail(position, this.#firstLine + line, recall);
+    if (count === 0) return;
+    if (count < TAIL_ROWS) this.#offerTail?.();
+    const { bytes, words } = this.#instance.views;
+    const fields = TAIL_ENTRY_BYTES / 4;
+    const entries = words.slice(TAIL / 4, TAIL / 4 + count * fields);
+    let [first, last] = [Number.POSITIVE_INFINITY, 0];
+    for (let at = 0; at < entries.length; at += fields) {
+      first = Math.min(first, entries[at] as number);
+      last = Math.max(last, entries[at + 1] as number);
     }
+    const [copy, offset, firstLine] = [Buffer.from(bytes.subarray(first, last)), this.#offset, this.#firstLine];
+    this.#offerTail = (): void => {
+      for (let at = 0; at < entries.length; at += fields) {
+        const [start = 0, end = 0, line = 0] = entries.subarray(at);
+        const position = offset + start - WINDOW;
+        const recall = this.#row.keepAt(copy.subarray(start - first, end - first), position);
+        this.#collector.keepInTail(position, firstLine + line, recall);
+      }
+    };
   }
 
   #reset(): Tables {
