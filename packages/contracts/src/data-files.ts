@@ -6,7 +6,13 @@ const TABLE_EXTENSION = /^([ctp]sv|tab|txt|dat|xls[xmb]?|f?ods|parquet|jsonl?|nd
 /** The `05` of `sales.2024.05` and the `001` of a split file are no extensions. */
 const EXTENSION = /\.([a-z][a-z\d]{0,7})$/i;
 
-const inOrder = new Intl.Collator('en', { numeric: true }).compare;
+/** Making one takes 20 ms, which a job of one file is spared. */
+let collator: Intl.Collator | undefined;
+
+function inOrder(a: string, b: string): number {
+  collator ??= new Intl.Collator('en', { numeric: true });
+  return collator.compare(a, b);
+}
 
 /**
  * Which files of an archive or folder are read, in the natural order of their names. `others` are those that the user

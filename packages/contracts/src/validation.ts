@@ -1,6 +1,6 @@
 import type { Static, TObject, TSchema } from 'typebox';
-import { Compile } from 'typebox/compile';
 import type { TLocalizedValidationError } from 'typebox/error';
+import { Check, Compile, Errors } from 'typebox/schema';
 import { ApiError, type ApiErrorCode } from './api-errors.ts';
 
 /** The keywords that messages and text conversion are made from. */
@@ -67,11 +67,13 @@ export function validator<Schema extends TSchema>(
   noun: string,
 ): (value: unknown, at?: Path) => Static<Schema> {
   let compiled: ReturnType<typeof Compile<TSchema>> | undefined;
+  let uses = 0;
   return (value, at = []) => {
-    compiled ??= Compile<TSchema>(schema);
-    if (compiled.Check(value)) return value as Static<Schema>;
+    // A command checks one value, and compiling takes longer than that.
+    if (++uses === 2) compiled = Compile<TSchema>(schema);
+    if (compiled ? compiled.Check(value) : Check<TSchema>(schema, value)) return value as Static<Schema>;
     // An unknown property is also reported as a value that the schema `false` refuses, which says less.
-    const faults = compiled.Errors(value);
+    const [, faults] = Errors(schema, value);
     const fault = faults.find(({ keyword }) => keyword !== 'boolean');
     if (!fault) throw new ApiError(code, `The ${noun} ${shown(faults[0]?.instancePath.slice(1))} is unknown.`);
     const inOptions = fault.instancePath.startsWith('/options');

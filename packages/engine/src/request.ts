@@ -4,6 +4,8 @@ export interface Limits {
   /** Distinct names; with `period`, distinct pairs of name and period. */
   maxGroups: number;
   maxUnpackedBytes: number;
+  /** How many of a range's skipped rows are listed, if fewer than 100,000 are wanted. Warnings need the first. */
+  maxRejects?: number;
 }
 
 export interface AnalysisRequest {

@@ -16,7 +16,7 @@ export async function printTotals(
   workers: readonly Worker[],
   flags: SumFlags,
 ): Promise<void> {
-  const request = { options, limits: limitsFromEnvironment() };
+  const request = { options, limits: { ...limitsFromEnvironment(), ...(!flags.rejects && { maxRejects: 1 }) } };
   const size = files.reduce((bytes, file) => bytes + file.size, 0);
   const progress = new ProgressBar();
   const result = await analyseOnThreads(files, request, workers, (bytes) => progress.show(bytes / size)).finally(() =>

@@ -99,7 +99,8 @@ export class RowClassifier {
     if (role === 'summary' || role === 'heading') return 'ignored';
 
     if (date.state === 'blank') reading.date = this.rules.dateOf(row.mergedText?.(table.date ?? -1) ?? '');
-    if (numbers.length > 0 && !hasNumber && this.#holdsHeaderNames(row)) verdict.notes.push({ kind: 'movedHeader' });
+    if (numbers.length > 0 && !hasNumber && date.state !== 'valid' && this.#holdsHeaderNames(row))
+      verdict.notes.push({ kind: 'movedHeader' });
     if (tooWide) return skip(verdict, `${row.count} cells in a table of ${table.names.length} columns`);
     if (date.state === 'serial') verdict.notes.push({ kind: 'serialDate', example: table.date as number });
     const kind = this.#filter(row, reading);

@@ -50,8 +50,12 @@ export class Collector {
     if (verdict.startsTable) this.tally.otherTable ??= { position: row.position, line };
     if (verdict.standsOut && this.wantsStandouts) this.tally.standouts.push(this.#printed(row, line));
     if (reading.numbers[0]?.written && needsTail(this.#plan.layout)) this.keepInTail(row.position, line, row.keep());
-    if (verdict.reject && this.rejects.length < MAX_REJECTS) this.listReject(verdict.reject, line, row.text());
+    if (verdict.reject && this.wantsRejects) this.listReject(verdict.reject, line, row.text());
     return verdict;
+  }
+
+  get wantsRejects(): boolean {
+    return this.rejects.length < (this.#plan.limits.maxRejects ?? MAX_REJECTS);
   }
 
   get wantsStandouts(): boolean {
@@ -74,7 +78,7 @@ export class Collector {
     return this.tally.findings();
   }
 
-  /** Lists a skipped row without counting it. There must be fewer than `MAX_REJECTS` so far. */
+  /** Lists a skipped row without counting it. Ask `wantsRejects` first. */
   listReject({ reason, column }: NonNullable<Verdict['reject']>, line: number, text: string): void {
     const label = column === undefined ? '' : labelOf(this.#labels, column);
     const reject = { line, reason, column: label, text: shorten(text, REJECT_LENGTH) };

@@ -2,6 +2,7 @@ import { fitsRule, type RowRole } from '../plan/layout.ts';
 import type { Plan } from '../plan/plan.ts';
 import { firstFilledColumn, type Row } from '../read/row.ts';
 import { hintIn, isSureLabel, isWeakLabel } from '../values/summary-labels.ts';
+import { hasLetter } from '../values/unicode-pattern.ts';
 import type { DateReading } from './cell-rules.ts';
 
 export interface Role {
@@ -33,11 +34,7 @@ export function roleOf(plan: Plan, row: Row, date: DateReading): Role {
 /** The first cell with a word of totals, or else the first with a letter, or else the first that is filled. */
 export function tellingColumn(row: Row): number {
   const cells = Array.from({ length: Math.min(row.count, MAX_LABEL_COLUMNS) }, (_, column) => row.cell(column));
-  const tests = [
-    isSureLabel,
-    (cell: string) => hintIn(cell) === 'total',
-    (cell: string) => /[a-z]/i.test(cell) || /\p{L}/u.test(cell),
-  ];
+  const tests = [isSureLabel, (cell: string) => hintIn(cell) === 'total', hasLetter];
   return tests.map((test) => cells.findIndex(test)).find((column) => column >= 0) ?? firstFilledColumn(row);
 }
 

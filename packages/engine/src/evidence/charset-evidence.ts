@@ -1,9 +1,10 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import { countUtf8, findLineEnd } from '@tallyline/csv';
 
 const MAX_LINES = 32;
 const LINE_BYTES = 400;
 const LEAD_IN_BYTES = 40;
+const BLOCK_BYTES = 4096;
 
 /** Well-formed multi-byte UTF-8 characters, and bytes that belong to none. */
 export interface Utf8Counts {
@@ -22,7 +23,6 @@ export class CharsetEvidence {
 
   /** `lines` must be whole. `count`, if given, is a faster way to count them. */
   add(lines: Uint8Array, count = (): Utf8Counts => countUtf8(lines, 0, lines.length)): void {
-    if (isAscii(lines)) return;
     const { good, bad } = count();
     this.findings.good += good;
     this.findings.bad += bad;
@@ -37,7 +37,12 @@ export class CharsetEvidence {
 
   #keepBadLines(lines: Uint8Array): void {
     const { badLines } = this.findings;
-    for (let start = 0; start < lines.length && badLines.length < MAX_LINES; ) {
+    for (let start = 0, blockEnd = 0; start < lines.length && badLines.length < MAX_LINES; ) {
+      // Such lines may be rare, so whole blocks of lines are passed over where they can be.
+      if (start >= blockEnd) {
+        blockEnd = findLineEnd(lines, Math.min(start + BLOCK_BYTES, lines.length), lines.length);
+        if (isUtf8(lines.subarray(start, blockEnd))) start = blockEnd;
+      }
       const line = lines.subarray(start, findLineEnd(lines, start, lines.length));
       start += line.length + 1;
       if (isUtf8(line)) continue;

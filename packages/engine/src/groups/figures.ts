@@ -93,6 +93,38 @@ export class Figures {
     }
   }
 
+  /** Moves what it can from `overflow` to the integers, so that a million groups need not each be looked up there. */
+  compact(): void {
+    for (const [slot, overflow] of this.overflow.entries()) {
+      const unit = decimalOf(1n, (this.slots[slot] as Slot).scale);
+      for (const [group, value] of [...overflow]) {
+        const units = Number(value / unit);
+        if (!Number.isSafeInteger(units) || value % unit !== 0n) continue;
+        overflow.delete(group);
+        this.addUnits(group, slot, units);
+      }
+    }
+  }
+
+  /** The first so many groups as one, at index 0. */
+  overall(groups: number): Figures {
+    const overall = new Figures(this.slots).reserve(1);
+    const { values, width } = this;
+    let [rows, latest] = [0, 0];
+    for (let at = 0; at < width * groups; at += width) {
+      rows += values[at + ROWS] as number;
+      latest = Math.max(latest, values[at + LATEST] as number);
+    }
+    overall.addRows(0, rows, latest);
+    for (const [slot, overflow] of this.overflow.entries()) {
+      for (let at = ACCUMULATED + slot; at < width * groups; at += width) {
+        if (!Number.isNaN(values[at])) overall.addUnits(0, slot, values[at] as number);
+      }
+      for (const value of overflow.values()) overall.addDecimal(0, slot, value);
+    }
+    return overall;
+  }
+
   /** Adds a value to what each of the first `groups` holds in a slot. */
   shift(slot: number, groups: number, by: Decimal): void {
     for (let group = 0; group < groups; group++) {

@@ -86,9 +86,7 @@ export class GroupTable {
 
   /** All groups as one, at index 0. */
   overall(): Figures {
-    const overall = new Figures(this.figures.slots).reserve(1);
-    for (let index = 0; index < this.count; index++) overall.addFrom(0, this.figures, index);
-    return overall;
+    return this.figures.overall(this.count);
   }
 
   /** Brings some groups into the cache. In short loops with no branch that waits for them, their misses overlap. */

@@ -79,6 +79,7 @@ export class Groups {
   }
 
   #close(): void {
+    this.#open.figures.compact();
     this.addSorted(this.#open.sorted());
     this.#open = GroupTable.withRoom(this.slots);
     this.#openIndexes.clear();

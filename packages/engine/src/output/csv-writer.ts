@@ -3,7 +3,7 @@ import { format } from 'fast-csv';
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 export const ROWS_PER_CHUNK = 2048;
 /** What fast-csv would quote or drop. */
-const NEEDS_CARE = /[",|\r\n\0]/;
+export const NEEDS_CARE = /[",|\r\n\0]/;
 
 /** Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text. */
 export const asText = (text: string): string => (/^[\s\0]*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);

@@ -1,13 +1,17 @@
 // With a million departments, making a string of each name and line would take a sixth of the job. Most names need no
 // quotes and cannot begin a formula, so their bytes are copied as they are.
 import type { Totals } from '../merge/totals.ts';
+import { NEEDS_CARE } from './csv-writer.ts';
 
 const [NUL, LF, COMMA] = [0x00, 0x0a, 0x2c];
-const bytesLike = (pattern: RegExp): Uint8Array =>
-  Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
 /** The UTF-8 bytes that are left out may begin white space or a full-width sign. */
-const MAY_BEGIN = bytesLike(/[\w#(\xc3-\xe0\xe4-\xee\xf0-\xf4]/);
-const MAY_FOLLOW = bytesLike(/(?![",|])[ -\xff]/);
+const SAFE_START = /[\w#(\xc3-\xe0\xe4-\xee\xf0-\xf4]/;
+const [BEGINS, FOLLOWS] = [1, 2];
+/** Where in a name each byte may stand. */
+const PLACES = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const character = String.fromCharCode(byte);
+  return (SAFE_START.test(character) ? BEGINS : 0) | (NEEDS_CARE.test(character) ? 0 : FOLLOWS);
+});
 /** A sum of any number of values that have 38 digits, with its sign, point and comma. */
 const MOST_VALUE_BYTES = 100;
 
@@ -19,16 +23,20 @@ export function plainLines(totals: Totals, first: number, end: number): Uint8Arr
   const measures = totals.functions.length;
   const most = (bounds[end] as number) - (bounds[first] as number) + (end - first) * (1 + MOST_VALUE_BYTES * measures);
   if (spare.length < most) spare = Buffer.allocUnsafeSlow(most);
-  const lines = spare;
+  const [lines, places] = [spare, PLACES];
   let length = 0;
   for (let place = first; place < end; place++) {
-    let allowed = MAY_BEGIN;
-    for (let at = bounds[place] as number; at < (bounds[place + 1] as number); at++) {
+    let allowed = BEGINS;
+    for (let at = bounds[place] as number, stop = bounds[place + 1] as number; at < stop; at++) {
       const byte = text[at] as number;
-      if (byte !== NUL && !allowed[byte]) return undefined;
-      // A NUL parts the names of a group's key.
-      lines[length++] = byte === NUL ? COMMA : byte;
-      allowed = byte === NUL ? MAY_BEGIN : MAY_FOLLOW;
+      if ((places[byte] as number) & allowed) {
+        lines[length++] = byte;
+        allowed = FOLLOWS;
+      } else if (byte === NUL) {
+        // A NUL parts the names of a group's key.
+        lines[length++] = COMMA;
+        allowed = BEGINS;
+      } else return undefined;
     }
     for (let measure = 0; measure < measures; measure++) {
       const value = totals.value(place, measure) ?? '';

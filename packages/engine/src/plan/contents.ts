@@ -24,9 +24,7 @@ export function contentOfCell(cell: string): Content {
   if (cell.trim() === '') return 'empty';
   if (!/\p{Nd}/u.test(cell)) return 'text';
   if (/^-?\d{1,7}(?:\.\d+)?$/.test(cell)) return 'number';
-  // No date has these signs, and to try every form of date would compile all their patterns.
-  if (/[$€£]/.test(cell)) return readNumber(cell) ? 'number' : 'text';
-  if (/^20\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])$/.test(cell) || readDate(cell)) return 'date';
+  if (!/[$€£]/.test(cell) && readDate(cell)) return 'date';
   return readNumber(cell) ? 'number' : 'text';
 }
 

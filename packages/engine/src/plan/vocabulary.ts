@@ -1,4 +1,5 @@
 import { fold } from '../values/names.ts';
+import { unicodePattern } from '../values/unicode-pattern.ts';
 
 export type Meaning = 'department' | 'category' | 'sum' | 'date';
 
@@ -19,17 +20,12 @@ const USUAL: Record<Meaning, Set<string>> = {
 const ASIDE = words(`id, no, nr, code, key, ref, zip, postcode, phone, year, month, week, quarter, tax, vat, rate, pct,
   percent, percentage, %, rank, rep, manager, head, person, target, budget, forecast, discount, growth, share`);
 
+const HUMP = unicodePattern(String.raw`([\p{Ll}])([\p{Lu}])`, 'g');
+const WORD = unicodePattern(String.raw`[\p{L}\p{N}]+|%`, 'g');
+
 export function wordsOf(header: string): string[] {
-  // A pattern with Unicode's letters in it takes milliseconds to compile, which most headers can be spared.
-  if (/^[ -~]{0,200}$/.test(header))
-    return (
-      header
-        .replace(/([a-z])([A-Z])/g, '$1 $2')
-        .toLowerCase()
-        .match(/[a-z\d]+|%/g) ?? []
-    );
-  const spaced = header.slice(0, 200).replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
-  return fold(spaced).match(/[\p{L}\p{N}]+|%/gu) ?? [];
+  const spaced = header.slice(0, 200).replace(HUMP(header), '$1 $2');
+  return fold(spaced).match(WORD(header)) ?? [];
 }
 
 export const isUsualName = (header: string, meaning: Meaning): boolean => USUAL[meaning].has(wordsOf(header).join(' '));

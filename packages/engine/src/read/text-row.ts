@@ -5,7 +5,7 @@ import type { Table, TextInput } from '../plan/plan.ts';
 import { unwrapText } from '../values/names.ts';
 import type { Row } from './row.ts';
 
-/** More than a message or the rejects file shows of a row. */
+/** More than a message or the rejects file shows of a row. The kernel has the same figure. */
 const SHOWN_BYTES = 2048;
 
 /** The record that a reader read last, as text. */

@@ -8,7 +8,7 @@ import { isSeekable, readOnFrom, unpackedText } from './text-bytes.ts';
 import { TextRow } from './text-row.ts';
 
 /** Small enough to stay in the processor's cache until it is read, and large enough that reads are few. */
-const PIECE_BYTES = 512 << 10;
+const PIECE_BYTES = 256 << 10;
 const ENOUGH_FOR_A_RECORD = MAX_RECORD_BYTES + 2;
 export const WINDOW_BYTES = ENOUGH_FOR_A_RECORD + PIECE_BYTES;
 
@@ -34,6 +34,8 @@ export interface FastPath {
   run(at: number, stop: number, available: number, line: number, offset: number): number;
   /** The line ends in the rows that the last `run` took, even if it threw. */
   readonly lines: number;
+  /** False if those rows may have a byte past ASCII. */
+  readonly wasAscii: boolean;
   /** For a part of the window. */
   countUtf8(start: number, end: number): Utf8Counts;
 }
@@ -137,6 +139,7 @@ export class TextWalk {
   #takeRows(start: number, stop: number, final: boolean): number {
     const { take, fastPath, charset } = this.#walker;
     let at = start;
+    let isKnownAscii = true;
     while (at < stop) {
       if (fastPath) {
         try {
@@ -144,6 +147,7 @@ export class TextWalk {
         } finally {
           this.extent.lines += fastPath.lines;
         }
+        isKnownAscii &&= fastPath.wasAscii;
         if (at >= stop) break;
       }
       const next = this.#row.read(this.#holder.window, at, this.#filled, final);
@@ -151,9 +155,11 @@ export class TextWalk {
       this.#row.position = this.#offset + at;
       take(this.#row, this.extent.lines);
       this.extent.lines += this.#row.lines;
+      isKnownAscii = false;
       at = next;
     }
-    charset?.add(this.#holder.window.subarray(start, at), fastPath && (() => fastPath.countUtf8(start, at)));
+    if (!isKnownAscii)
+      charset?.add(this.#holder.window.subarray(start, at), fastPath && (() => fastPath.countUtf8(start, at)));
     return at;
   }
 }

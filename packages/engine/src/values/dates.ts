@@ -3,6 +3,7 @@ import { asciiDigits } from './digits.ts';
 import { memoize } from './memoize.ts';
 import { monthOf, thaiMonthOf } from './months.ts';
 import { halfWidth, visible } from './names.ts';
+import { unicodePattern } from './unicode-pattern.ts';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -13,20 +14,22 @@ export interface DateCell extends Record<DateOrder, Day> {
   slashed: boolean;
 }
 
+type Form = (text: string) => RegExp;
+
 const MAX_LENGTH = 80;
-const WEEKDAY = /^\p{L}[\p{L}-]+\.?,? (?:den |le |the )?(?=\S)/u;
+const WEEKDAY = unicodePattern(String.raw`^[\p{L}][\p{L}-]+\.?,? (?:den |le |the )?(?=\S)`);
 const TIME = String.raw`(?<time>(?:[T_:]|,? (?:(?:at|um|à|-|@) )?)(?:\d{1,2}(?:[:h].*|\.\d\d.*| ?[ap]m)|\d{4}(?:\d\d)?(?:[.Z+-].*)?)|Z|[+-]\d\d:.*)?`;
-const form = (date: string): RegExp => new RegExp(`^${date}${TIME}$`, 'iu');
+const form = (date: string): Form => unicodePattern(`^${date}${TIME}$`, 'i');
 
 const NUMERIC = form(String.raw`(\d{1,4})(?: ?([-/.]) ?| )(\d{1,2})(?: ?\2 ?| )(\d{1,4})\.?`);
 const COMPACT = form(String.raw`(\d{8})(?:\d{4}|\d{6})?`);
 const EAST_ASIAN = form(String.raw`(\d{4}) ?[年년] ?(\d{1,2}) ?[月월] ?(\d{1,2}) ?[日일]`);
 const DAY_FIRST = form(
-  String.raw`(\d{1,2})(?:st|nd|rd|th|er)?[-/. ]*(?:of |de )?(\p{L}{3,})[-/., ]*(?:de )?(\d{4}|\d\d)(?: ?г\.?)?`,
+  String.raw`(\d{1,2})(?:st|nd|rd|th|er)?[-/. ]*(?:of |de )?([\p{L}]{3,})[-/., ]*(?:de )?(\d{4}|\d\d)(?: ?г\.?)?`,
 );
-const MONTH_FIRST = form(String.raw`(\p{L}{3,})[-/. ]*(\d{1,2})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)`);
+const MONTH_FIRST = form(String.raw`([\p{L}]{3,})[-/. ]*(\d{1,2})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d\d)`);
 const THAI = form(String.raw`(\d{1,2})[-/ ]?([\u0e01-\u0e4e.]{2,10})[-/ ]?(?:พ\.ศ\. ?)?(\d{4}|\d\d)`);
-const YEAR_FIRST = form(String.raw`(\d{4})[-/. ]*(\p{L}{3,})[-/. ]*(\d{1,2})`);
+const YEAR_FIRST = form(String.raw`(\d{4})[-/. ]*([\p{L}]{3,})[-/. ]*(\d{1,2})`);
 
 /** `Tue Aug 1 10:00:00 UTC 2023` and `10:00 01/08/2023`: a time before the end of the date. */
 const EARLY_TIME = /(?:^| )\d{1,2}:\d\d(?::\d\d)?(?: ?[AP]M)?(?: [A-Z]{3,4}| [+-]\d{4})?,?(?= )/;
@@ -89,7 +92,7 @@ export function digitsOfDate(cell: string): (digit: number) => boolean {
 
 type Fields = (string | undefined)[];
 
-const FORMS: [RegExp, (fields: Fields) => DateCell | undefined][] = [
+const FORMS: [Form, (fields: Fields) => DateCell | undefined][] = [
   [NUMERIC, ([, first = '', mark, second, third = '']) => fromFields(first, Number(second), third, mark === '/')],
   [COMPACT, ([, digits = '']) => fromCompact(digits)],
   [EAST_ASIAN, ([, year, month, day]) => settled('ymd', year, Number(month), day)],
@@ -103,9 +106,9 @@ const FORMS: [RegExp, (fields: Fields) => DateCell | undefined][] = [
 /** The first form that the text has, as it is or without a weekday before it. */
 function matchForm(text: string): { match: RegExpExecArray; date: DateCell | undefined } | undefined {
   if (text.length > MAX_LENGTH) return undefined;
-  for (const spelling of [text, text.replace(WEEKDAY, '')]) {
+  for (const spelling of new Set([text, text.replace(WEEKDAY(text), '')])) {
     for (const [pattern, read] of FORMS) {
-      const match = pattern.exec(spelling);
+      const match = pattern(text).exec(spelling);
       if (match) return { match, date: read(match) };
     }
   }

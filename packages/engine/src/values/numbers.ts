@@ -2,6 +2,7 @@ import { type Decimal, decimalOf, formatDecimal, MAX_DIGITS } from '@tallyline/c
 import { currencyOf } from './currencies.ts';
 import { asciiDigits } from './digits.ts';
 import { halfWidth, visible } from './names.ts';
+import { unicodePattern } from './unicode-pattern.ts';
 
 export type DecimalMark = '.' | ',';
 
@@ -25,12 +26,13 @@ export interface NumberCell {
 const MAX_LENGTH = 120;
 /** Arabic and Hebrew put a mark between the letters of one. */
 const ABBREVIATION = String.raw`[\u05d0-\u064a][."״][\u05d0-\u064a]`;
-const CURRENCY = String.raw`((?:[SB]/|${ABBREVIATION}|[\p{L}\p{M}\p{Sc}]{1,7}(?<!\p{Sc}))\.?|[A-Z]{0,3}\p{Sc}|\\)?`;
+const CURRENCY = String.raw`((?:[SB]/|${ABBREVIATION}|[\p{L}\p{M}\p{Sc}]{1,7}(?<![\p{Sc}]))\.?|[A-Z]{0,3}[\p{Sc}]|\\)?`;
 const FIGURE = String.raw`([.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?:[eE]([-+]?\d{1,3}))?`;
-const MONEY = new RegExp(`^([-+( ]*)${CURRENCY}([-+( ]*)${FIGURE}([-+) ]*)${CURRENCY}([-+) ]*)$`, 'u');
-const DASH = new RegExp(`^${CURRENCY} ?- ?${CURRENCY}$`, 'u');
+const MONEY = unicodePattern(`^([-+( ]*)${CURRENCY}([-+( ]*)${FIGURE}([-+) ]*)${CURRENCY}([-+) ]*)$`);
+const DASH = unicodePattern(`^${CURRENCY} ?- ?${CURRENCY}$`);
 /** The commonest amounts, which need none of the above. */
 const PLAIN = /^(-?)(\d{1,30})\.(\d\d?)$/;
+const ALREADY_TIDY = /^-?[\w.,$£€]+(?: [\w.,$£€]+)?$/;
 const NEGATIVE = new Set(['-#', '#-', '(#)']);
 const POSITIVE = new Set(['#', '+#']);
 const GROUPED = {
@@ -50,10 +52,10 @@ export function readNumber(cell: string): NumberCell | undefined {
   if (text.length > MAX_LENGTH) return undefined;
 
   // A triangle or `(-)` alone is a symbol, not the dash that stands for zero.
-  const dash = /[△▲(]/.test(cell) ? null : DASH.exec(text);
+  const dash = !text.includes('-') || /[△▲(]/.test(cell) ? null : DASH(text).exec(text);
   if (dash) return currenciesAreKnown(dash[1], dash[2]) ? wholeNumber('', pickCurrency(dash[1], dash[2])) : undefined;
 
-  const [, lead, before, open, figure, exponent, close, after, trail] = MONEY.exec(text) ?? [];
+  const [, lead, before, open, figure, exponent, close, after, trail] = MONEY(text).exec(text) ?? [];
   if (figure === undefined || !currenciesAreKnown(before, after)) return undefined;
   const signs = `${lead}${open}#${close}${trail}`.replaceAll(' ', '');
   // A ledger writes `12.50+`, but `1,000+` means at least that many.
@@ -94,6 +96,7 @@ export function plainFigure(cell: string, mark: DecimalMark): string | null {
 }
 
 function tidy(cell: string): string {
+  if (ALREADY_TIDY.test(cell)) return cell;
   return asciiDigits(halfWidth(visible(cell)))
     .replace(/\s+/g, ' ')
     .trim()

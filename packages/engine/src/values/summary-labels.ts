@@ -1,5 +1,6 @@
 import { memoize } from './memoize.ts';
 import { fold, visible } from './names.ts';
+import { unicodePattern } from './unicode-pattern.ts';
 
 const LABELS = fold(
   [
@@ -84,6 +85,7 @@ const TOTAL_WORDS = anyWord(`~tota(?:l|ls|le|les|li|ux|al|len|lt|is) sums? ~summ
   somme suma soma somma i.alt yhteensä razem ogółem łącznie celkem spolu součet összesen ~toplam~ ukupno skupaj kokku
   kopā iš.viso jumlah tổng σύνολο итого? всего разом всього усього общо укупно
   (?:carried|brought).(?:forward|over|down) [bc]\\sf(?:wd)? übertrag`);
+const NOT_LETTERS = unicodePattern(String.raw`[^\p{L}]+`, 'g');
 const TOTAL_WORD = new RegExp(TOTAL_WORDS);
 const TOTAL_SIGN = /[合総小累总總集][計计]|[計计]$|汇总|[합총소누]계|รวม|مجموع|جمالي|סה.כ|कुल|^\*+$|^\*+ /;
 const RESULT_WORD = new RegExp(
@@ -97,8 +99,7 @@ const RESULT_WORD = new RegExp(
  */
 export const hintIn = memoize((cell): 'total' | 'result' | undefined => {
   const text = fold(cell.slice(0, MAX_LENGTH)).trim();
-  // A pattern with Unicode's letters in it takes milliseconds to compile, which plain text can be spared.
-  const words = /^[ -~]*$/.test(text) ? text.replace(/[^a-z]+/g, ' ') : text.replace(/\P{L}+/gu, ' ');
+  const words = text.replace(NOT_LETTERS(text), ' ');
   if (TOTAL_WORD.test(words) || TOTAL_SIGN.test(text)) return 'total';
   return RESULT_WORD.test(words) ? 'result' : undefined;
 });

@@ -20,6 +20,7 @@ import {
   FIRST_TEST_TRIE,
   FLAGS,
   FOR_READER,
+  HEADER_NAME,
   HEADER_STARTS,
   HITS,
   LONGEST_SHAPE,
@@ -89,7 +90,8 @@ export class CellEntries {
     const flags = takesNameAbove
       ? BLANK_NAME | UNUSUAL | this.#classOf('fill', traits)
       : this.nameFlags(index, name, traits);
-    this.#setFlags(entry, start, end, flags | (mayBeJoined ? FOR_READER : traits & FOR_READER));
+    const header = index === 0 && this.#rules.headersIn(row.cell(0)) ? HEADER_NAME : 0;
+    this.#setFlags(entry, start, end, flags | header | (mayBeJoined ? FOR_READER : traits & FOR_READER));
     return name;
   }
 

@@ -5,10 +5,13 @@ import { SEED_BYTES, SEEDS, WINDOW } from '../wasm/layout.ts';
 
 /** The module's exports. wasm/index.ts and wasm/program.ts describe them. */
 export interface Exports
-  extends Record<'lines' | 'badBytes' | 'heapEnd' | 'entryCount' | 'filteredRows' | 'tailCount', { value: number }> {
+  extends Record<
+    'lines' | 'wasAscii' | 'badBytes' | 'heapEnd' | 'entryCount' | 'filteredRows' | 'tailCount',
+    { value: number }
+  > {
   memory: WebAssembly.Memory;
   reset(windowBytes: number): void;
-  run(at: number, stop: number, available: number, offset: number): number;
+  run(at: number, stop: number, available: number, line: number, offset: number): number;
   countUtf8(start: number, end: number, isWellFormed: boolean): number;
 
   setTable(delimiter: number, quote: number, header: number, used: number, usual: number): void;
@@ -46,7 +49,7 @@ export interface Imports {
   addGroup(entry: number): void;
   addBucket(entry: number): void;
   takeRow(signature: number, start: number, end: number, line: number): void;
-  listReject(signature: number, start: number, end: number, line: number): void;
+  listRejects(count: number, textBytes: number): void;
 }
 
 interface Views {
@@ -85,7 +88,7 @@ export class Instance {
       addGroup: (entry) => current().addGroup(entry),
       addBucket: (entry) => current().addBucket(entry),
       takeRow: (signature, start, end, line) => current().takeRow(signature, start, end, line),
-      listReject: (signature, start, end, line) => current().listReject(signature, start, end, line),
+      listRejects: (count, textBytes) => current().listRejects(count, textBytes),
     } satisfies Imports;
     this.exports = new WebAssembly.Instance(compiled, { host }).exports as unknown as Exports;
     this.#views = viewsOf(this.exports.memory);

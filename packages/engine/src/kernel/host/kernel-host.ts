@@ -1,7 +1,7 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { isCarried, type Name } from '../../classify/cell-rules.ts';
 import type { Verdict } from '../../classify/classifier.ts';
-import { type Collector, MAX_REJECTS } from '../../classify/collector.ts';
+import type { Collector } from '../../classify/collector.ts';
 import { addNote, NOTE_KINDS, wantsExamples } from '../../classify/notes.ts';
 import type { Utf8Counts } from '../../evidence/charset-evidence.ts';
 import type { GroupTable } from '../../groups/group-table.ts';
@@ -21,9 +21,15 @@ import {
   HITS,
   LISTED,
   NAME_INDEX,
+  REJECT_BYTES,
+  REJECT_TEXTS,
+  REJECTS,
   TAIL,
   TAIL_ENTRY_BYTES,
+  TAIL_LENGTH,
+  TAIL_LINE,
   TAIL_ROWS,
+  TAIL_TEXT,
   WINDOW,
 } from '../wasm/layout.ts';
 import { CellEntries } from './cell-entries.ts';
@@ -54,6 +60,7 @@ interface Tables {
 /** Runs the kernel over a range for a collector, which takes the rows that the kernel asks about. */
 export class KernelHost implements FastPath {
   lines = 0;
+  wasAscii = true;
   readonly #instance = Instance.acquire();
   readonly #plan: Plan;
   readonly #input: TextInput;
@@ -64,8 +71,6 @@ export class KernelHost implements FastPath {
   /** The keys that carry names down. */
   readonly #carriers: number[];
   #tables: Tables;
-  /** Gives the collector the rows that `#takeTail` last copied. */
-  #offerTail: (() => void) | undefined;
   /** Where the present run began: its line in the range, and the window's place in the text. */
   #firstLine = 0;
   #offset = 0;
@@ -102,12 +107,11 @@ export class KernelHost implements FastPath {
     this.#offset = offset;
     this.#giveNamesAbove();
     const { end } = this.#plan.layout;
-    const isPastEnd = end !== null && offset + at >= end;
-    exports.setPastEnd(isPastEnd);
-    const next = exports.run(at, Math.min(stop, this.#nextForReader(offset + at) - offset), available, offset);
-    if (!isPastEnd && needsTail(this.#plan.layout)) this.#takeTail();
+    exports.setPastEnd(end !== null && offset + at >= end);
+    const next = exports.run(at, Math.min(stop, this.#nextForReader(offset + at) - offset), available, line, offset);
     this.#takeNamesAbove();
     this.lines = exports.lines.value;
+    this.wasAscii = exports.wasAscii.value !== 0;
     this.#tables.lines += this.lines;
     if (this.#isCrowded()) {
       this.#collector.groups.addUnsorted(this.drain());
@@ -124,7 +128,7 @@ export class KernelHost implements FastPath {
 
   /** Until this is called, the collector lacks the counts and evidence of the rows taken here. Gives their groups. */
   drain(): GroupTable {
-    this.#offerTail?.();
+    if (needsTail(this.#plan.layout)) this.#takeTail();
     const { tally, groups } = this.#collector;
     for (const [signature, { kind, notes }] of this.#tables.verdicts) {
       const count = this.#instance.get(signature + HITS);
@@ -149,28 +153,14 @@ export class KernelHost implements FastPath {
     return this.#stops.at(-1) ?? Number.POSITIVE_INFINITY;
   }
 
-  /** Copies the run's last rows with a number. Most are never looked at, as the next run has enough of its own. */
   #takeTail(): void {
+    const { bytes } = this.#instance.views;
     const count = Math.min(this.#instance.exports.tailCount.value, TAIL_ROWS);
-    if (count === 0) return;
-    if (count < TAIL_ROWS) this.#offerTail?.();
-    const { bytes, words } = this.#instance.views;
-    const fields = TAIL_ENTRY_BYTES / 4;
-    const entries = words.slice(TAIL / 4, TAIL / 4 + count * fields);
-    let [first, last] = [Number.POSITIVE_INFINITY, 0];
-    for (let at = 0; at < entries.length; at += fields) {
-      first = Math.min(first, entries[at] as number);
-      last = Math.max(last, entries[at + 1] as number);
+    for (let entry = TAIL; entry < TAIL + count * TAIL_ENTRY_BYTES; entry += TAIL_ENTRY_BYTES) {
+      const position = bytes.readDoubleLE(entry);
+      const record = bytes.subarray(entry + TAIL_TEXT, entry + TAIL_TEXT + bytes.readUInt32LE(entry + TAIL_LENGTH));
+      this.#collector.keepInTail(position, bytes.readDoubleLE(entry + TAIL_LINE), this.#row.keepAt(record, position));
     }
-    const [copy, offset, firstLine] = [Buffer.from(bytes.subarray(first, last)), this.#offset, this.#firstLine];
-    this.#offerTail = (): void => {
-      for (let at = 0; at < entries.length; at += fields) {
-        const [start = 0, end = 0, line = 0] = entries.subarray(at);
-        const position = offset + start - WINDOW;
-        const recall = this.#row.keepAt(copy.subarray(start - first, end - first), position);
-        this.#collector.keepInTail(position, firstLine + line, recall);
-      }
-    };
   }
 
   #reset(): Tables {
@@ -194,7 +184,7 @@ export class KernelHost implements FastPath {
       addGroup: (entry) => groups.addGroup(entry),
       addBucket: (entry) => groups.addBucket(entry),
       takeRow: (signature, start, end, line) => this.#takeRow(signature, start, end, line),
-      listReject: (signature, start, end, line) => this.#listReject(signature, start, end, line),
+      listRejects: (count, textBytes) => this.#listRejects(count, textBytes),
     });
     compile(this.#instance.exports, this.#plan, this.#input, rules);
     const names = this.#plan.table.keys.map((_, key): Name[] | undefined =>
@@ -238,7 +228,7 @@ export class KernelHost implements FastPath {
 
   #writeVerdict(signature: number, verdict: Verdict): void {
     const { kind, isEvidence, notes, reject } = verdict;
-    const { tally, rejects, wantsStandouts } = this.#collector;
+    const { tally, wantsRejects, wantsStandouts } = this.#collector;
     const [quoting, ...others] = notes.filter(
       (note) => note.example !== undefined && wantsExamples(tally.notes[note.kind]),
     );
@@ -247,19 +237,28 @@ export class KernelHost implements FastPath {
       (kind === 'counted' ? COUNTED : 0) |
       (isEvidence ? EVIDENCE : 0) |
       (verdict.carriesNames ? CARRIES : 0) |
-      (reject && rejects.length < MAX_REJECTS ? LISTED : 0) |
+      (reject && wantsRejects ? LISTED : 0) |
       (quoting?.example === 'row' || others.length > 0 || needsText ? FOR_READER : 0);
     this.#instance.set(signature + FLAGS, flags);
     this.#instance.set(signature + EXAMPLE_COLUMN, typeof quoting?.example === 'number' ? quoting.example : -1);
     this.#instance.set(signature + EXAMPLE_BIT, quoting ? 1 << NOTE_KINDS.indexOf(quoting.kind) : 0);
   }
 
-  #listReject(signature: number, start: number, end: number, line: number): void {
-    const verdict = this.#tables.verdicts.get(signature) as Verdict;
-    if (verdict.reject && this.#collector.rejects.length < MAX_REJECTS) {
-      const text = this.#row.textAt(this.#instance.views.bytes, start, end);
-      this.#collector.listReject(verdict.reject, this.#firstLine + line, text);
-    } else this.#writeVerdict(signature, verdict);
+  #listRejects(count: number, textBytes: number): void {
+    const { bytes, words } = this.#instance.views;
+    const texts = bytes.subarray(REJECT_TEXTS, REJECT_TEXTS + textBytes);
+    // One string, cut into rows, is several times cheaper than a string for each.
+    const ascii = isAscii(texts) ? texts.toString('latin1') : undefined;
+    for (let index = 0, start = 0; index < count; index++) {
+      const at = (REJECTS + REJECT_BYTES * index) / 4;
+      const [signature, line, end] = [words[at] as number, words[at + 1] as number, words[at + 2] as number];
+      const verdict = this.#tables.verdicts.get(signature) as Verdict;
+      if (verdict.reject && this.#collector.wantsRejects) {
+        const text = ascii?.slice(start, end) ?? this.#row.textAt(texts, start, end);
+        this.#collector.listReject(verdict.reject, this.#firstLine + line, text);
+      } else this.#instance.set(signature + FLAGS, this.#instance.get(signature + FLAGS) & ~LISTED);
+      start = end;
+    }
   }
 
   // For `#section` and `blankNames=fill`, the kernel and the classifier each carry names down, and tell the other when they hand over.

@@ -71,7 +71,7 @@ export class Shape {
   /** Lets the fast loop read such cells, if they fit a vector. The digits from `exactFrom` on must be this cell's. */
   #setShort(mantissa: number[], zeros: number, exactFrom: number): number {
     const cell = this.#cell;
-    if (cell.length === 0 || cell.length > LANES || mantissa.length + zeros > LANES) return 0;
+    if (cell.length > LANES || mantissa.length + zeros > LANES) return 0;
     this.#entry.set(cell, LOWEST);
     this.#entry.fill(0xff, SPANS + cell.length, SPANS + LANES);
     for (const [digit, place] of this.digitPlaces.slice(0, exactFrom).entries()) {

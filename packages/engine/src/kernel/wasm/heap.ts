@@ -15,3 +15,8 @@ export function allocate(bytes: usize): usize {
   if (missing > 0 && memory.grow(max(missing, memory.size() >> 1)) < 0) unreachable();
   return start;
 }
+
+/** Up to 15 bytes more are copied. For a short text this is faster than `memory.copy`, which calls out of the module. */
+export function copyBytes(to: usize, from: usize, length: usize): void {
+  for (let at: usize = 0; at < length; at += 16) v128.store(to + at, v128.load(from + at));
+}

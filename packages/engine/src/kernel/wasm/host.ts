@@ -16,4 +16,5 @@ export declare function addBucket(entry: usize): void;
 
 /** The reader takes the row, and writes its verdict to `signature` unless that is 0. `line` counts from the run's start. */
 export declare function takeRow(signature: usize, start: usize, end: usize, line: u32): void;
-export declare function listReject(signature: usize, start: usize, end: usize, line: u32): void;
+/** They wait at `REJECTS`. */
+export declare function listRejects(count: usize, textBytes: usize): void;

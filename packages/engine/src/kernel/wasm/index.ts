@@ -23,10 +23,11 @@ import { readNumbers } from './numbers';
 import { writeBitPlaces } from './places';
 import { addPlainRows } from './plain-sum';
 import { hasDates, inputCount, isPlainSum, NO_OFFSET, nameColumn, nameCount, namesAreGroups } from './program';
+import { flushRejects, resetRejects } from './rejects';
 import { addFlags, findRows, hasMoreRows, lineOf, startOf } from './rows';
-import { flagRuledRows, resetRules } from './rules';
+import { flagRuledRows, isPastEnd, resetRules } from './rules';
 import { setScriptDigits } from './scripts';
-import { findSeparators } from './separators';
+import { findSeparators, isAscii } from './separators';
 import { CACHED_ENTRIES, entryCount, forgetTables } from './table';
 import { keepTail, resetTail } from './tail';
 import { CR, writeVectors } from './vectors';
@@ -56,7 +57,7 @@ export {
 export { addCondition, setPastEnd } from './rules';
 export { setScriptDigits } from './scripts';
 export { listAmongLooseQuotes, listAmongStrictQuotes, listIfUnquoted } from './separators';
-export { entryCount } from './table';
+export { entryCount, finishSearches } from './table';
 export { tailCount } from './tail';
 export { badBytes, countUtf8 } from './utf8';
 export { filteredRows } from './verdicts';
@@ -71,6 +72,8 @@ const SLACK: usize = 128;
 
 /** The line ends in the rows that the last run took. */
 export let lines: u32 = 0;
+/** False if those rows may have a byte past ASCII. */
+export let wasAscii = true;
 
 let stretch = FIRST_STRETCH;
 
@@ -90,24 +93,29 @@ export function reset(windowBytes: usize): void {
   setScriptDigits(0, 0, 0);
   resetRules();
   resetBuckets();
+  resetRejects();
+  resetTail();
 }
 
 /**
  * Takes rows from `at` that end before `stop`, and returns where the first that it leaves begins. All three are places
- * in the window, which holds `available` bytes and begins at `offset` in the text.
+ * in the window, which holds `available` bytes and begins at `offset` in the text. The row at `at` is on `line`.
  */
-export function run(at: usize, stop: usize, available: usize, offset: f64): usize {
+export function run(at: usize, stop: usize, available: usize, line: f64, offset: f64): usize {
   // A CR is known for what it is only when the byte after it is there.
   const limit = WINDOW + min(stop, available - <usize>(load<u8>(WINDOW + available - 1) === CR));
   let start = WINDOW + at;
+  const addressOffset = <i64>offset - <i64>WINDOW;
   lines = 0;
-  resetTail();
+  wasAscii = true;
 
   while (start < limit) {
     const end = min(start + stretch, limit);
     const trusted = findSeparators(start, end);
     const rows = findRows(trusted);
-    if (rows > 0) takeRows(rows, <i64>offset - <i64>WINDOW);
+    if (!isAscii) wasAscii = false;
+    if (rows > 0) takeRows(rows, addressOffset);
+    if (inputCount > 0 && !isPastEnd) keepTail(rows, line + lines, addressOffset);
     start = startOf(rows, 0);
     lines += lineOf(rows);
     if (hasMoreRows) continue;
@@ -119,6 +127,7 @@ export function run(at: usize, stop: usize, available: usize, offset: f64): usiz
     if (rows === 0 || (stretch < USUAL_STRETCH && rows < 2 * mostRows)) stretch *= 2;
     else if (rows > 4 * mostRows) stretch /= 2;
   }
+  flushRejects();
   return start - WINDOW;
 }
 
@@ -126,6 +135,7 @@ function takeRows(rows: usize, addressOffset: i64): void {
   if (hasDates) findDates(rows);
   else for (let row: usize = 0; row < rows; row += 16) v128.store(row, i32x4.splat(NO_DATE), ROW_DATES);
   for (let name: u32 = 0; name < nameCount; name++) findNames(name, rows);
+  gatherOtherNames(rows);
   flagRuledRows(rows);
   let row: usize = 0;
   // The general passes are slow on a single row, so they get the rest of a stretch in which over a tenth need them.
@@ -136,7 +146,6 @@ function takeRows(rows: usize, addressOffset: i64): void {
     row += 4;
   }
   if (row < rows) finishRows(row, rows, addressOffset);
-  if (inputCount > 0) keepTail(rows, lines);
 }
 
 /** The passes after the lookups. For any query but a plain sum, `first` is 0. */
@@ -149,7 +158,7 @@ function finishRows(first: usize, rows: usize, addressOffset: i64): void {
   accumulate(first, rows);
 }
 
-/** Gives each row the flags of its date and names, and counts it as a hit on its date. */
+/** Gives each row the flags of its date and first name, and counts it as a hit on its date. */
 export function gatherFlags(first: usize, rows: usize): void {
   const names = nameCount > 0 && nameColumn(0).offset !== NO_OFFSET ? nameColumn(0).entries : ROW_DATES;
   for (let row = first; row < rows; row += 4) {
@@ -157,10 +166,13 @@ export function gatherFlags(first: usize, rows: usize): void {
     store<u32>(date, load<u32>(date, HITS) + 1, HITS);
     inline.always(addFlags(row, load<u32>(date, FLAGS) | load<u32>(load<usize>(names + row), FLAGS)));
   }
+}
+
+export function gatherOtherNames(rows: usize): void {
   for (let name: u32 = 1; name < nameCount; name++) {
     if (nameColumn(name).offset === NO_OFFSET) continue;
     const entries = nameColumn(name).entries;
-    for (let row = first; row < rows; row += 4)
+    for (let row: usize = 0; row < rows; row += 4)
       inline.always(addFlags(row, load<u32>(load<usize>(entries + row), FLAGS)));
   }
 }

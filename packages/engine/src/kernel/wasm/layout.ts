@@ -66,6 +66,8 @@ export const REFINE: u32 = 1 << 9;
 export const SHORT_NUMBER: u32 = 1 << 10;
 /** Only for a row: it adds to no group. */
 export const LEFT_OUT: u32 = 1 << 11;
+/** The name is that of a column by which a repeated header is known. */
+export const HEADER_NAME: u32 = 1 << 12;
 /** The number has more places than those that are summed in a group's own slot. */
 export const OTHER_SCALE: u32 = 1 << 15;
 
@@ -132,11 +134,7 @@ export const SEED_BYTES: usize = 48;
 export const VECTORS: usize = 256;
 /** For each length up to a key's size, a mask of that many bytes. */
 export const KEY_MASKS: usize = 512;
-/** The last rows with a number: where each begins and ends, and its line in the run. */
-export const TAIL: usize = 1792;
-export const TAIL_ROWS: u32 = 8;
-export const TAIL_ENTRY_BYTES: usize = 12;
-/** Room to build a key in. The longest is a signature, with four bytes for each of 100 inputs. */
+/** Room to build a key in. The longest is a signature, with two bytes for each of some 300 columns. */
 export const SCRATCH: usize = 2048;
 
 /** Rows are taken a stretch at a time. A row longer than the longest stretch is left to the reader. */
@@ -161,10 +159,29 @@ export const ROW_GROUPS: usize = ROW_DATES + LIST_BYTES;
 export const ROW_FIRST_SLOTS: usize = ROW_GROUPS + LIST_BYTES;
 export const ROW_LAST_SLOTS: usize = ROW_FIRST_SLOTS + LIST_BYTES;
 export const ROW_ZEROS: usize = ROW_LAST_SLOTS + LIST_BYTES;
-/** A whole key for each row. */
-export const ROW_KEYS: usize = ROW_ZEROS + LIST_BYTES;
+/** For a search in a large table: a tag and a whole key for each row. */
+export const ROW_TAGS: usize = ROW_ZEROS + LIST_BYTES;
+export const ROW_KEYS: usize = ROW_TAGS + LIST_BYTES;
+
+/** Copies of the last rows with a number. Each has a position and a line as doubles, a length, and then its bytes. */
+export const TAIL: usize = ROW_KEYS + KEY_BYTES * MAX_ROWS;
+export const TAIL_ROWS: u32 = 8;
+export const TAIL_LINE: usize = 8;
+export const TAIL_LENGTH: usize = 16;
+export const TAIL_TEXT: usize = 32;
+export const TAIL_ENTRY_BYTES: usize = MAX_STRETCH + 192;
+
+/** Skipped rows that the host has yet to list. Each is a signature, a line in the run, and where its text ends. */
+export const REJECTS: usize = TAIL + TAIL_ROWS * TAIL_ENTRY_BYTES;
+export const REJECT_BYTES: usize = 12;
+export const MAX_WAITING_REJECTS: usize = 1024;
+/** Their texts, run together. */
+export const REJECT_TEXTS: usize = REJECTS + REJECT_BYTES * MAX_WAITING_REJECTS;
+export const REJECT_TEXTS_BYTES: usize = 64 << 10;
+/** More than a message or the rejects file shows of a row. */
+export const SHOWN_BYTES: usize = 2048;
 
 /** For each set of 16 bits, the places of its lowest eight, a byte each. */
-export const BIT_PLACES: usize = ROW_KEYS + KEY_BYTES * MAX_ROWS;
+export const BIT_PLACES: usize = REJECT_TEXTS + REJECT_TEXTS_BYTES;
 /** The bytes to read. The heap follows it. */
 export const WINDOW: usize = BIT_PLACES + (8 << 16);

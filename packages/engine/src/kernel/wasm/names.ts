@@ -1,11 +1,11 @@
 // Finds the entries of a column that is a key or is named in a condition.
 import { defineName } from './host';
-import { gather, HIGH_SEEDS, hashOf, highHalf, LAST_SEED, LOW_SEEDS, lowHalf, scatter } from './keys';
-import { BLANK, HEADERS, KEY_BYTES, NO_ENTRY, ROW_KEYS, SUBTOTAL_LABEL, SUMMARY_LABEL } from './layout';
+import { gather, HIGH_SEEDS, highHalf, LAST_SEED, LOW_SEEDS, lowHalf, scatter } from './keys';
+import { BLANK, HEADERS, KEY_BYTES, NO_ENTRY, SUBTOTAL_LABEL, SUMMARY_LABEL } from './layout';
 import { Column, keyCount, NO_OFFSET, nameColumn } from './program';
 import { endOf, slotBefore, startOf, stride } from './rows';
 import { origin } from './separators';
-import { CACHED_ENTRIES, countOf, findCell, hasKey, indexOf, isNew, shiftOf, slotOf, warm } from './table';
+import { CACHED_ENTRIES, countOf, findCell, finishSearches, indexOf, isNew, prepareSearch, shiftOf } from './table';
 import { traitsOf } from './traits';
 
 const HALF_KEY: usize = KEY_BYTES / 2;
@@ -16,8 +16,7 @@ export function findNames(index: u32, rows: usize): void {
   const isLarge = countOf(column.table) > CACHED_ENTRIES;
   if (isLarge) listLikelyNames(index, rows);
   for (let row: usize = 0; row < rows; row += 4) {
-    if (isLarge) while (row < rows && load<usize>(column.entries + row) !== NO_ENTRY) row += 4;
-    else row = listKnownNames(index, row, rows);
+    row = isLarge ? nextUnlisted(column.entries, row, rows) : listKnownNames(index, row, rows);
     if (row === rows) return;
     const start = startOf(row, column.offset);
     const end = endOf(row, column.offset);
@@ -70,10 +69,7 @@ function listNamesUpTo(bytes: usize, column: Column, first: usize, rows: usize):
   return row;
 }
 
-/**
- * For a table that is too large for the cache. Each step is a loop of its own with no branch, so that its misses overlap.
- * A row gets `NO_ENTRY` if its name is not in the first two slots that it may be in.
- */
+/** For a table that is too large for the cache. Some rows are left with `NO_ENTRY`. */
 export function listLikelyNames(name: u32, rows: usize): void {
   const column = nameColumn(name);
   const entries = column.entries;
@@ -85,20 +81,16 @@ export function listLikelyNames(name: u32, rows: usize): void {
     // A long cell's first bytes hold no separator, so they match no entry.
     const length = min(<usize>load<u16>(slot, 2) - load<u16>(slot), KEY_BYTES);
     const low = inline.always(lowHalf(before, length));
-    const high = inline.always(highHalf(before, length));
-    v128.store(8 * row, low, ROW_KEYS);
-    v128.store(8 * row, high, ROW_KEYS + 16);
-    store<u32>(entries + row, inline.always(slotOf(table, inline.always(hashOf(low, high)))));
+    inline.always(prepareSearch(table, entries, row, low, inline.always(highHalf(before, length))));
   }
-  warm(entries, rows);
-  for (let row: usize = 0; row < rows; row += 4) {
-    const low = v128.load(8 * row, ROW_KEYS);
-    const high = v128.load(8 * row, ROW_KEYS + 16);
-    const slot = load<usize>(entries + row);
-    const first = load<usize>(slot);
-    const second = load<usize>(slot, 4);
-    const isFirst = <usize>inline.always(hasKey(first, low, high));
-    const isSecond = <usize>inline.always(hasKey(second, low, high));
-    store<u32>(entries + row, first * isFirst + second * isSecond);
+  finishSearches(entries, rows);
+}
+
+/** The first row from `first` on that `listLikelyNames` left. */
+function nextUnlisted(entries: usize, first: usize, rows: usize): usize {
+  for (let row = first; row < rows; row += 16) {
+    const unlisted = i8x16.bitmask(i32x4.eq(v128.load(entries + row), i32x4.splat(NO_ENTRY)));
+    if (unlisted !== 0) return min(row + ctz(unlisted), rows);
   }
+  return rows;
 }

@@ -9,7 +9,6 @@ import {
   LONGEST_SHAPE,
   LOWEST,
   NEGATIVE,
-  NO_VALUE,
   REFINE,
   SHAPE_TAG,
   SHORT_NUMBER,
@@ -35,16 +34,9 @@ export function readNumbers(input: u32, first: usize, rows: usize): void {
     row = listLikelyNumbers(input, row, rows);
     if (row === rows) return;
     const written = startOf(row, column.offset);
-    const isMissing = endOf(row, column.offset) < written;
-    if (isMissing && column.missingShape !== 0) {
-      setShape(column.entries, row, column.missingShape);
-      store<u32>(column.register + row, NO_VALUE, TAGS);
-      continue;
-    }
     const start = withAsciiDigits(written, endOf(row, column.offset) - written + 1);
     const length = asciiLength;
     const shape = findNumberShape(column, input, start, length);
-    if (isMissing) column.missingShape = shape;
     if (load<u32>(shape, FLAGS) & SHORT_NUMBER) store<u32>(column.likelyShapes + likelySlot(start - 1, length), shape);
     setShape(column.entries, row, shape);
     readDigits(shape, start);
@@ -95,7 +87,9 @@ export function listLikelyNumbers(input: u32, first: usize, rows: usize): usize 
     const place = <usize>load<u16>(slot);
     const before = base + place;
     const cell = v128.load(before, 1);
-    const shape = load<usize>(likelyShapes + inline.always(likelySlot(before, <usize>load<u16>(slot, 2) - place)));
+    // A cell that a short row lacks has the length 0, and any bytes fit its shape. A long cell must not wrap round to that.
+    const length = min(<usize>load<u16>(slot, 2) - place, (LIKELY_SHAPES_BYTES >> 10) - 1);
+    const shape = load<usize>(likelyShapes + inline.always(likelySlot(before, length)));
     if (!inline.always(fitsShape(cell, shape))) break;
     const fours = inline.always(foursOf(cell, shape, lowNibbles, tens));
     const eights = i64x2.extract_lane(i32x4.dot_i16x8_s(fours, myriads), 0);

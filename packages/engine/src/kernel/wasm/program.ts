@@ -30,8 +30,6 @@ export class Column {
   /** For numbers: each row's value, and by a cell's length and first byte, the shape that such a cell last had. */
   register: usize;
   likelyShapes: usize;
-  /** For numbers: the shape of a cell that a short row lacks. */
-  missingShape: usize;
   /** For a key that carries names down: the entry of the nearest name above. */
   above: usize;
   /** For names: one of them, with its separator, has been longer than a vector. */
@@ -205,7 +203,6 @@ export function addAccumulator(index: u32, kind: i32, register: usize, scale: u3
   accumulator.scale = scale;
   accumulator.turnsSigns = turnsSigns;
   accumulator.next = firstAccumulator;
-  isPlainSum =
-    !firstAccumulator && kind === SUM && !firstStep && namesAreGroups && nameCount === 1 && !fillsNames && !hasSections;
+  isPlainSum = !firstAccumulator && kind === SUM && !firstStep && namesAreGroups && !fillsNames && !hasSections;
   firstAccumulator = accumulator;
 }

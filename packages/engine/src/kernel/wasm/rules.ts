@@ -23,7 +23,7 @@ class Condition {
 
 let first: Condition | null = null;
 let last: Condition | null = null;
-let isPastEnd = false;
+export let isPastEnd = false;
 
 export function resetRules(): void {
   first = last = null;
@@ -45,8 +45,12 @@ export function setPastEnd(past: bool): void {
   isPastEnd = past;
 }
 
+export function hasRules(): bool {
+  return first !== null || isPastEnd;
+}
+
 export function flagRuledRows(rows: usize): void {
-  if (!first && !isPastEnd) return;
+  if (!hasRules()) return;
   for (let row: usize = 0; row < rows; row += 4) if (inline.always(ruleOf(row)) !== NO_RULE) addFlags(row, UNUSUAL);
 }
 

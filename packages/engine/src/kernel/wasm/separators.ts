@@ -20,6 +20,8 @@ export let separatorsEnd: usize = 0;
 export let quotedBreaksEnd: usize = 0;
 /** How many of the separators are CRs and LFs. */
 export let breakCount: u32 = 0;
+/** True of the stretch and the few bytes after it. */
+export let isAscii = false;
 /** If the last stretch had quotes, so will the next, most likely. */
 let hadQuotes = false;
 /** The same, for quotes that RFC 4180 does not allow but the reader has a plain rule for. */
@@ -53,6 +55,7 @@ export function listIfUnquoted(start: usize, end: usize): bool {
   let places = i16x8.splat(1);
   let breaks = i16x8.splat(0);
   let quotesSeen = i8x16.splat(0);
+  let bitsSeen = i8x16.splat(0);
 
   let block = start;
   do {
@@ -61,6 +64,7 @@ export function listIfUnquoted(start: usize, end: usize): bool {
     const c = v128.load(block, 32);
     const d = v128.load(block, 48);
     quotesSeen = v128.or(quotesSeen, v128.or(either(quotes, a, b), either(quotes, c, d)));
+    bitsSeen = v128.or(bitsSeen, v128.or(v128.or(a, b), v128.or(c, d)));
     const breaksA = either(a, crs, lfs);
     const breaksB = either(b, crs, lfs);
     const breaksC = either(c, crs, lfs);
@@ -78,6 +82,7 @@ export function listIfUnquoted(start: usize, end: usize): bool {
 
   separatorsEnd = to;
   breakCount = sumOfLanes(breaks);
+  isAscii = i8x16.bitmask(bitsSeen) === 0;
   return !v128.any_true(quotesSeen);
 }
 
@@ -130,6 +135,7 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
   let lastBackslashes: u64 = 0;
   let allQuotes: u64 = 0;
   let unquotedBreaks: u32 = 0;
+  let bitsSeen = i8x16.splat(0);
   quotedBreaksEnd = QUOTED_BREAKS;
   hadLooseQuotes = false;
 
@@ -138,6 +144,7 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
     const b = v128.load(block, 16);
     const c = v128.load(block, 32);
     const d = v128.load(block, 48);
+    bitsSeen = v128.or(bitsSeen, v128.or(v128.or(a, b), v128.or(c, d)));
     const breaks = inline.always(
       bitsOf(either(a, crs, lfs), either(b, crs, lfs), either(c, crs, lfs), either(d, crs, lfs)),
     );
@@ -190,6 +197,7 @@ function listAmongQuotes(start: usize, end: usize, loose: bool): usize {
 
   hadQuotes = allQuotes !== 0 || hadLooseQuotes;
   breakCount = unquotedBreaks;
+  isAscii = i8x16.bitmask(bitsSeen) === 0;
   separatorsEnd = to;
   return trusted;
 }

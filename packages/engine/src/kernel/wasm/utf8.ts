@@ -24,12 +24,25 @@ export function countUtf8(start: usize, end: usize, isWellFormed: bool): u32 {
 }
 
 function countLeads(start: usize, end: usize): u32 {
-  let count: u32 = 0;
-  for (let at = start; at < end; at += 16) {
-    const bytes = v128.load(at);
-    count += countOf(v128.and(bytes, i8x16.add(bytes, bytes)));
+  let counts = i32x4.splat(0);
+  let at = start;
+  for (; at + 64 <= end; at += 64) {
+    const minusLeads = i8x16.add(
+      i8x16.add(leadsAt(at), leadsAt(at + 16)),
+      i8x16.add(leadsAt(at + 32), leadsAt(at + 48)),
+    );
+    counts = i32x4.sub(counts, i32x4.extadd_pairwise_i16x8_s(i16x8.extadd_pairwise_i8x16_s(minusLeads)));
   }
+  const halves = i64x2.extract_lane(counts, 0) + i64x2.extract_lane(counts, 1);
+  let count = <u32>(halves + (halves >>> 32));
+  for (; at < end; at += 16) count += countOf(leadsAt(at));
   return count;
+}
+
+/** -1 in each lane whose two highest bits are set. */
+function leadsAt(at: usize): v128 {
+  const bytes = v128.load(at);
+  return i8x16.lt_s(v128.and(bytes, i8x16.add(bytes, bytes)), i8x16.splat(0));
 }
 
 function countSequences(start: usize, end: usize): u32 {

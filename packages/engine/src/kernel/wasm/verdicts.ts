@@ -1,7 +1,7 @@
 // Decides, in the file's order, what becomes of each row. A row with no flag against it is counted or filtered. Any
 // other gets a signature: all that the classifier's verdict could depend on. The reader takes the first row with each
 // signature, and its verdict then holds for the rest.
-import { listReject, takeRow } from './host';
+import { takeRow } from './host';
 import {
   BLANK,
   BLANK_NAME,
@@ -13,6 +13,7 @@ import {
   EXAMPLE_COLUMN,
   FLAGS,
   FOR_READER,
+  HEADER_NAME,
   HITS,
   LEFT_OUT,
   LISTED,
@@ -48,8 +49,9 @@ import {
   usualWidth,
   width,
 } from './program';
+import { addReject, flushRejects } from './rejects';
 import { addFlags, addressIn, endOf, firstSlotOf, lastSlotOf, lineOf, startOf } from './rows';
-import { ruleOf, UNDECIDED } from './rules';
+import { hasRules, NO_RULE, ruleOf, UNDECIDED } from './rules';
 import { find, findCell, isNew, newTable } from './table';
 import { headersIn, resetTraits, traitsOf } from './traits';
 import { DELIMITERS, QUOTES, SPACE } from './vectors';
@@ -116,19 +118,32 @@ function flagLabelledRows(first: usize, rows: usize): void {
     row = inline.always(nextWith(row + 4, rows, UNDATED, 0))
   ) {
     if (load<u32>(row, ROW_FLAGS) & UNUSUAL) continue;
-    if (<u16>firstFilled(firstSlotOf(row), lastSlotOf(row)) !== 0) addFlags(row, UNUSUAL);
+    if (<u16>firstFilled(firstSlotOf(row), lastSlotOf(row), 0) !== 0) addFlags(row, UNUSUAL);
   }
 }
 
-/** The traits of the first cell between two slots that is not blank, with its place in the high half; or else `BLANK`. */
-function firstFilled(before: usize, last: usize): u32 {
+/**
+ * The traits of the first cell between two slots that is not blank, with its place in the high half; or else `BLANK`.
+ * The cell after the slot `plain` is known to have no trait.
+ */
+function firstFilled(before: usize, last: usize, plain: usize): u32 {
   const wanted = hasDates ? BLANK | SUMMARY_LABEL | SUBTOTAL_LABEL : BLANK | SUMMARY_LABEL;
   for (let slot = before; slot < last; slot += 2) {
     if (load<u16>(slot, 2) === load<u16>(slot) + 1) continue;
-    const traits = traitsOf(addressIn(slot) + 1, addressIn(slot + 2), wanted);
+    const traits = slot === plain ? 0 : traitsOf(addressIn(slot) + 1, addressIn(slot + 2), wanted);
     if (!(traits & BLANK)) return traits | ((<u32>(slot - before)) << 15);
   }
   return BLANK;
+}
+
+/** The `HEADERS` of all the cells between two slots, ORed. */
+function headersAmong(before: usize, last: usize, plain: usize): u32 {
+  let headers: u32 = 0;
+  for (let slot = before; slot < last; slot += 2) {
+    if (slot === plain || load<u16>(slot, 2) === load<u16>(slot) + 1) continue;
+    headers |= inline.always(headersIn(addressIn(slot) + 1, addressIn(slot + 2)));
+  }
+  return headers;
 }
 
 function applyVerdict(row: usize, firstLine: u32): void {
@@ -136,6 +151,7 @@ function applyVerdict(row: usize, firstLine: u32): void {
   const needsReader =
     signature === 0 || isNew || load<u32>(signature, FLAGS) & FOR_READER || hasNewExample(row, signature);
   if (needsReader) {
+    flushRejects();
     takeRow(signature, startOf(row, 0), startOf(row + 4, 0), firstLine + lineOf(row));
     leaveOut(row, false);
     return;
@@ -146,7 +162,7 @@ function applyVerdict(row: usize, firstLine: u32): void {
   if (verdict & EVIDENCE && load<u32>(row, ROW_FLAGS) & UNSEEN) markSeen(row);
   if (verdict & COUNTED && load<u32>(row, ROW_FLAGS) & UNSEEN) markQualifiersSeen(row);
   if (fillsNames && verdict & CARRIES) carryNames(row);
-  if (verdict & LISTED) listReject(signature, startOf(row, 0), addressIn(lastSlotOf(row)), firstLine + lineOf(row));
+  if (verdict & LISTED) addReject(signature, startOf(row, 0), addressIn(lastSlotOf(row)), firstLine + lineOf(row));
   if (!(verdict & COUNTED)) leaveOut(row, (verdict & EVIDENCE) !== 0);
 }
 
@@ -159,14 +175,18 @@ function signatureOf(row: usize): usize {
   // A lone quoted cell may be a whole row that a spreadsheet wrapped.
   if (flags & FOR_READER || (cells === 2 && mayBeQuoted(addressIn(before) + 1))) return 0;
 
-  const first = firstFilled(before, last);
-  const beyond = cells > width ? firstFilled(before + usedWidth, last) : BLANK;
-  const header = inline.always(headersIn(startOf(row, headerColumn), endOf(row, headerColumn)));
-  let anywhere: u32 = 0;
-  for (let slot = flags & NO_NUMBER ? before : last; slot < last; slot += 2) {
-    anywhere |= inline.always(headersIn(addressIn(slot) + 1, addressIn(slot + 2)));
-  }
-  const rule = ruleOf(row);
+  const rule = hasRules() ? ruleOf(row) : NO_RULE;
+  // The first key's entry has its cell's traits. Without such a cell, the worst is assumed.
+  const key = nameColumn(0);
+  const hasKeyCell = keyCount > 0 && key.offset !== NO_OFFSET;
+  const keyFlags = hasKeyCell ? load<u32>(load<usize>(key.entries + row), FLAGS) : UNUSUAL | HEADER_NAME;
+  const plain = keyFlags & (UNUSUAL | HEADER_NAME) ? 0 : before + key.offset;
+  // A row with a date is no row of totals by its label, and no header unless its key says so.
+  const first = flags & UNDATED || rule !== NO_RULE ? inline.always(firstFilled(before, last, plain)) : 0;
+  const beyond = cells > width ? firstFilled(before + usedWidth, last, 0) : BLANK;
+  const header = keyFlags & HEADER_NAME ? headersIn(startOf(row, headerColumn), endOf(row, headerColumn)) : 0;
+  const mayHoldHeaders = flags & NO_NUMBER && (flags & UNDATED || keyFlags & HEADER_NAME);
+  const anywhere = mayHoldHeaders ? inline.always(headersAmong(before, last, plain)) : 0;
   if ((first | beyond | header | anywhere) & FOR_READER || rule === UNDECIDED) return 0;
   if (cells > usualWidth && beyond === BLANK && mayHaveSplitNumber(before)) return 0;
 
@@ -176,23 +196,27 @@ function signatureOf(row: usize): usize {
   // Any cell may tell a repeated header from that of another table, so such a row's whole text is in its signature.
   store<u32>(SCRATCH, anywhere === 0 ? 0 : findCell(headerRows, addressIn(before) + 1, addressIn(last)), 16);
   let to = SCRATCH + 20;
-  for (let index = firstQualifier; index < nameCount; index++, to += 4) {
-    store<u32>(to, classOf(load<usize>(nameColumn(index).entries + row)));
-  }
-  for (let input: u32 = 0; input < inputCount; input++, to += 4) {
-    store<u32>(to, classOf(load<usize>(inputColumn(input).entries + row)));
-  }
-  for (let key: u32 = 0; key < keyCount; key++, to += 4) {
-    const column = nameColumn(key);
-    const written = load<usize>(column.entries + row);
-    const name = fillsNames && load<u32>(written, FLAGS) & BLANK_NAME ? column.above : written;
-    store<u32>(to, classOf(written) | (classOf(name) << 16));
-    store<u32>(column.entries + row, name);
-    addFlags(row, load<u32>(name, FLAGS) & MISMATCHES);
+  if (fillsNames) to = fillNames(row, to);
+  // The columns lie side by side: the keys, those of conditions, the qualifiers and the inputs.
+  for (let index: u32 = 0, columns = nameCount + inputCount; index < columns; index++, to += 2) {
+    store<u16>(to, classOf(load<usize>(nameColumn(index).entries + row)));
   }
   // The constant keeps the key from beginning as `NO_CELL` does.
   store<u32>(SCRATCH, (load<u32>(row, ROW_FLAGS) & MISMATCHES) | 0x80 | (rule << 8));
-  return find(signatures, SCRATCH, to - SCRATCH);
+  return inline.always(find(signatures, SCRATCH, to - SCRATCH));
+}
+
+/** Gives each blank key the name above. Writes the classes of the cells as written, and returns where those end. */
+function fillNames(row: usize, to: usize): usize {
+  for (let key: u32 = 0; key < keyCount; key++, to += 2) {
+    const column = nameColumn(key);
+    const written = load<usize>(column.entries + row);
+    store<u16>(to, classOf(written));
+    if (!(load<u32>(written, FLAGS) & BLANK_NAME)) continue;
+    store<u32>(column.entries + row, column.above);
+    addFlags(row, load<u32>(column.above, FLAGS) & MISMATCHES);
+  }
+  return to;
 }
 
 function classOf(entry: usize): u32 {

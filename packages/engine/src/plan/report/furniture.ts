@@ -1,8 +1,10 @@
+import { unicodePattern } from '../../values/unicode-pattern.ts';
 import { contentOfCell } from '../contents.ts';
 import { isBlankCell, partOf } from '../layout.ts';
 import type { Body } from './body.ts';
 import type { Study, StudyTerms } from './findings.ts';
 
+const LETTER_OR_DIGIT = unicodePattern(String.raw`[\p{L}\p{N}]`);
 const PAGE_NUMBER = /^\W*(?:page|seite|p[aá]gina|side|sida|strona|стр\.?|страница):? *(?:\d+ *(?:\S{1,4} *\d*)?)?\W*$/i;
 
 /** Marks the rows that only lay a report out: the headings of its sections, and the titles at its page breaks. */
@@ -59,7 +61,7 @@ function isPageNumber(body: Body, row: number, filled: readonly number[]): boole
 function isLoneText(body: Body, row: number, [column, other]: readonly number[]): boolean {
   if (column === undefined || other !== undefined || body.columns.amounts.includes(column)) return false;
   const cell = body.cell(row, column);
-  return /[\p{L}\p{N}]/u.test(cell) && (column !== body.columns.date || contentOfCell(cell) === 'text');
+  return LETTER_OR_DIGIT(cell).test(cell) && (column !== body.columns.date || contentOfCell(cell) === 'text');
 }
 
 /** A name with nothing beside it may be a sale that lacks its amount. Headings stand where no sale would. */

@@ -1,4 +1,5 @@
 import { hintIn } from '../../values/summary-labels.ts';
+import { hasLetter } from '../../values/unicode-pattern.ts';
 import { fitsRule, isBlankCell, partOf, type RowRole, type RowRule, type TextTest } from '../layout.ts';
 import type { Body } from './body.ts';
 import type { Study } from './findings.ts';
@@ -58,7 +59,7 @@ function furnitureRules(body: Body, study: Study): RowRule[] {
   ];
   const rules = new Map<string, RowRule>();
   for (const row of titles) {
-    const column = body.filled(row).find((at) => /\p{L}/u.test(body.cell(row, at))) ?? body.filled(row)[0] ?? 0;
+    const column = body.filled(row).find((at) => hasLetter(body.cell(row, at))) ?? body.filled(row)[0] ?? 0;
     const text: TextTest = { column, part: 'all', text: partOf(body.cell(row, column), 'all') };
     const key = JSON.stringify(text);
     if (rules.has(key) || rules.size === MAX_RULES) continue;
