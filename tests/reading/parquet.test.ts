@@ -47,6 +47,31 @@ describe.each(['v1', 'v2'])('in version %s', (version) => {
   });
 });
 
+test.each(['v1', 'v2'])(
+  'numbers, days and texts of every size are written as DuckDB writes them, in %s',
+  async (version) => {
+    // Dictionaries of 1 to 3,000 entries take indexes of each width. The last column has too many values for one.
+    const query = `SELECT (CASE range % 7 WHEN 0 THEN NULL ELSE (hash(range % 3000) >> (1 + range % 3000 % 63))::BIGINT END * (1 - range % 2 * 2))::BIGINT AS Whole,
+    (10::HUGEINT ** (range % 17) - range % 2)::DECIMAL(18,0) * 0.001 AS Tens,
+    repeat('a,"', range % 13 // 6) || repeat('b', 1 + range % 40) AS Words,
+    DATE '0001-01-01' + (range * 97)::INTEGER AS Day, ${'0 AS Unread, '.repeat(30)} 1 AS Sales FROM range(30000)`;
+    const file = await parquetOf(query, `, PARQUET_VERSION ${version}`);
+    for (const column of ['Whole', 'Tens', 'Words', 'Day']) {
+      const counts = await duckdb.runAndReadAll(
+        `SELECT coalesce(${column}::TEXT, ''), count(*)::TEXT FROM (${query}) GROUP BY 1`,
+      );
+      const options = {
+        groupBy: column,
+        sum: 'Sales',
+        normalize: 'none',
+        blankNames: 'keep',
+        summaryRows: 'count',
+      } as const;
+      expect((await read(file, options)).totals).toEqual(Object.fromEntries(counts.getRows()));
+    }
+  },
+);
+
 test('a stored number has a point whatever the options say, and a text follows its column', async () => {
   const file = await parquetOf("SELECT 'Toys' AS Department, 1.234 AS Net, '1.234,5' AS Gross FROM range(100)");
   const result = await read(file, { measures: ['sum(Net)', 'sum(Gross)'] });

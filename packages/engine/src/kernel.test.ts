@@ -43,6 +43,16 @@ describe('the kernel gives what the reader gives', () => {
     600_000,
   );
 
+  it('on dated rows that hold the names of the header, among more rejects than wait in one batch', async () => {
+    const kinds = ['2024-01-02,Toys,5', '2024-01-02,Toys,', '2024-01-02,Department,Sales', '2024-01-02,Department,x'];
+    kinds.push('2024-01-02,Sales,Department', ',Sales,Department', '2024-01-02,Total,', ',Total,', '2024-01-02,Café');
+    const rows = Array.from({ length: 9000 }, (_, row) => `${kinds[row < 1500 ? 0 : row % kinds.length]}\n`);
+    const file = `Date,Department,Sales\n${rows.join('')}`;
+    const found = await outcome(file, {}, true);
+    expect(found.rejects.length).toBeGreaterThan(4000);
+    expect(found).toEqual(await outcome(file, {}, false));
+  });
+
   it('on rows longer than its stretches', async () => {
     const rows = [10, 300, 9000, 70_000, 300_000, 5].map((length) => `Toys,"${'a\n'.repeat(length / 2)}",1\nToys,,x\n`);
     const file = `Department,Note,Sales\n${rows.join('')}`;

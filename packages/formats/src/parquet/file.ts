@@ -7,17 +7,16 @@ import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import type { Contents } from '../contents.ts';
 import { type CsvRequest, fillersOf, type RecordSample, type Records } from '../records/records.ts';
 import { type Decompress, decompressorOf } from './codecs.ts';
-import { ColumnCursor } from './cursor.ts';
+import { ColumnCursor, type TypedColumn } from './cursor.ts';
 import { LineWriter } from './lines.ts';
-import { type Column, damagedParquet, decoding, PageReader, startOfChunk } from './pages.ts';
-import { TextBuffer } from './text-buffer.ts';
-import { type ValueType, valueTypeOf } from './values.ts';
+import { damagedParquet, decoding, PageReader, startOfChunk } from './pages.ts';
+import { valueTypeOf } from './values.ts';
+import { Workspace } from './workspace.ts';
 
-interface NamedColumn extends Column {
+interface NamedColumn extends TypedColumn {
   name: string;
   /** Among the chunks of a row group. */
   place: number;
-  type: ValueType;
 }
 
 interface RowGroup {
@@ -98,22 +97,19 @@ class ParquetFile implements Records {
     const most = Math.min(count, Math.floor(SAMPLE_CELLS / columns.length));
     const numeric = columns.map(({ type }) => type.isNumber);
     const rows: RecordSample['rows'] = [];
-    const [texts, span] = [new TextBuffer(0), new Int32Array(2)];
+    const cursor = new ColumnCursor(new Workspace());
     for (const group of this.#groups) {
       const batch = Array.from({ length: Math.min(group.rows, most - rows.length) }, () => ({
         cells: [] as string[],
         numeric,
       }));
       for (const column of batch.length > 0 ? columns : []) {
-        const cursor = await this.#open(group, column, '', SAMPLE_READ_BYTES);
+        await this.#open(cursor, group, column, SAMPLE_READ_BYTES);
         for (const { cells } of batch) {
-          if (cursor.rowsLeft === 0) await cursor.turnPage();
-          decoding(() => cursor.word(1, texts, span, 0, 2));
-          const [start = 0, end = 0] = span;
-          const text = texts.bytes.toString('utf8', start, Math.min(end, start + SAMPLE_CELL_LENGTH));
+          if (cursor.rowsLeft === 0) await cursor.advance();
+          const text = cursor.takeCell(SAMPLE_CELL_LENGTH);
           cells.push(text.startsWith('"') ? text.slice(1, -1).replaceAll('""', '"') : text);
         }
-        texts.length = 0;
       }
       rows.push(...batch);
       // Each further group costs a read for every column.
@@ -124,20 +120,19 @@ class ParquetFile implements Records {
 
   async *asCsv(request: CsvRequest): Chunks {
     const { maxUnpackedBytes, onProgress } = this.#contents.options;
-    const [opening = '', ...fillers] = fillersOf(request);
     const columns = request.columns.map((index) => {
       const column = this.#columns[index] as NamedColumn;
       return index === request.dayColumn ? { ...column, type: valueTypeOf(column.element, false) } : column;
     });
-    const writer = new LineWriter();
+    const writer = new LineWriter(fillersOf(request));
     let written = 0;
     for (const group of this.#groups) {
       if (group.start < request.start || group.start >= request.end) continue;
       onProgress?.(group.start - request.start);
-      const cursors = await Promise.all(
-        columns.map((column, index) => this.#open(group, column, fillers[index] as string, READ_BYTES)),
-      );
-      for await (const chunk of writer.lines(opening, cursors, group.rows)) {
+      for (const [index, cursor] of writer.cursors.entries()) {
+        await this.#open(cursor, group, columns[index] as NamedColumn, READ_BYTES);
+      }
+      for await (const chunk of writer.lines(group.rows)) {
         written += chunk.length;
         if (written > maxUnpackedBytes) throw unpacksTooFar(maxUnpackedBytes);
         yield chunk;
@@ -145,11 +140,10 @@ class ParquetFile implements Records {
     }
   }
 
-  async #open({ chunks }: RowGroup, column: NamedColumn, filler: string, readAhead: number): Promise<ColumnCursor> {
+  async #open(cursor: ColumnCursor, { chunks }: RowGroup, column: NamedColumn, readAhead: number): Promise<void> {
     const chunk = chunks[column.place] as ColumnMetaData;
     const codec = this.#codecs.get(chunk.codec) ?? decompressorOf(chunk.codec);
     this.#codecs.set(chunk.codec, codec);
-    const pages = new PageReader(this.#contents.source, chunk, column, await codec, readAhead);
-    return new ColumnCursor(pages, column.type, filler);
+    cursor.open(new PageReader(this.#contents.source, chunk, column, await codec, readAhead), column);
   }
 }

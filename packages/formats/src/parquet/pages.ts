@@ -2,18 +2,22 @@
 import { crc32 } from 'node:zlib';
 import { JobError } from '@tallyline/contracts/errors';
 import { corrupt, type Source } from '@tallyline/csv';
-import type { ColumnMetaData, DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
+import type { ColumnMetaData, Encoding, PageHeader, SchemaElement } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { Decompress } from './codecs.ts';
-import { isOneRun, readRuns, readValues, viewOf } from './encodings.ts';
+import { viewOf } from './encodings.ts';
 
-export interface Page {
-  /** Pages that share a dictionary have the same list. */
-  values: DecodedArray;
-  isDictionary: boolean;
-  /** For each row, the place of its value in `values`, or -1 for null. A damaged page may point past the end. */
-  indexes: Int32Array;
+export interface DataPage {
+  kind: 'data';
+  /** Of rows. */
+  count: number;
+  levels: Uint8Array;
+  values: Uint8Array;
+  encoding: Encoding;
 }
+
+/** Its bytes are unpacked, but still encoded. */
+type Page = DataPage | { kind: 'dictionary'; count: number; values: Uint8Array };
 
 export interface Column {
   element: SchemaElement;
@@ -48,7 +52,6 @@ export class PageReader {
   readonly #end: number;
   #fetchedTo: number;
   #held: Uint8Array = new Uint8Array();
-  #dictionary: DecodedArray | undefined;
 
   constructor(source: Source, chunk: ColumnMetaData, column: Column, decompress: Decompress, readAhead: number) {
     this.#source = source;
@@ -60,7 +63,7 @@ export class PageReader {
     if (!(this.#fetchedTo >= 0 && this.#end <= source.size)) throw damagedParquet('a column lies past its end');
   }
 
-  /** The next page that has rows. */
+  /** The next page that has values. */
   async next(): Promise<Page> {
     for (;;) {
       const header = await this.#readHeader();
@@ -121,54 +124,23 @@ export class PageReader {
 
   #decode(header: PageHeader, packed: Uint8Array, count: number): Page | undefined {
     const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
-    if (header.type === 'DICTIONARY_PAGE') {
-      this.#dictionary = readValues(this.#unpack(packed, size), 'PLAIN', count, this.#column.element);
-    } else if (second) {
+    if (header.type === 'DICTIONARY_PAGE') return { kind: 'dictionary', count, values: this.#unpack(packed, size) };
+    if (second) {
       // The second version of a page keeps its levels unpacked, and their length in its header.
-      const { repetition_levels_byte_length: start, definition_levels_byte_length: length } = second;
+      const { repetition_levels_byte_length: start, definition_levels_byte_length: length, encoding } = second;
       const rest = packed.subarray(start + length);
       const values = second.is_compressed === false ? rest : this.#unpack(rest, size - start - length);
-      return this.#pageOf(packed.subarray(start, start + length), values, second.encoding, count);
-    } else if (first) {
-      const bytes = this.#unpack(packed, size);
-      const levelsEnd = this.#column.maxLevel === 0 ? 0 : 4 + viewOf(bytes).getUint32(0, true);
-      return this.#pageOf(bytes.subarray(4, levelsEnd), bytes.subarray(levelsEnd), first.encoding, count);
+      return { kind: 'data', count, levels: packed.subarray(start, start + length), values, encoding };
     }
-    return undefined;
-  }
-
-  #pageOf(levelBytes: Uint8Array, valueBytes: Uint8Array, encoding: Encoding, count: number): Page {
-    const { element, maxLevel } = this.#column;
-    const width = 32 - Math.clz32(maxLevel);
-    const levels = new Int32Array(maxLevel === 0 || isOneRun(levelBytes, count, maxLevel) ? 0 : count);
-    readRuns(levelBytes, width, levels);
-    const filled = count - countOthers(levels, maxLevel);
-    const indexes = new Int32Array(count);
-    const isDictionary = encoding.endsWith('_DICTIONARY');
-    const values = isDictionary ? (this.#dictionary ?? []) : readValues(valueBytes, encoding, filled, element);
-    if (isDictionary && valueBytes[0] !== 0)
-      readRuns(valueBytes.subarray(1), valueBytes[0] ?? 0, indexes.subarray(0, filled));
-    if (filled < count || !isDictionary) placeInRows(indexes, filled, levels, maxLevel, isDictionary);
-    return { values, isDictionary, indexes };
-  }
-}
-
-function countOthers(levels: Int32Array, level: number): number {
-  let count = 0;
-  for (let at = 0; at < levels.length; at++) count += levels[at] === level ? 0 : 1;
-  return count;
-}
-
-/** Gives the rows that have a value the first `filled` indexes, or with no dictionary the numbers from 0. */
-function placeInRows(
-  indexes: Int32Array,
-  filled: number,
-  levels: Int32Array,
-  level: number,
-  isDictionary: boolean,
-): void {
-  for (let row = indexes.length - 1, from = filled; row >= 0; row--) {
-    if (levels.length > 0 && levels[row] !== level) indexes[row] = -1;
-    else indexes[row] = isDictionary ? (indexes[--from] as number) : --from;
+    if (!first) return undefined;
+    const bytes = this.#unpack(packed, size);
+    const end = this.#column.maxLevel === 0 ? 0 : 4 + viewOf(bytes).getUint32(0, true);
+    return {
+      kind: 'data',
+      count,
+      levels: bytes.subarray(4, end),
+      values: bytes.subarray(end),
+      encoding: first.encoding,
+    };
   }
 }

@@ -1,19 +1,40 @@
-// How each type's values are written as text.
+// What each type's values are to wasm/words.ts, which writes them as text.
 import type { DecodedArray, SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
-import type { TextBuffer } from './text-buffer.ts';
+import {
+  BARE_TEXT,
+  DATE,
+  DAY,
+  DAY_AND_TIME,
+  DOUBLE,
+  INT32,
+  INT64,
+  NUMBER,
+  TEXT,
+  TIME,
+  UINT32,
+  UINT64,
+} from './wasm/layout.ts';
 
-/** Writes the value at an index of the list that it was made for. */
-export type Writer = (index: number, out: TextBuffer) => void;
+interface Stored {
+  storage: number;
+  bytes: Uint8Array;
+}
 
 export interface ValueType {
   isNumber: boolean;
-  writerOf(values: DecodedArray): Writer;
+  /** These two, and a storage, are as in wasm/layout.ts. */
+  meaning: number;
+  places: number;
+  /** Set if the bytes of a plain page can be worded as they are. */
+  plainStorage?: number | undefined;
+  /** For any other page, the values that hyparquet decoded. */
+  store(values: DecodedArray): Stored;
 }
 
-const DAY_SECONDS = 86_400;
+const DAY_SECONDS = 86_400n;
 /** INT96, an old type for timestamps, counts Julian days. */
-const JULIAN_1970 = 2_440_588;
+const JULIAN_1970 = 2_440_588n;
 const PLACES = { MILLIS: 3, MICROS: 6, NANOS: 9 };
 const MAX_SCALE = 100;
 
@@ -21,66 +42,101 @@ const MAX_SCALE = 100;
 export function valueTypeOf(element: SchemaElement, showsTime = true): ValueType {
   const { type, logical_type: logical, converted_type: converted = '' } = element;
   const kind = logical?.type ?? converted.replace(/_(MILLIS|MICROS)$/, '');
-  const number = (writerOf: ValueType['writerOf']): ValueType => ({ isNumber: true, writerOf });
-  const other = (writerOf: ValueType['writerOf']): ValueType => ({ isNumber: false, writerOf });
   const scale = kind !== 'DECIMAL' ? 0 : logical?.type === 'DECIMAL' ? logical.scale : (element.scale ?? 0);
   if (!(scale >= 0 && scale <= MAX_SCALE)) throw new RangeError(`a decimal has the scale ${scale}`);
+  const number = { isNumber: true, meaning: NUMBER, places: scale };
+  const other = { isNumber: false, meaning: NUMBER, places: 0 };
+  const timestamp = showsTime ? DAY_AND_TIME : DAY;
 
-  const writeTimestamp = showsTime ? writeDayAndTime : writeDayOf;
-  if (type === 'BOOLEAN') return other((values) => (index, out) => out.ascii(values[index] ? 'true' : 'false'));
-  if (type === 'DOUBLE') return number((values) => (index, out) => writeDouble(values[index], out));
-  if (type === 'FLOAT') return number((values) => (index, out) => writeDouble(shortestFloat(values[index]), out));
-  if (type === 'INT96') return other((values) => int96Writer(values, writeTimestamp));
+  if (type === 'BOOLEAN') return { ...other, store: asTexts((value) => (value ? 'true' : 'false')) };
+  if (type === 'DOUBLE') return { ...number, ...asStored(DOUBLE) };
+  if (type === 'FLOAT') return { ...number, store: asDoubles(shortestFloat) };
+  if (type === 'INT96') return { ...other, meaning: timestamp, store: storeInt96 };
   if (type === 'INT32' || type === 'INT64') {
-    if (kind === 'DATE') return other((values) => (index, out) => writeDay(Number(values[index]), out));
+    const [signed, unsigned] = type === 'INT32' ? [INT32, UINT32] : [INT64, UINT64];
+    if (kind === 'DATE') return { ...other, meaning: DATE, ...asStored(signed) };
     if (kind === 'TIMESTAMP' || kind === 'TIME') {
       const unit = logical && 'unit' in logical ? logical.unit : converted.endsWith('MICROS') ? 'MICROS' : 'MILLIS';
-      return other((values) => momentWriter(values, PLACES[unit], kind === 'TIME' ? writeTime : writeTimestamp));
+      return { ...other, meaning: kind === 'TIME' ? TIME : timestamp, places: PLACES[unit], ...asStored(signed) };
     }
     const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : converted.startsWith('UINT');
-    return number((values) => integerWriter(values, scale, isUnsigned));
+    return { ...number, ...asStored(isUnsigned ? unsigned : signed) };
   }
-  if (kind === 'DECIMAL') return number((values) => (index, out) => out.decimal(bigEndian(values[index]), scale));
-  if (kind === 'FLOAT16')
-    return number((values) => (index, out) => writeDouble(Number(parseFloat16(values[index])), out));
-  if (kind === 'UUID') return other((values) => (index, out) => out.ascii(uuidOf(values[index])));
-  return other((values) => (index, out) => out.text(values[index]));
+  if (kind === 'DECIMAL') return { ...number, store: (values) => storeDecimals(values as Uint8Array[], scale) };
+  if (kind === 'FLOAT16') return { ...number, store: asDoubles((bytes: Uint8Array) => Number(parseFloat16(bytes))) };
+  if (kind === 'UUID') return { ...other, store: asTexts(uuidOf) };
+  const store: ValueType['store'] = (values) => storeTexts(TEXT, values as Uint8Array[]);
+  return { ...other, plainStorage: type === 'BYTE_ARRAY' ? TEXT : undefined, store };
 }
 
-/** The halves of 64-bit integers, low one first. Reading them spares a BigInt for each value. */
-const halvesOf = (values: BigInt64Array): Int32Array =>
-  new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-const joined = (halves: Int32Array, index: number): number =>
-  (halves[2 * index + 1] as number) * 2 ** 32 + ((halves[2 * index] as number) >>> 0);
-
-function integerWriter(values: DecodedArray, scale: number, isUnsigned: boolean): Writer {
-  if (!(values instanceof BigInt64Array)) {
-    return (index, out) => out.decimal(isUnsigned ? values[index] >>> 0 : values[index], scale);
-  }
-  const halves = halvesOf(values);
-  return (index, out) => {
-    const value = joined(halves, index);
-    if (Number.isSafeInteger(value) && !(isUnsigned && value < 0)) out.decimal(value, scale);
-    else out.decimal(isUnsigned ? BigInt.asUintN(64, values[index] as bigint) : (values[index] as bigint), scale);
+/** An empty list may be a plain array. */
+function storeNumbers(storage: number, values: DecodedArray): Stored {
+  const isTyped = ArrayBuffer.isView(values);
+  return {
+    storage,
+    bytes: isTyped ? new Uint8Array(values.buffer, values.byteOffset, values.byteLength) : new Uint8Array(),
   };
 }
 
-/** A signed integer of any length. */
-function bigEndian(bytes: Uint8Array): number | bigint {
-  if (bytes.length > 64) throw new RangeError('a decimal is too long');
-  let value = ((bytes[0] ?? 0) << 24) >> 24;
-  for (let at = 1; at < bytes.length; at++) value = 256 * value + (bytes[at] as number);
-  if (Math.abs(value) < 2 ** 52) return value;
-  return BigInt.asIntN(8 * bytes.length, BigInt(`0x${Buffer.from(bytes).toString('hex')}`));
+function storeTexts(storage: number, texts: readonly Uint8Array[]): Stored {
+  const bytes = Buffer.allocUnsafe(texts.reduce((length, text) => length + 4 + text.length, 0));
+  let at = 0;
+  for (const text of texts) {
+    bytes.set(text, bytes.writeUInt32LE(text.length, at));
+    at += 4 + text.length;
+  }
+  return { storage, bytes };
 }
 
-/** The shortest decimal that gives the same double back. Most amounts have two places, and need no search for it. */
-function writeDouble(value: number, out: TextBuffer): void {
-  const cents = Math.round(value * 100);
-  if (cents / 100 !== value || Math.abs(cents) > 0x7fffffff) out.ascii(String(value));
-  else if (cents % 10 !== 0) out.decimal(cents, 2);
-  else if (cents % 100 !== 0) out.decimal(cents / 10, 1);
-  else out.decimal(cents / 100, 0);
+const asStored = (storage: number): Pick<ValueType, 'plainStorage' | 'store'> => ({
+  plainStorage: storage,
+  store: (values) => storeNumbers(storage, values),
+});
+
+const asDoubles =
+  <Value>(convert: (value: Value) => number): ValueType['store'] =>
+  (values) =>
+    storeNumbers(DOUBLE, Float64Array.from(values as Value[], convert));
+
+const asTexts =
+  <Value>(convert: (value: Value) => string): ValueType['store'] =>
+  (values) =>
+    storeTexts(
+      TEXT,
+      Array.from(values as Value[], (value) => Buffer.from(convert(value))),
+    );
+
+/** As seconds since 1970. */
+function storeInt96(values: DecodedArray): Stored {
+  const secondsOf = (value: bigint): bigint =>
+    ((value >> 64n) - JULIAN_1970) * DAY_SECONDS + BigInt.asUintN(64, value) / 1_000_000_000n;
+  return storeNumbers(INT64, BigInt64Array.from(values as bigint[], secondsOf));
+}
+
+/** As 64-bit integers if all are small, which they nearly always are. */
+function storeDecimals(values: readonly Uint8Array[], scale: number): Stored {
+  const halves = new Int32Array(2 * values.length);
+  for (const [index, bytes] of values.entries()) {
+    let units = ((bytes[0] ?? 0) << 24) >> 24;
+    for (let at = 1; at < bytes.length; at++) units = 256 * units + (bytes[at] as number);
+    if (!(Math.abs(units) < 2 ** 52)) {
+      return storeTexts(
+        BARE_TEXT,
+        values.map((each) => Buffer.from(longDecimal(each, scale))),
+      );
+    }
+    halves[2 * index] = units;
+    halves[2 * index + 1] = Math.floor(units / 2 ** 32);
+  }
+  return storeNumbers(INT64, halves);
+}
+
+/** A signed integer of any length, over ten to the power of `scale`, with that many places. */
+function longDecimal(bytes: Uint8Array, scale: number): string {
+  if (bytes.length > 64) throw new RangeError('a decimal is too long');
+  const units = BigInt.asIntN(8 * bytes.length, BigInt(`0x0${Buffer.from(bytes).toString('hex')}`));
+  const digits = String(units < 0 ? -units : units).padStart(scale + 1, '0');
+  return (units < 0 ? '-' : '') + (scale === 0 ? digits : `${digits.slice(0, -scale)}.${digits.slice(-scale)}`);
 }
 
 /** The shortest decimal that gives the same 32-bit float back, so that 0.1 is not 0.10000000149. */
@@ -96,60 +152,3 @@ const uuidOf = (bytes: Uint8Array): string =>
   Buffer.from(bytes)
     .toString('hex')
     .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
-
-/** The text of the days last written, each in the slot of its lowest bits. */
-const DAY_SLOTS = 4096;
-const DAY_BYTES = 10;
-const days = new Float64Array(DAY_SLOTS).fill(Number.NaN);
-const dayWords = new Int32Array(3 * DAY_SLOTS);
-
-function writeDay(day: number, out: TextBuffer): void {
-  const slot = day & (DAY_SLOTS - 1);
-  if (days[slot] !== day) {
-    const date = new Date(day * DAY_SECONDS * 1000);
-    const isInRange = date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999;
-    Buffer.from(dayWords.buffer).write(isInRange ? date.toISOString() : '????-??-??', 12 * slot, DAY_BYTES);
-    days[slot] = day;
-  }
-  out.words(dayWords, 3 * slot, DAY_BYTES);
-}
-
-/** Writes a count of seconds since 1970, in UTC. */
-type MomentWriter = (seconds: number, out: TextBuffer) => void;
-
-const writeDayOf: MomentWriter = (seconds, out) => writeDay(Math.floor(seconds / DAY_SECONDS), out);
-
-const writeTime: MomentWriter = (seconds, out) => {
-  const time = (seconds - Math.floor(seconds / DAY_SECONDS) * DAY_SECONDS) | 0;
-  out.twoDigits((time / 3600) | 0);
-  out.ascii(':');
-  out.twoDigits(((time / 60) | 0) % 60);
-  out.ascii(':');
-  out.twoDigits(time % 60);
-};
-
-const writeDayAndTime: MomentWriter = (seconds, out) => {
-  writeDayOf(seconds, out);
-  out.ascii(' ');
-  writeTime(seconds, out);
-};
-
-function momentWriter(values: DecodedArray, places: number, write: MomentWriter): Writer {
-  const unit = 10 ** places;
-  if (!(values instanceof BigInt64Array)) return (index, out) => write(Math.floor(values[index] / unit), out);
-  const halves = halvesOf(values);
-  return (index, out) => {
-    // A count of nanoseconds has more digits than a double. Its low half tells which side of the second it is on.
-    const nearest = Math.round(joined(halves, index) / unit);
-    const isBefore = (((halves[2 * index] as number) - Math.imul(nearest, unit)) | 0) < 0;
-    write(isBefore ? nearest - 1 : nearest, out);
-  };
-}
-
-function int96Writer(values: DecodedArray, write: MomentWriter): Writer {
-  return (index, out) => {
-    const value: bigint = values[index];
-    const seconds = Number(BigInt.asUintN(64, value) / 1_000_000_000n);
-    write((Number(value >> 64n) - JULIAN_1970) * DAY_SECONDS + seconds, out);
-  };
-}

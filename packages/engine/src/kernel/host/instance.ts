@@ -1,5 +1,5 @@
 import { randomFillSync } from 'node:crypto';
-import { KERNEL } from '../../../generated/kernel.ts';
+import { WASM } from '../../../generated/wasm.ts';
 import { WINDOW_BYTES } from '../../read/text-walk.ts';
 import { SEED_BYTES, SEEDS, WINDOW } from '../wasm/layout.ts';
 
@@ -76,7 +76,7 @@ export class Instance {
   }
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, 'base64'));
+    compiled ??= new WebAssembly.Module(Buffer.from(WASM, 'base64'));
     const current = (): Imports => this.#imports as Imports;
     const host = {
       defineName: (column, entry, start, end, traits) => current().defineName(column, entry, start, end, traits),
