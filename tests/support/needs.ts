@@ -34,7 +34,7 @@ export function has(need: Need): boolean {
  */
 export function describeWith(needs: Need[], name: string, suite: () => void): void {
   if (process.env.MODE === 'quick') {
-    test.skip(name, () => {});
+    describe.skip(name, suite);
     return;
   }
   const lacking = needs.filter((need) => !has(need));

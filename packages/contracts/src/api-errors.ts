@@ -2,7 +2,7 @@
 export const API_ERRORS = {
   INVALID_REQUEST: { status: 400, meaning: 'A parameter, header or body is malformed' },
   INVALID_OPTION: { status: 400, meaning: 'An option is unknown or has an invalid value' },
-  FILE_MISSING: { status: 400, meaning: 'The form has no file, or more than one' },
+  FILE_MISSING: { status: 400, meaning: 'The form has no file' },
   EMPTY_UPLOAD: { status: 400, meaning: 'The file has no bytes' },
   UPLOAD_INCOMPLETE: { status: 400, meaning: 'The body ended early' },
   CORRUPT_FILE: { status: 400, meaning: 'The body is not what its Content-Encoding says, or is cut short' },

@@ -27,7 +27,7 @@ export class Collector {
   readonly rejects: RejectedRow[] = [];
   readonly #plan: Plan;
   readonly #labels: string[];
-  readonly #tail: { position: number; line: number; recall: () => Row }[] = [];
+  #tail: { position: number; line: number; recall: () => Row }[] = [];
 
   constructor(plan: Plan, above?: readonly Name[]) {
     this.classifier = new RowClassifier(plan, above);
@@ -66,14 +66,11 @@ export class Collector {
   keepInTail(position: number, line: number, recall: () => Row): void {
     const { end } = this.#plan.layout;
     if (end !== null && position >= end) return;
-    const tail = this.#tail;
-    const place = tail.findLastIndex((kept) => kept.position <= position);
-    if (tail[place]?.position === position) return;
-    tail.splice(place + 1, 0, { position, line, recall });
-    if (tail.length > TAIL_ROWS) tail.shift();
+    if (this.#tail.push({ position, line, recall }) > 8 * TAIL_ROWS) this.#trimTail();
   }
 
   findings(): Findings {
+    this.#trimTail();
     this.tally.tail = this.#tail.map(({ recall, line }) => this.#printed(recall(), line));
     return this.tally.findings();
   }
@@ -84,6 +81,13 @@ export class Collector {
     const reject = { line, reason, column: label, text: shorten(text, REJECT_LENGTH) };
     this.rejects.push(reject);
     this.tally.firstReject ??= { ...reject };
+  }
+
+  #trimTail(): void {
+    this.#tail = this.#tail
+      .sort((a, b) => a.position - b.position)
+      .filter(({ position }, place, all) => position !== all[place + 1]?.position)
+      .slice(-TAIL_ROWS);
   }
 
   #addEvidence(row: Row, { date, numbers }: Reading): void {

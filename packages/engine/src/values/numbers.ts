@@ -24,6 +24,8 @@ export interface NumberCell {
 }
 
 const MAX_LENGTH = 120;
+/** A double holds so many exactly, and a BigInt is made far sooner from one than from text. */
+const SAFE_DIGITS = 15;
 /** Arabic and Hebrew put a mark between the letters of one. */
 const ABBREVIATION = String.raw`[\u05d0-\u064a][."״][\u05d0-\u064a]`;
 const CURRENCY = String.raw`((?:[SB]/|${ABBREVIATION}|[\p{L}\p{M}\p{Sc}]{1,7}(?<![\p{Sc}]))\.?|[A-Z]{0,3}[\p{Sc}]|\\)?`;
@@ -74,6 +76,10 @@ export function readNumber(cell: string): NumberCell | undefined {
 
 /** Undefined if it takes more than 38 digits. */
 export function decimalFrom({ negative, exponent = 0 }: NumberCell, { whole, fraction }: Digits): Decimal | undefined {
+  if (exponent === 0 && whole.length + fraction.length <= SAFE_DIGITS) {
+    const units = Number(whole + fraction);
+    return decimalOf(BigInt(negative ? -units : units), fraction.length);
+  }
   const digits = (whole + fraction).replace(/^0+/, '');
   if (digits === '') return 0n;
   let length = digits.length;

@@ -25,8 +25,15 @@ const SUMMARY = new RegExp(
 const ENDINGS = ['total', 'subtotal', 'ergebnis', 'summe', 'totale', 'totaal', 'итог', '集計', '汇总'];
 const SUBTOTAL = new RegExp(` (?:${ENDINGS.join('|')}):?$`);
 
-const plain = (cell: string): string =>
-  fold(visible(cell).replace(DECORATION, '').replace(/\s+/g, ' ').slice(0, MAX_LENGTH));
+/** The tests below are asked of one cell in turn. */
+let last = { cell: '', text: '' };
+
+function plain(cell: string): string {
+  if (cell !== last.cell) {
+    last = { cell, text: fold(visible(cell).replace(DECORATION, '').replace(/\s+/g, ' ').slice(0, MAX_LENGTH)) };
+  }
+  return last.text;
+}
 
 export const isSummaryLabel = (cell: string): boolean => SUMMARY.test(plain(cell));
 

@@ -52,6 +52,10 @@ export function isoTime(days: number): string | undefined {
   return `${twoDigits(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}:${twoDigits(seconds % 60)}`;
 }
 
+const DAY_MINUTES = 1440;
+/** Such as `T09:05:`, by the minute of the day. */
+const MINUTES = new Array<string | undefined>(DAY_MINUTES).fill(undefined);
+
 export function isoDate(serial: number, date1904: boolean): string | undefined {
   const seconds = Math.round(serial * DAY_SECONDS);
   const day = Math.floor(seconds / DAY_SECONDS);
@@ -60,7 +64,10 @@ export function isoDate(serial: number, date1904: boolean): string | undefined {
   if (!(day >= (date1904 ? 0 : 1) && unixDay <= LAST_UNIX_DAY)) return undefined;
   const text = isoDay(unixDay);
   const time = seconds % DAY_SECONDS;
-  return time === 0 ? text : `${text}T${isoTime(time / DAY_SECONDS)}`;
+  if (time === 0) return text;
+  const minute = (time / 60) | 0;
+  MINUTES[minute] ??= `T${isoTime(minute / DAY_MINUTES)?.slice(0, -2)}`;
+  return text + MINUTES[minute] + TWO_DIGITS[time - 60 * minute];
 }
 
 /** `C7` is in column 2. */

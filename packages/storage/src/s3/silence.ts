@@ -23,7 +23,9 @@ export class SilenceWatch {
   }
 
   restart(): void {
-    this.pause();
+    clearImmediate(this.#abortSoon);
+    // A download calls this for each piece that its socket gives.
+    if (this.#timer) return void this.#timer.refresh();
     this.#timer = setTimeout(() => {
       // Node runs timers before it polls sockets. If this thread was blocked, the response may already be waiting,
       // so let the event loop poll once before giving up.
@@ -35,6 +37,7 @@ export class SilenceWatch {
 
   pause(): void {
     clearTimeout(this.#timer);
+    this.#timer = undefined;
     clearImmediate(this.#abortSoon);
   }
 
