@@ -33,7 +33,7 @@ export function has(need: Need): boolean {
  * `npm run test:quick` skips it in any case.
  */
 export function describeWith(needs: Need[], name: string, suite: () => void): void {
-  if (process.env.MODE === 'quick') {
+  if (process.env.TEST_WITHOUT_SERVERS) {
     describe.skip(name, suite);
     return;
   }
