@@ -47,7 +47,7 @@ export function TrendChart({ rows, stored, overview, isWhole }: Props): ReactEle
   const [period, setPeriod] = useState(best);
   const { buckets, gapsClosed } = useMemo(() => timeline(dated, period), [dated, period]);
   const series = isWhole
-    ? [{ department: '', name: overview.measure.label, colour: OTHER_COLOUR }]
+    ? [{ department: '', name: overview.measure.label, colour: 'var(--accent)' }]
     : seriesOf(rows, overview);
   const undated = rows.filter((row) => row.period === null);
   const undatedRows = undated.reduce((count, row) => count + row.rows, 0);
@@ -72,6 +72,8 @@ export function TrendChart({ rows, stored, overview, isWhole }: Props): ReactEle
             data={buckets}
             stackOffset="sign"
             barCategoryGap="16%"
+            // The last date is centred on its bar, and may reach into the card's padding.
+            overflow="visible"
             margin={{ top: 8, right: 14, bottom: 0, left: 0 }}
             aria-label={`Bar chart of the total by ${period}`}
           >
