@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from '@tallyline/contracts';
 import type { Witness } from './witness.ts';
 
-const RETRY_MS = 200;
+/** Retries slow down: the proxies run in this process, and hundreds of callers at full pace would starve them for good. */
+const RETRY_MS = { first: 200, most: 5000 };
 
 export const keyOf = (tenant: string) => `key-of-${tenant}`;
 
@@ -24,7 +25,8 @@ export class Caller {
 
   fetch(path: string, init: RequestInit = {}): Promise<Response> {
     const headers = { authorization: `Bearer ${keyOf(this.#tenant)}`, accept: 'application/json', ...init.headers };
-    return fetch(this.#url + path, { ...init, headers, signal: this.#signal });
+    // A signal of its own, as `fetch` leaves its listener behind and each new one is compared with all the others.
+    return fetch(this.#url + path, { ...init, headers, signal: AbortSignal.any([this.#signal]) });
   }
 
   /** Asks until there is an answer, and throws if its status is not one of those given. */
@@ -39,7 +41,7 @@ export class Caller {
         if (!statuses.includes(status)) throw new Error(`${path} answered ${status} ${reply.text}`);
         return { status, headers, body: reply.text && JSON.parse(reply.text), askedAt, tries };
       }
-      await this.backOff();
+      await this.backOff(tries);
     }
   }
 
@@ -48,9 +50,10 @@ export class Caller {
     return status === 502 || (status === 503 && headers.has('retry-after'));
   }
 
-  async backOff(): Promise<void> {
+  async backOff(tries: number): Promise<void> {
     this.retries++;
-    await sleep(RETRY_MS, undefined, { signal: this.#signal });
+    const ms = Math.min(RETRY_MS.first * 1.5 ** (tries - 1), RETRY_MS.most);
+    await sleep(ms, undefined, { signal: this.#signal });
   }
 
   async look(id: string, route = 'status', query = ''): Promise<Job | undefined> {

@@ -19,7 +19,7 @@ async function* eventsOf({ body }: Response): AsyncGenerator<Job> {
 
 async function stream({ callers, witness }: Scene, { id, order }: Accepted): Promise<void> {
   const caller = callers[order.tenant];
-  for (; ; await caller.backOff()) {
+  for (let tries = 1; ; await caller.backOff(tries++)) {
     const openedAt = performance.now();
     const response = await caller
       .fetch(`/api/status/${id}`, { headers: { accept: 'text/event-stream' } })

@@ -19,7 +19,7 @@ export const FORMS = {
   short: { jobs: 100, clients: 10, faults: 21, limitMs: 10 * 60_000 },
 };
 
-/** After the last fault, how long may pass with no job settled, and then how long the sweep has to clear up. */
+/** How long may pass with no job settled, and then how long the sweep has to clear up. */
 const SETTLE_MS = 120_000;
 const ONLOOKERS = 3;
 
@@ -98,8 +98,7 @@ export async function runChaos({ seed, form, store, env, say = () => {} }: Run) 
     const looking = Array.from({ length: ONLOOKERS }, (_, index) =>
       runOnlooker(scene, new Dice(seed, `onlooker ${index}`), () => isDone),
     );
-    const struck = await storm.blow(seed, faults, say);
-    await settle(scene, outOfTime, jobs);
+    const [struck] = await Promise.all([storm.blow(seed, faults, say), settle(scene, outOfTime, jobs)]);
     await Promise.all(working);
     isDone = true;
     await Promise.all(looking);

@@ -5,8 +5,8 @@ import type { Order } from './orders.ts';
 import type { Scene } from './scene.ts';
 
 const AT_ONCE = 2;
-/** On a slow machine a backlog would build up, and most jobs would run only after the faults. So they wait a little. */
-const BACKLOG = { jobs: 25, patienceMs: 10_000 };
+/** On a slow machine a backlog would build up, and most jobs would run only after the faults. So they wait for it. */
+const BACKLOG = { jobs: 25, patienceMs: 10_000, most: 150 };
 
 /**
  * Strikes the faults, and lets a wave of orders go with each. A fault waits for part of its wave to be accepted, so it
@@ -38,7 +38,8 @@ export class Storm {
       const dice = new Dice(seed, `fault ${struck}`);
       await this.#until(() => striking.size < AT_ONCE && !striking.has(target));
       const impatientAt = Date.now() + BACKLOG.patienceMs;
-      await this.#until(() => accepted.length - this.#scene.settled <= BACKLOG.jobs || Date.now() > impatientAt);
+      const allowed = () => (Date.now() > impatientAt ? BACKLOG.most : BACKLOG.jobs);
+      await this.#until(() => accepted.length - this.#scene.settled <= allowed() || witness.problems.size > 0);
       const before = this.#released;
       this.#released = Math.ceil((this.#orders.length * (struck + 1)) / faults.length);
       const due = before + dice.below(Math.max(this.#released - before, 1));
