@@ -13,7 +13,10 @@ async function harm(store: ObjectStore, { id, order }: Accepted, suffix: string,
     const bytes = await store.get(key);
     const at = dice.below(bytes.length);
     bytes[at] ^= 1 << dice.below(8);
-    await store.put(key, dice.below(2) === 0 ? bytes : bytes.subarray(0, at));
+    const harmed = dice.below(2) === 0 ? bytes : bytes.subarray(0, at);
+    const write = () => store.put(key, harmed);
+    // The job has only just ended, and its clean-up aborts every write that it finds in its folder.
+    await write().catch(write).catch(write);
     return true;
   }
   return false;

@@ -47,7 +47,9 @@ export class Storm {
       const overlaps = dice.below(2) === 0 && striking.size > 0;
       await this.#until(() => overlaps || accepted.length >= due || witness.problems.size > 0);
       if (signal.aborted) break;
-      say(`${++struck}/${faults.length} ${name} (${accepted.length} jobs accepted, ${this.#scene.settled} settled)`);
+      const counts = `${accepted.length} jobs accepted, ${this.#scene.settled} settled`;
+      const [problem] = witness.problems;
+      say(`${++struck}/${faults.length} ${name} (${counts})${problem ? `. First problem: ${problem}` : ''}`);
       striking.add(target);
       strike(dice)
         .catch((error) => witness.problems.add(`${name}: ${error.message}`))
