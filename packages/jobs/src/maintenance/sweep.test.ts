@@ -23,17 +23,19 @@ describeWith(['redis'], 'the sweep', () => {
       yield Buffer.alloc(10);
       await opened;
     }
-    const writing = store.putStream(jobs.draft('acme').uploadKey, stalled()).then(
-      () => 'stored',
-      () => 'aborted',
-    );
-    await until('the write to begin', async () => (await store.listUnfinished('jobs/').next()).value);
-    return { ended, running, finishWrite: () => Promise.resolve(open()).then(() => writing) };
+    const keys = [jobs.draft('acme').uploadKey, 'resumable/acme/0123/piece'];
+    const writing = Promise.allSettled(keys.map((key) => store.putStream(key, stalled())));
+    for (const key of keys) await until('a write to begin', async () => (await store.listUnfinished(key).next()).value);
+    async function finishWrites() {
+      open();
+      return (await writing).map(({ status }) => (status === 'fulfilled' ? 'stored' : 'aborted'));
+    }
+    return { ended, running, finishWrites };
   }
 
   test('removes orphans, dead writes and leftovers, from two processors, and spares live work', async () => {
     const rig = await openRig();
-    const { ended, running, finishWrite } = await strew(rig);
+    const { ended, running, finishWrites } = await strew(rig);
     for (const _ of [1, 2]) await rig.work({ runMain: untilAborted }, { sweepIntervalMs: 50, sweepGraceMs: 200 });
     const expected = [
       ...['manifest.json', 'scratch/part', 'upload'].map((name) => `jobs/acme/${running.id}/${name}`),
@@ -44,17 +46,17 @@ describeWith(['redis'], 'the sweep', () => {
     await until('the orphan to go', async () => (await rig.keys()).length <= expected.length);
     await sweeps(rig.logs, 2);
     expect(await rig.keys()).toEqual(expected);
-    expect(await finishWrite()).toBe('aborted');
+    expect(await finishWrites()).toEqual(['aborted', 'aborted']);
   });
 
   test('within the grace, an upload with no job and a slow write are left alone', async () => {
     const rig = await openRig();
-    const { finishWrite } = await strew(rig);
+    const { finishWrites } = await strew(rig);
     const uploads = async () => (await rig.keys()).filter((key) => key.endsWith('upload'));
     await rig.work({ runMain: untilAborted }, { sweepIntervalMs: 20 });
     await sweeps(rig.logs, 3);
     expect(await uploads()).toHaveLength(3);
-    expect(await finishWrite()).toBe('stored');
+    expect(await finishWrites()).toEqual(['stored', 'stored']);
   });
 
   test.each([
@@ -62,14 +64,14 @@ describeWith(['redis'], 'the sweep', () => {
     [1, 'aborted'],
   ])('with a grace of %i ms, a write that the store does not date is %s', async (sweepGraceMs, outcome) => {
     const rig = await openRig();
-    const { finishWrite } = await strew(rig);
+    const { finishWrites } = await strew(rig);
     const listUnfinished = rig.store.listUnfinished.bind(rig.store);
     vi.spyOn(rig.store, 'listUnfinished').mockImplementation(async function* (prefix) {
       for await (const write of listUnfinished(prefix)) yield { ...write, activeAt: undefined };
     });
     await rig.work({ runMain: untilAborted }, { sweepIntervalMs: 20, sweepGraceMs });
     await sweeps(rig.logs, 3);
-    expect(await finishWrite()).toBe(outcome);
+    expect(await finishWrites()).toEqual([outcome, outcome]);
   });
 
   test('finishes a creation that died after claiming its key, past a claim that it cannot read', async () => {

@@ -1,3 +1,5 @@
+import { PROBE_PREFIX } from '@tallyline/storage';
+import { RESUMABLE_PREFIX } from '@tallyline/storage/resumable';
 import { batches } from '../batches.ts';
 import type { Context } from '../lifecycle/context.ts';
 import { createFromClaim } from '../lifecycle/create.ts';
@@ -124,7 +126,8 @@ export async function sweep(
     const [, tenant, , id] = key.split('/');
     if (!(await store.has(refOf(`${tenant}/${id}`), 'manifest'))) await store.objects.delete(key);
   }
-  for (const prefix of [JOBS, CLAIMS, INDEX]) {
+  // Each of our prefixes in turn, since the bucket may hold other people's uploads too.
+  for (const prefix of [JOBS, CLAIMS, INDEX, RESUMABLE_PREFIX, PROBE_PREFIX]) {
     for await (const write of store.objects.listUnfinished(prefix)) {
       const { key, id, activeAt } = write;
       const isAbandoned = activeAt === undefined ? isPastGrace(`${key} ${id}`) : beganAt - activeAt > sweepGraceMs;
