@@ -29,7 +29,7 @@ export default defineConfig(({ mode }) => {
     // RUNS is how many random files each property test of the engine tries.
     env: { AWS_EC2_METADATA_DISABLED: 'true', ...(isQuick && { RUNS: '24', TEST_WITHOUT_SERVERS: 'true' }) },
     // A file may run a whole cluster, yet spends much of its time waiting.
-    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
+    maxWorkers: Math.max(isQuick ? 2 : 3, Math.floor(availableParallelism() / 2)),
     testTimeout: 60_000,
     hookTimeout: 180_000,
   };
