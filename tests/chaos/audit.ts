@@ -12,7 +12,8 @@ async function sweep(cluster: Cluster, { witness }: Scene, patienceMs: number) {
   const found = survey.strays.length;
   await cluster.add('processor', { SWEEP_INTERVAL_MS: '500', SWEEP_GRACE_MS: '1000' });
   const isClean = async () => {
-    await sleep(1000);
+    // Surveys of a large store, one after another, would leave it no time for the sweep.
+    await sleep(1000 + 3 * survey.ids.length);
     survey = await surveyStore(cluster.store);
     return survey.strays.length === 0;
   };

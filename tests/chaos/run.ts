@@ -19,8 +19,10 @@ export const FORMS = {
   short: { jobs: 100, clients: 10, faults: 21, limitMs: 10 * 60_000 },
 };
 
-/** How long may pass with no job settled, and then how long the sweep has to clear up. */
+/** How long may pass with no job settled. */
 const SETTLE_MS = 120_000;
+/** The last sweeps read the records of every job, so they are given this much more for each. */
+const SWEEP_MS_PER_JOB = 100;
 const ONLOOKERS = 3;
 
 export interface Run {
@@ -104,7 +106,7 @@ export async function runChaos({ seed, form, store, env, say = () => {} }: Run) 
     await Promise.all(looking);
 
     say('Sweeping, and checking every job');
-    const audited = await audit(cluster, scene, SETTLE_MS).catch((error) => {
+    const audited = await audit(cluster, scene, SETTLE_MS + SWEEP_MS_PER_JOB * jobs).catch((error) => {
       witness.problems.add(signal.aborted ? 'Time ran out' : `The audit failed: ${error.stack}`);
       return { jobs: [], swept: 0 };
     });
