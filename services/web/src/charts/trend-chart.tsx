@@ -72,8 +72,6 @@ export function TrendChart({ rows, stored, overview, isWhole }: Props): ReactEle
             data={buckets}
             stackOffset="sign"
             barCategoryGap="16%"
-            // The last date is centred on its bar, and may reach into the card's padding.
-            overflow="visible"
             margin={{ top: 8, right: 14, bottom: 0, left: 0 }}
             aria-label={`Bar chart of the total by ${period}`}
           >
