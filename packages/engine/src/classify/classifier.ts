@@ -82,7 +82,7 @@ export class RowClassifier {
     if (row.broken) return skip(verdict, 'a quote is never closed');
     const hasNumber = numbers[0]?.written !== undefined;
     if (!hasNumber && firstFilledColumn(row) < 0) return 'ignored';
-    verdict.startsTable = !hasNumber && this.#startsOtherTable(row);
+    verdict.startsTable = !hasNumber && date.state !== 'valid' && this.#startsOtherTable(row);
     if (this.#repeatsHeader(row)) return 'ignored';
 
     const { role, label, isLabelled } = roleOf(this.#plan, row, date);
