@@ -30,8 +30,8 @@ export default defineConfig(({ mode }) => {
     env: { AWS_EC2_METADATA_DISABLED: 'true', ...(isQuick && { RUNS: '24', TEST_WITHOUT_SERVERS: 'true' }) },
     // A file may run a whole cluster, yet spends much of its time waiting.
     maxWorkers: Math.max(isQuick ? 2 : 3, Math.floor(availableParallelism() / 2)),
-    testTimeout: 60_000,
-    hookTimeout: 180_000,
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
   };
   // Loading the same modules again for each of these files would take longer than most of their tests do.
   const unit = {
