@@ -1,7 +1,6 @@
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { Tallyline } from '@tallyline/client';
 import { beforeAll, expect, test } from 'vitest';
+import { makeCertificate } from '../support/certificate.ts';
 import { freePort, launch, scratchFolder, startCluster, startService, until } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { sales, totalsOf } from './rig/sales.ts';
@@ -14,14 +13,11 @@ describeWith(['redis-server', 'openssl'], 'a Redis with a password, on TLS alone
   const urlWith = (password) => `rediss://:${encodeURIComponent(password)}@127.0.0.1:${port}/3`;
 
   beforeAll(async () => {
-    const cwd = scratchFolder();
-    [certificate, port] = [join(cwd, 'redis.crt'), await freePort()];
-    const request =
-      'req -x509 -newkey rsa:2048 -nodes -keyout redis.key -out redis.crt -subj /CN=redis -addext subjectAltName=IP:127.0.0.1';
-    execFileSync('openssl', request.split(' '), { cwd, stdio: 'pipe' });
-    const tls = `--port 0 --tls-port ${port} --tls-cert-file redis.crt --tls-key-file redis.key --tls-auth-clients no`;
-    const redis = launch('redis-server', ['--bind', '127.0.0.1', ...tls.split(' '), '--requirepass', PASSWORD], {
-      cwd,
+    const { cert, key } = makeCertificate();
+    [certificate, port] = [cert, await freePort()];
+    const tls = ['--tls-port', `${port}`, '--tls-cert-file', cert, '--tls-key-file', key, '--tls-auth-clients', 'no'];
+    const redis = launch('redis-server', ['--bind', '127.0.0.1', '--port', '0', ...tls, '--requirepass', PASSWORD], {
+      cwd: scratchFolder(),
     });
     await redis.ready('Redis', () => redis.stdout.includes('Ready to accept'));
   });

@@ -1,5 +1,6 @@
 import { S3Client } from '@aws-sdk/client-s3';
 import type { S3Config } from '../config.ts';
+import { createAgents } from './agents.ts';
 
 const ignore = (): void => {};
 
@@ -17,8 +18,7 @@ export function createClient(config: S3Config, endpoint = config.endpoint): S3Cl
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
     expectContinueHeader: false,
-    // With a cap, a few slow readers would hold every socket and starve all other calls.
-    requestHandler: { httpAgent: { maxSockets: Infinity }, httpsAgent: { maxSockets: Infinity } },
+    requestHandler: createAgents(),
     // Faults reach the caller as errors. Without a logger the SDK prints some of them too.
     logger: { debug: ignore, info: ignore, warn: ignore, error: ignore },
   });

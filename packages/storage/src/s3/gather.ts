@@ -5,51 +5,58 @@ import type { SilenceWatch } from './silence.ts';
 const CHUNK_BYTES = 512 << 10;
 
 /**
- * Yields a response's body in large chunks, through one buffer that is used again. A socket gives 64 KiB at a time, and
- * passing each such piece up through the readers would cost more than totalling it. What came before a fault is yielded
+ * Yields a response's body in large chunks, through one buffer that is used again. A socket gives pieces of any size,
+ * and passing each up through the readers would cost more than totalling it. What came before a fault is yielded
  * first. Only the time spent waiting for the server counts as its silence.
  */
 export async function* gather(body: Readable, length: number, watch: SilenceWatch): AsyncGenerator<Uint8Array> {
   const buffer = Buffer.allocUnsafeSlow(length > 0 && length < CHUNK_BYTES ? length : CHUNK_BYTES);
-  let filled = 0;
+  /** What has arrived and is not yet in the buffer. */
+  const pieces: Buffer[] = [];
+  let waitingBytes = 0;
   let outcome: { error?: unknown } | undefined;
-  let wake = (): void => {};
+  let wake: (() => void) | undefined;
   const settle = (error?: unknown): void => {
     outcome ??= { error };
-    wake();
+    wake?.();
   };
   const onAbort = (): void => settle(watch.signal.reason);
-  /** The end of a piece that the buffer had no room for. */
-  let rest: Buffer = Buffer.alloc(0);
-  const take = (piece: Buffer): void => {
-    const copied = piece.copy(buffer, filled);
-    filled += copied;
-    rest = piece.subarray(copied);
-  };
+
+  function fill(): Buffer {
+    let filled = 0;
+    for (let piece = pieces.shift(); piece; piece = filled < buffer.length ? pieces.shift() : undefined) {
+      const copied = piece.copy(buffer, filled);
+      if (copied < piece.length) pieces.unshift(piece.subarray(copied));
+      filled += copied;
+    }
+    waitingBytes -= filled;
+    return buffer.subarray(0, filled);
+  }
 
   watch.signal.addEventListener('abort', onAbort);
   body.on('end', settle).on('close', settle).on('error', settle);
   body.on('data', (piece: Buffer) => {
-    watch.restart();
-    take(piece);
-    if (filled < buffer.length) return;
-    body.pause();
-    wake();
+    pieces.push(piece);
+    waitingBytes += piece.length;
+    if (wake) watch.restart();
+    if (waitingBytes < buffer.length) return;
+    // A caller that keeps up is back before the next piece, and so is spared the system calls of a pause.
+    if (wake) wake();
+    else body.pause();
   });
   try {
-    while (filled > 0 || !outcome) {
-      if (filled < buffer.length && !outcome) {
+    while (waitingBytes > 0 || !outcome) {
+      if (waitingBytes < buffer.length && !outcome) {
         watch.restart();
         body.resume();
         await new Promise<void>((resolve) => {
           wake = resolve;
         });
+        wake = undefined;
       }
       watch.pause();
-      if (filled > 0) yield buffer.subarray(0, filled);
+      if (waitingBytes > 0) yield fill();
       watch.signal.throwIfAborted();
-      filled = 0;
-      take(rest);
     }
     if (outcome.error) throw outcome.error;
   } finally {

@@ -13,18 +13,19 @@ const SLICE_BYTES = 256 * 1024;
 /** Megabytes may still lie in socket buffers after the last slice is taken, so a long body gets a longer timeout. */
 export const LONG_BODY: CallOptions = { timeoutFactor: 3, isCostly: true };
 
+function* slices(bytes: Uint8Array, watch: SilenceWatch): Generator<Uint8Array> {
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
+    watch.restart();
+    yield bytes.subarray(start, start + SLICE_BYTES);
+  }
+}
+
 /** A long body goes as a stream: the SDK then does not hash it, and each slice taken restarts the timeout. */
 export function payload(
   bytes: Uint8Array,
   watch: SilenceWatch,
 ): { Body: Uint8Array | Readable; ContentLength: number } {
-  function* slices(): Generator<Uint8Array> {
-    for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
-      watch.restart();
-      yield bytes.subarray(start, start + SLICE_BYTES);
-    }
-  }
-  const Body = bytes.length > SLICE_BYTES ? Readable.from(slices(), { highWaterMark: 1 }) : bytes;
+  const Body = bytes.length > SLICE_BYTES ? Readable.from(slices(bytes, watch), { highWaterMark: 1 }) : bytes;
   return { Body, ContentLength: bytes.length };
 }
 
