@@ -9,11 +9,9 @@ export interface Source {
 }
 
 export function sourceOf(bytes: Uint8Array, chunkBytes = 1 << 20): Source {
-  return {
-    size: bytes.length,
-    async *read(start, end) {
-      const last = Math.min(end, bytes.length);
-      for (let at = start; at < last; at += chunkBytes) yield bytes.subarray(at, Math.min(last, at + chunkBytes));
-    },
-  };
+  return { size: bytes.length, read: (start, end) => chunksOf(bytes.subarray(start, end), chunkBytes) };
+}
+
+async function* chunksOf(bytes: Uint8Array, chunkBytes: number): AsyncIterable<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += chunkBytes) yield bytes.subarray(at, at + chunkBytes);
 }

@@ -30,6 +30,14 @@ function suite(open) {
     expect(checksums).toEqual({ blockBytes: 262_144, list: 'mDZAN99m' });
   });
 
+  test.each([0, 100, 101, 4096, 4097])('cover a body of %i bytes, unless it is inline', async (size) => {
+    const [key, body] = [`tiny-${size}`, bytes.subarray(0, size)];
+    const object = await putChecked(store, key, inChunks(body, 64), { inlineBytes: 100 });
+    expect((await store.stat(key))?.size).toBe(size <= 100 ? undefined : size);
+    expect(object.checksums?.list.length).toBe(size <= 100 ? undefined : 8);
+    expect(digest(await gather(readChecked(store, object)))).toBe(digest(body));
+  });
+
   test('let any range be read, however the object was cut into chunks', async () => {
     const edge = fc.tuple(fc.nat(7), fc.nat(2)).map(([block, off]) => Math.max(0, block * 262_144 + off - 1));
     const offset = fc.oneof(edge, fc.nat(bytes.length));

@@ -27,6 +27,8 @@ export interface StoredObject {
 const BLOCK_BYTES = 256 * 1024;
 const CHECKSUM_LENGTH = 8;
 const MAX_INLINE_BLOCKS = 256;
+/** A body of up to this size is written in one call, which costs less than a stream. */
+const UNSTREAMED_BYTES = 4 << 10;
 const ZEROS = Buffer.alloc(16);
 
 /** Where a large object's checksums are stored. Whoever keeps the object must keep this too. */
@@ -39,74 +41,92 @@ function endChecksum(hash: CipherGCM): string {
   return hash.getAuthTag().toString('base64', 0, 6);
 }
 
-type Body = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+/** The checksums of an object whose bytes are given in pieces. */
+class Checksums {
+  #list = '';
+  #size = 0;
+  #hash: CipherGCM | undefined;
 
-/** As `putChecked`, but a body of up to `inlineBytes` is not written. It is given back, for its owner to keep. */
-export async function putOrInline(
+  add(chunk: Uint8Array): void {
+    for (let at = 0; at < chunk.length; ) {
+      const piece = chunk.subarray(at, at + BLOCK_BYTES - (this.#size % BLOCK_BYTES));
+      this.#hash ??= startChecksum();
+      this.#hash.setAAD(piece);
+      at += piece.length;
+      this.#size += piece.length;
+      if (this.#size % BLOCK_BYTES === 0) this.#endBlock();
+    }
+  }
+
+  /** Gives the object's record. A list that is too long for that is stored beside the object. */
+  async finish(store: ObjectStore, key: string): Promise<StoredObject> {
+    this.#endBlock();
+    const [size, list] = [this.#size, this.#list];
+    if (size <= MAX_INLINE_BLOCKS * BLOCK_BYTES) return { key, size, checksums: { blockBytes: BLOCK_BYTES, list } };
+    await store.put(checksumsKey(key), list);
+    return { key, size, checksums: { blockBytes: BLOCK_BYTES } };
+  }
+
+  #endBlock(): void {
+    if (this.#hash) this.#list += endChecksum(this.#hash);
+    this.#hash = undefined;
+  }
+}
+
+type Chunks = AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
+
+interface PutOptions extends WriteOptions {
+  /** A body of up to this size is not written. It is given back, for its owner to keep. */
+  inlineBytes?: number;
+}
+
+/** As `ObjectStore.putStream`, and gives what `readChecked` needs. A body that can stall must heed the signal itself. */
+export async function putChecked(
   store: ObjectStore,
   key: string,
-  body: AsyncGenerator<Uint8Array>,
-  { inlineBytes, ...options }: WriteOptions & { inlineBytes: number },
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  { inlineBytes = -1, ...options }: PutOptions = {},
 ): Promise<StoredObject> {
+  const chunks: Chunks = Symbol.asyncIterator in body ? body[Symbol.asyncIterator]() : body[Symbol.iterator]();
   const head: Uint8Array[] = [];
-  for (let size = 0; size <= inlineBytes; ) {
-    const next = await body.next();
-    if (next.done) return { key, size, inline: Buffer.concat(head).toString('base64') };
+  let isWhole = false;
+  for (let size = 0; size <= Math.max(inlineBytes, UNSTREAMED_BYTES); ) {
+    const next = await chunks.next();
+    isWhole = next.done === true;
+    if (next.done) break;
     head.push(next.value);
     size += next.value.length;
   }
-  async function* whole(): AsyncGenerator<Uint8Array> {
-    yield* head.splice(0);
-    yield* body;
+  options.signal?.throwIfAborted();
+
+  const checksums = new Checksums();
+  if (isWhole) {
+    const whole = Buffer.concat(head);
+    if (whole.length <= inlineBytes) return { key, size: whole.length, inline: whole.toString('base64') };
+    checksums.add(whole);
+    await store.put(key, whole);
+  } else {
+    // The body is closed without waiting, since one that has stalled would not answer before its next chunk.
+    const close = async (): Promise<unknown> => chunks.return?.();
+    await store.putStream(key, hashed(head, chunks, checksums), options).finally(() => void close().catch(() => {}));
   }
-  // A write that fails within the head leaves the body open.
-  return putChecked(store, key, whole(), options).finally(() => void body.return(undefined).catch(() => {}));
+  return checksums.finish(store, key);
 }
 
-/** As `ObjectStore.putStream`, and gives what `readChecked` needs. */
-export function putChecked(store: ObjectStore, key: string, body: Body, options?: WriteOptions): Promise<StoredObject> {
-  return withChecksums(store, key, body, (chunks) => store.putStream(key, chunks, options));
+async function* hashed(head: Uint8Array[], rest: Chunks, checksums: Checksums): AsyncGenerator<Uint8Array> {
+  for (;;) {
+    const chunk: Uint8Array | undefined = head.shift() ?? (await rest.next()).value;
+    if (!chunk) return;
+    checksums.add(chunk);
+    yield chunk;
+  }
 }
 
 /** Makes the checksums of an object that is already stored, for when those from its writing were lost in a crash. */
-export function adoptObject(store: ObjectStore, key: string, options?: ReadOptions): Promise<StoredObject> {
-  return withChecksums(store, key, store.read(key, options), async (chunks) => {
-    let size = 0;
-    for await (const chunk of chunks) size += chunk.length;
-    return size;
-  });
-}
-
-/** Hashes a body on its way to `consume`, which gives its size. */
-async function withChecksums(
-  store: ObjectStore,
-  key: string,
-  body: Body,
-  consume: (chunks: AsyncIterable<Uint8Array>) => Promise<number>,
-): Promise<StoredObject> {
-  let list = '';
-  async function* hashed(): AsyncGenerator<Uint8Array> {
-    let hash = startChecksum();
-    let room = BLOCK_BYTES;
-    for await (const chunk of body) {
-      for (let at = 0; at < chunk.length; ) {
-        const piece = chunk.subarray(at, at + room);
-        hash.setAAD(piece);
-        at += piece.length;
-        room -= piece.length;
-        if (room > 0) continue;
-        list += endChecksum(hash);
-        [hash, room] = [startChecksum(), BLOCK_BYTES];
-      }
-      yield chunk;
-    }
-    if (room < BLOCK_BYTES) list += endChecksum(hash);
-  }
-
-  const size = await consume(hashed());
-  if (size <= MAX_INLINE_BLOCKS * BLOCK_BYTES) return { key, size, checksums: { blockBytes: BLOCK_BYTES, list } };
-  await store.put(checksumsKey(key), list);
-  return { key, size, checksums: { blockBytes: BLOCK_BYTES } };
+export async function adoptObject(store: ObjectStore, key: string, options?: ReadOptions): Promise<StoredObject> {
+  const checksums = new Checksums();
+  for await (const chunk of store.read(key, options)) checksums.add(chunk);
+  return checksums.finish(store, key);
 }
 
 /**

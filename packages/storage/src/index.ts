@@ -1,7 +1,6 @@
 export {
   checksumsKey,
   putChecked,
-  putOrInline,
   readChecked,
   readWhole,
   type StoredObject,

@@ -20,7 +20,7 @@ export interface Draft extends JobRef {
 }
 
 export interface NewJob extends Pick<Manifest, 'trace' | 'tokenId'> {
-  /** What `putOrInline` gave for the draft's key, the files of a form, a file to import, or other jobs' uploads. */
+  /** What `putChecked` gave for the draft's key, the files of a form, a file to import, or other jobs' uploads. */
   input: Omit<StoredObject, 'key'> | { files: { name: string; upload: StoredObject }[] } | { origin: Origin } | Report;
   options: JobOptions;
   /** The title, unless the options give one. A report takes its source's instead. */

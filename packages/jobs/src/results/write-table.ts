@@ -27,49 +27,63 @@ interface Tabular {
   trendAccumulators(place: number): Value[][];
 }
 
-/** The bytes of a table, a block at a time. */
-export function* tableBytes(result: Tabular, hasTrend: boolean, hasFiles = false): Generator<Uint8Array> {
-  const { columns, functions } = result;
-  const index: TableIndex = { format: FORMAT, functions, sections: {} };
-  let written = 0;
+/** Cuts sections into blocks, and notes in the index where each lies. */
+class SectionWriter {
+  readonly #index: TableIndex;
+  #written = 0;
 
-  function* section<Row>(
-    name: SectionName,
-    all: Iterable<Row>,
-    encode: (rows: Row[]) => string,
-  ): Generator<Uint8Array> {
-    const entry = { rows: 0, offsets: [written] };
-    index.sections[name] = entry;
+  constructor(index: TableIndex) {
+    this.#index = index;
+  }
+
+  *section<Row>(name: SectionName, all: Iterable<Row>, encode: (rows: Row[]) => string): Generator<Uint8Array> {
+    const entry = { rows: 0, offsets: [this.#written] };
+    this.#index.sections[name] = entry;
     const pending: Row[] = [];
     const block = (): Uint8Array => {
       const bytes = Buffer.from(`${encode(pending)}\n`);
-      written += bytes.length;
-      entry.offsets.push(written);
+      this.#written += bytes.length;
+      entry.offsets.push(this.#written);
       entry.rows += pending.splice(0).length;
       return bytes;
     };
     for (const row of all) if (pending.push(row) === BLOCK_ROWS) yield block();
     if (pending.length > 0) yield block();
   }
+}
 
-  yield* section('department', result.rows(), encoderOf(DEPARTMENTS));
+/** The bytes of a table, a block at a time. */
+export function* tableBytes(result: Tabular, hasTrend: boolean, hasFiles = false): Generator<Uint8Array> {
+  const { columns, functions } = result;
+  const index: TableIndex = { format: FORMAT, functions, sections: {} };
+  const writer = new SectionWriter(index);
+
+  yield* writer.section('department', result.rows(), encoderOf(DEPARTMENTS));
   for (const sign of ['', '-'] as const) {
     const descending = sign === '-';
-    yield* section(`${sign}total`, result.rows(result.order(0, { descending, nulls: 'zero' })), encoderOf(DEPARTMENTS));
+    yield* writer.section(
+      `${sign}total`,
+      result.rows(result.order(0, { descending, nulls: 'zero' })),
+      encoderOf(DEPARTMENTS),
+    );
     for (const measure of columns?.measures.keys() ?? []) {
-      yield* section(`${sign}measure ${measure}`, result.order(measure, { descending, nulls: 'last' }), JSON.stringify);
+      yield* writer.section(
+        `${sign}measure ${measure}`,
+        result.order(measure, { descending, nulls: 'last' }),
+        JSON.stringify,
+      );
     }
   }
   if (hasTrend) {
-    yield* section('trend', result.trend(), encoderOf(TREND));
-    yield* section(
+    yield* writer.section('trend', result.trend(), encoderOf(TREND));
+    yield* writer.section(
       'leaders',
       foldTrend(mergeableTrend(result), topGroups(result.rows()), functions),
       encoderOf(LEADERS),
     );
   }
-  yield* section('rejects', result.rejects, encoderOf(REJECTS));
-  if (hasFiles) yield* section('files', result.files, encoderOf(FILE_REPORTS));
+  yield* writer.section('rejects', result.rejects, encoderOf(REJECTS));
+  if (hasFiles) yield* writer.section('files', result.files, encoderOf(FILE_REPORTS));
   const json = JSON.stringify(index);
   yield Buffer.from(json + String(json.length).padStart(LENGTH_DIGITS, '0'));
 }

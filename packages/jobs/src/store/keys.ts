@@ -1,4 +1,4 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import type { JobRef, Part } from '../records.ts';
 
 // Job ids, and the key of every object that a job has in the store. "The stored format" in docs/reliability.md says
@@ -64,7 +64,7 @@ export const folderOf = (job: JobRef): string => `${JOBS}${pathOf(job)}/`;
 export const keyOf = (job: JobRef, file: keyof typeof FILES): string => folderOf(job) + FILES[file];
 
 /** Goes in the keys that one run of a task writes, so that two runs never write the same object. */
-export const newRunId = (): string => randomBytes(6).toString('hex');
+export const newRunId = (): string => randomUUID().slice(-12);
 
 export const outputKey = (job: JobRef, run: string, part: Part | 'table'): string =>
   `${folderOf(job)}${run}.${part === 'table' ? part : `${part}.csv`}`;

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { ApiError } from '@tallyline/contracts';
 import { type Draft, uploadKeyOf } from '@tallyline/jobs';
-import { putOrInline, type StoredObject } from '@tallyline/storage';
+import { putChecked, type StoredObject } from '@tallyline/storage';
 import type { FastifyRequest } from 'fastify';
 import { declaredBytes } from '../body/decode.ts';
 import type { Ingest, IngestSettings } from '../context.ts';
@@ -48,21 +48,31 @@ export async function storeUpload(
   let checksum = 0;
   let size = 0;
 
-  async function* measured(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of file) {
-      size += chunk.length;
-      if (bytesBefore + size > limit.bytes) throw limit.exceeded();
-      if (bytesBefore + size > request.allowance.maxBytes) throw overStorageQuota(settings.tenantMaxStoredBytes);
-      if (isKeyed) checksum = crc32(chunk, checksum);
-      admission.received(chunk.length);
-      yield chunk;
-    }
-    const subject = name ? `The file ${JSON.stringify(name)}` : 'The file';
-    if (size === 0) throw new ApiError('EMPTY_UPLOAD', `${subject} is empty. Check that the right one was sent.`);
+  function measure(chunk: Uint8Array): void {
+    size += chunk.length;
+    if (bytesBefore + size > limit.bytes) throw limit.exceeded();
+    if (bytesBefore + size > request.allowance.maxBytes) throw overStorageQuota(settings.tenantMaxStoredBytes);
+    if (isKeyed) checksum = crc32(chunk, checksum);
+    admission.received(chunk.length);
   }
 
   const inlineBytes = place === 0 ? request.allowance.inlineBytes : 0;
   const options = { expectedBytes: declaredBytes(request.headers), inlineBytes };
-  const input = await putOrInline(store, uploadKeyOf(draft, place), measured(), options);
+  const input = await putChecked(store, uploadKeyOf(draft, place), measured(file, measure), options);
+  // An empty body is always inline, so nothing was stored.
+  if (size === 0) {
+    const subject = name ? `The file ${JSON.stringify(name)}` : 'The file';
+    throw new ApiError('EMPTY_UPLOAD', `${subject} is empty. Check that the right one was sent.`);
+  }
   return { draft, input, digest: isKeyed ? `crc32:${checksum}:${size}` : undefined };
+}
+
+async function* measured(
+  file: AsyncIterable<Uint8Array>,
+  measure: (chunk: Uint8Array) => void,
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of file) {
+    measure(chunk);
+    yield chunk;
+  }
 }

@@ -1,6 +1,6 @@
 import type { PartialResult, Schedule, ShardSummary } from '@tallyline/engine';
 import { newRunId, scratchKey } from '@tallyline/jobs/output';
-import { putOrInline, readWhole, StoreDamagedError, type StoredObject, seal, unseal } from '@tallyline/storage';
+import { putChecked, readWhole, StoreDamagedError, type StoredObject, seal, unseal } from '@tallyline/storage';
 import { type Checkpoint, SCRATCH_VERSION, type Shard } from './checkpoint.ts';
 import type { TaskContext } from './context.ts';
 
@@ -55,12 +55,9 @@ export async function writePartial(
   partial: PartialResult<ShardSummary>,
 ): Promise<void> {
   const { store, manifest, signal } = context;
-  async function* pieces(): AsyncGenerator<Uint8Array> {
-    yield* partial.body;
-  }
   // Each run of a shard has a body of its own, so a record never has the checksums of another run's.
   const key = scratchKey(manifest, `${name}.${newRunId()}.partial`);
-  const body = await putOrInline(store, key, pieces(), { signal, inlineBytes: INLINE_BYTES });
+  const body = await putChecked(store, key, partial.body, { signal, inlineBytes: INLINE_BYTES });
   const scanned: Scanned = { summary: partial.summary, body };
   await store.put(scratchKey(manifest, `${name}.summary`), serialise(scanned));
 }

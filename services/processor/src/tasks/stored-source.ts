@@ -18,10 +18,11 @@ export async function storedSource({
   screen,
 }: Pick<TaskContext, 'store' | 'upload' | 'signal' | 'screen'>): Promise<Source> {
   const { size } = upload;
+  const chunkBytes = chunkBytesOf(size);
   if (size <= HELD_BYTES) {
     const bytes = await readWhole(store, upload, { signal });
     await screen?.(bytes);
-    return sourceOf(bytes, chunkBytesOf(size));
+    return sourceOf(bytes, chunkBytes);
   }
   return {
     size,
@@ -32,7 +33,7 @@ export async function storedSource({
           for await (const chunk of readChecked(store, upload, { start, end, signal })) {
             start += chunk.length;
             failures = 0;
-            yield* sourceOf(chunk, chunkBytesOf(size)).read(0, chunk.length);
+            for (let at = 0; at < chunk.length; at += chunkBytes) yield chunk.subarray(at, at + chunkBytes);
           }
         } catch (error) {
           const backoffMs = BACKOFFS_MS[failures++];
