@@ -32,7 +32,7 @@ export async function damage(scene: Scene, job: Accepted): Promise<Accepted | un
   const result = new URL(downloadUrl).pathname.split('/').at(-1);
   const target = dice.pick(['upload', result, 'ending.json']);
   witness.damaged(id);
-  // A tiny upload is inside its manifest.
+  // A tiny upload or result may be inside its record.
   if (!(await harm(store, job, target, dice))) return;
   scene.damaged++;
 

@@ -1,5 +1,6 @@
 // Freezes a data folder of the current stored format, with this build's answers about it, for stored-format.test.ts:
-//   node scripts/ready.js && npx tsx tests/reliability/freeze.ts
+//   node scripts/ready.js && npx tsx tests/reliability/freeze.ts [NAME]
+// Give a name when what is stored changes within a format.
 import { once } from 'node:events';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -29,7 +30,7 @@ const QUESTION = {
 };
 
 // It fails if the folder exists: a frozen one is never changed.
-const folder = join(import.meta.dirname, `fixtures/format-${FORMAT}`);
+const folder = join(import.meta.dirname, 'fixtures', process.argv[2] ?? `format-${FORMAT}`);
 mkdirSync(folder);
 
 const site = createServer((_, reply) => {

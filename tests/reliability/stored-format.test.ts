@@ -1,10 +1,10 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { scratchFolder, startServe, until } from '../support/index.ts';
+import { scratchFolder, startCluster, startServe, until } from '../support/index.ts';
 import { describeWith } from '../support/needs.ts';
 import { everythingOf } from './everything.ts';
-import { apiAt, TINY } from './scene.ts';
+import { apiAt, objectsOf, TINY } from './scene.ts';
 
 // Each fixture is a data folder as a release wrote it, and what that release answered. Add one for each new format with
 // freeze.ts, and never change an old one.
@@ -32,5 +32,22 @@ describeWith(['redis'], 'a data folder', () => {
     expect(await api.upload(TINY, 'title=keyed', { 'idempotency-key': 'fixture' })).toBe(idOf('keyed'));
     const report = await api.report({ sourceJobId: idOf('imported'), kind: 'totals' });
     await api.expectTotals(report, { totals: { Café: '7' } });
+  });
+});
+
+describeWith(['redis', 's3'], 'a tiny job in a data folder', () => {
+  test('takes two writes, and can still be downloaded once they are copied into a bucket', async () => {
+    const [folder, bucket] = await Promise.all([startCluster({ store: 'directory' }), startCluster({ processor: 0 })]);
+    onTestFinished(() => Promise.all([folder.stop(), bucket.stop()]));
+    const [before, after] = [apiAt(folder.url), apiAt(bucket.url)];
+    const id = await before.upload(TINY);
+    await before.ended(id);
+    const csv = 'Department Name,Total Number of Sales\nBooks,2\nToys,4.5\n';
+    expect(await before.download(id)).toBe(csv);
+    expect(await objectsOf(folder.store, id)).toEqual(['ending.json', 'manifest.json']);
+
+    for await (const { key } of folder.store.list('jobs/')) await bucket.store.put(key, await folder.store.get(key));
+    expect(await (await fetch((await after.job(id)).downloadUrl)).text()).toBe(csv);
+    expect(await after.download(id)).toBe(csv);
   });
 });

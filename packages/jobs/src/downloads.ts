@@ -8,7 +8,7 @@ import { JOBS, outputKey, refOf } from './store/keys.ts';
 /** A download waits while its file is read through, so of a larger one only the length is checked. */
 const VERIFIED_BYTES = 64 << 20;
 
-/** Makes no request to the store. */
+/** Makes no request to the store, unless the job was copied from a data folder into a bucket. */
 export async function linkTo(
   store: ObjectStore,
   { manifest, ending }: JobState,
@@ -16,6 +16,11 @@ export async function linkTo(
   baseUrl: string,
 ): Promise<string | undefined> {
   if (ending?.status !== 'completed' || !ending.output.parts.includes(part)) return undefined;
+  // Only the service can send an inline CSV, so a store that answers its own links must first be given the object.
+  const csv = ending.output.objects?.[part];
+  if (csv?.inline !== undefined && !store.verifyPresigned && !(await store.stat(csv.key))) {
+    await store.put(csv.key, Buffer.from(csv.inline, 'base64'));
+  }
   const stem = manifest.title.replace(/(\.(csv|tsv|txt|xlsx|zip|gz))+$/i, '');
   const fileName = `${stem}-${part === 'result' ? manifest.kind : part}.csv`;
   return store.presign(outputKey(manifest, ending.output.run, part), { fileName, baseUrl });

@@ -5,10 +5,10 @@ import type { StoredObject } from '@tallyline/storage';
 export const FORMAT = 2;
 
 /**
- * An upload or a table up to this size is kept inside its record, which saves a small job half its requests to the
- * store. Records are cached in Redis, so an upload is inline only while the backlog is shorter than `backlog`.
+ * An upload, a table or a CSV up to this size is kept inside its record, which saves a small job most of its writes to
+ * the store. Records are cached in Redis, so an upload is inline only while the backlog is shorter than `backlog`.
  */
-export const INLINE = { uploadBytes: 4 << 10, tableBytes: 8 << 10, backlog: 2000 };
+export const INLINE = { uploadBytes: 4 << 10, tableBytes: 8 << 10, csvBytes: 2 << 10, backlog: 2000 };
 
 /** Identifies a job. Every lookup takes the tenant as well as the id, so none can reach another tenant's job. */
 export interface JobRef {
@@ -60,7 +60,7 @@ interface Output {
   run: string;
   tableBytes: number;
   parts: Part[];
-  /** The size and checksums of each. A tiny table is `inline`. Format 1 has none. */
+  /** The size and checksums of each. A tiny one may be `inline`. Format 1 has none. */
   objects?: Partial<Record<Part | 'table', StoredObject>>;
 }
 

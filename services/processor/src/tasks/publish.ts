@@ -1,11 +1,18 @@
 import { type FileSet, type Result, rejectsCsv, resultCsv, rowsCsv, trendCsv } from '@tallyline/engine';
 import type { Outcome, Part } from '@tallyline/jobs';
 import { bytesOf, INLINE, newRunId, outputKey, tableBytes } from '@tallyline/jobs/output';
-import { putChecked, putOrInline, type StoredObject } from '@tallyline/storage';
+import { putChecked, type StoredObject } from '@tallyline/storage';
 import type { TaskContext } from './context.ts';
 import { watchOf } from './progress.ts';
 
 type Bytes = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+async function* stoppable(context: TaskContext, bytes: Bytes): AsyncGenerator<Uint8Array> {
+  for await (const chunk of bytes) {
+    context.throwIfStopped();
+    yield chunk;
+  }
+}
 
 /** Stores a result's CSVs and table in parallel, under a run id that no other run of the job has. */
 export async function publish(context: TaskContext, files: FileSet, result: Result, shards: number): Promise<Outcome> {
@@ -15,20 +22,12 @@ export async function publish(context: TaskContext, files: FileSet, result: Resu
   const hasFiles = result.isOfSeveral || upload.files !== undefined;
   const hasTrend = manifest.options.period !== undefined;
 
-  async function* stoppable(bytes: Bytes): AsyncGenerator<Uint8Array> {
-    for await (const chunk of bytes) {
-      context.throwIfStopped();
-      yield chunk;
-    }
-  }
+  // A CSV that is downloaded straight from the store, as from S3, must be an object however small it is.
+  const inlineCsvBytes = store.verifyPresigned ? INLINE.csvBytes : undefined;
   const write = async (part: Part | 'table', bytes: Bytes): Promise<[Part | 'table', StoredObject]> => {
+    const inlineBytes = part === 'table' ? INLINE.tableBytes : inlineCsvBytes;
     const key = outputKey(manifest, run, part);
-    // A CSV is downloaded straight from the store, so it must be an object however small it is.
-    const stored =
-      part === 'table'
-        ? putOrInline(store, key, stoppable(bytes), { signal, inlineBytes: INLINE.tableBytes })
-        : putChecked(store, key, stoppable(bytes), { signal });
-    return [part, await stored];
+    return [part, await putChecked(store, key, stoppable(context, bytes), { signal, inlineBytes })];
   };
 
   const csvs = new Map<Part, Bytes>();
