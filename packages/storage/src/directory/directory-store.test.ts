@@ -42,6 +42,29 @@ test('syncs the bytes before they have a name, and then each folder that grew, a
   ]);
 });
 
+test('writes that arrive while their folder is being synced share one more sync, and wait for it', async () => {
+  await store.put('jobs/first', 'x');
+  const syncs: (() => void)[] = [];
+  onOpen((file) => {
+    file.sync = () => new Promise((resolve) => syncs.push(resolve));
+  });
+  const done: string[] = [];
+  const put = (key) => store.put(key, 'x').then(() => done.push(key));
+  const early = put('jobs/a');
+  await vi.waitUntil(() => syncs.length === 1, 30_000);
+  vi.mocked(fs.rename).mockClear();
+  const late = Promise.all([put('jobs/b'), put('jobs/c')]);
+  await vi.waitFor(() => expect(fs.rename).toHaveResolvedTimes(2), 30_000);
+
+  syncs[0]();
+  await early;
+  await vi.waitUntil(() => syncs.length === 2, 30_000);
+  expect(done).toEqual(['jobs/a']);
+  syncs[1]();
+  await late;
+  expect([done.length, syncs.length]).toEqual([3, 2]);
+});
+
 test.each(['writev', 'datasync'] as const)(
   'is unavailable, and leaves nothing, when %s finds the disk full',
   async (call) => {

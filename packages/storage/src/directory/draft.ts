@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { type FileHandle, link, open, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { diskFault, hasCode } from './faults.ts';
@@ -19,7 +19,7 @@ export interface Draft {
  * the target exists and `replace` is off. An error from `fill` is rethrown unchanged.
  */
 export async function publish(draft: Draft, fill: (file: FileHandle) => Promise<void>): Promise<boolean> {
-  const id = randomBytes(8).toString('hex');
+  const id = randomUUID().replaceAll('-', '').slice(-16);
   const names = draftNames(draft.key, id);
   const path = join(draft.folder, names.draft);
   const { value: file, grown } = await inFolder(draft.folder, async () => {

@@ -2,8 +2,25 @@ import { mkdir, open, rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { absent, hasCode } from './faults.ts';
 
-/** Calls fsync on a folder, so that its entries survive a power cut. */
-export async function syncFolder(path: string): Promise<void> {
+/** For each folder that is being synced: that sync, and the one that is to follow it. */
+const syncs = new Map<string, { running: Promise<void>; next?: Promise<void> }>();
+
+/**
+ * Makes a folder's entries survive a power cut. A sync that is under way may have begun before the caller's change, so
+ * all who come meanwhile wait for it, and then share one more (a group commit).
+ */
+export function syncFolder(path: string): Promise<void> {
+  const earlier = syncs.get(path);
+  if (earlier) {
+    earlier.next ??= earlier.running.catch(() => {}).then(() => syncFolder(path));
+    return earlier.next;
+  }
+  const running = fsyncFolder(path).finally(() => syncs.delete(path));
+  syncs.set(path, { running });
+  return running;
+}
+
+async function fsyncFolder(path: string): Promise<void> {
   // Windows cannot sync a folder, and NTFS journals its entries anyway.
   if (process.platform === 'win32') return;
   const folder = await open(path, 'r').catch(absent);
