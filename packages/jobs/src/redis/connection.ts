@@ -18,7 +18,7 @@ export const isReplyError = (error: unknown): boolean => error instanceof Error 
 
 const commandOf = (error: unknown): string | undefined => (error as { command?: { name: string } }).command?.name;
 
-/** Corrects two behaviours of an ioredis client, and of the copies that BullMQ makes of it. */
+/** Corrects three behaviours of an ioredis client, and of the copies that BullMQ makes of it. */
 function harden(redis: Redis): Redis {
   // When SELECT fails, ioredis reports it and carries on in database 0, which may be another deployment's.
   redis.on('error', (error) => commandOf(error) === 'select' && redis.disconnect(true));
@@ -34,6 +34,18 @@ function harden(redis: Redis): Redis {
     const callback = args.find((arg) => typeof arg === 'function');
     if (callback) reply.then((text) => callback(null, text)).catch((error) => callback(error));
     return reply;
+  };
+
+  // ioredis makes a system call for each command, and Redis one for each reply. Corked, the commands of one turn of the
+  // event loop go in one packet. Unlike `enableAutoPipelining`, this never holds a command back for an earlier reply.
+  const sendCommand = redis.sendCommand.bind(redis);
+  redis.sendCommand = (...args): unknown => {
+    const socket: Redis['stream'] | undefined = redis.stream;
+    if (socket?.writableCorked === 0) {
+      socket.cork();
+      setImmediate(() => socket.uncork());
+    }
+    return sendCommand(...args);
   };
 
   const duplicate = redis.duplicate.bind(redis);
