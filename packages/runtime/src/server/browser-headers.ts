@@ -1,5 +1,5 @@
 import cors from '@fastify/cors';
-import helmet from '@fastify/helmet';
+import helmet from 'helmet';
 import type { Settings } from '../settings/read.ts';
 import type { App } from './app.ts';
 
@@ -13,7 +13,8 @@ const EXPOSED = [
 
 /** Adds the security headers (helmet), and CORS for the origins in CORS_ORIGINS. */
 export async function addBrowserHeaders(app: App, { corsOrigins }: Pick<Settings, 'corsOrigins'>): Promise<void> {
-  await app.register(helmet, {
+  // Fastify's plugin for helmet would parse these options again for each request.
+  const secure = helmet({
     contentSecurityPolicy: {
       useDefaults: false,
       directives: { defaultSrc: SELF, baseUri: NONE, objectSrc: NONE, formAction: SELF, frameAncestors: NONE },
@@ -23,6 +24,7 @@ export async function addBrowserHeaders(app: App, { corsOrigins }: Pick<Settings
     // HSTS binds the whole host, so it is left to the proxy that terminates TLS.
     strictTransportSecurity: false,
   });
+  app.addHook('onRequest', (request, reply, done) => secure(request.raw, reply.raw, () => done()));
   if (!corsOrigins) return;
   await app.register(cors, {
     // An OPTIONS request with no Origin is no preflight: tus clients send one to learn the server's extensions.
