@@ -7,7 +7,7 @@ import type { Checkpoint, Shard } from '../tasks/checkpoint.ts';
 import type { ProgressMessage, TaskInput, ThreadReply, ThreadSettings, ThreadTask } from './messages.ts';
 
 /** A small job spends most of its time waiting for the store. */
-const SMALL_JOBS_PER_THREAD = 16;
+const SMALL_JOBS_PER_THREAD = 32;
 /** Room beyond that, and beyond `PROCESSOR_THREADS`, for a tenant that finds every place held by others. */
 const SPARE_JOBS_PER_THREAD = 8;
 const SPARE_THREADS = 1;
