@@ -6,17 +6,12 @@ import type { TaskContext } from './context.ts';
 /** Each pass over the file has an equal share of the progress: importing it, totalling it, and copying out its rows. */
 export const pointsPerPass = ({ origin, kind }: Manifest): number => 100 / (origin || kind === 'rows' ? 2 : 1);
 
-/** Each report costs a message between threads and a call to Redis, and no one can follow them faster than this. */
-const REPORT_EVERY = { ms: 100, points: 5 };
-
-/** Throttles reports to one for each whole point gained, and to one for several while they come quickly. */
+/** Throttles reports to one for each whole point gained, so a part makes at most 100 however long it runs. */
 export function meter(report: (points: number) => void): (points: number) => void {
-  let [reported, reportedAt] = [0, -Infinity];
+  let reported = 0;
   return (points) => {
     if (points < reported + 1) return;
-    const now = performance.now();
-    if (points < reported + REPORT_EVERY.points && now < reportedAt + REPORT_EVERY.ms) return;
-    [reported, reportedAt] = [points, now];
+    reported = points;
     report(points);
   };
 }
