@@ -97,10 +97,10 @@ export async function putChecked(
     head.push(next.value);
     size += next.value.length;
   }
-  options.signal?.throwIfAborted();
 
   const checksums = new Checksums();
   if (isWhole) {
+    options.signal?.throwIfAborted();
     const whole = Buffer.concat(head);
     if (whole.length <= inlineBytes) return { key, size: whole.length, inline: whole.toString('base64') };
     checksums.add(whole);

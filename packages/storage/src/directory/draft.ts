@@ -19,6 +19,7 @@ export interface Draft {
  * the target exists and `replace` is off. An error from `fill` is rethrown unchanged.
  */
 export async function publish(draft: Draft, fill: (file: FileHandle) => Promise<void>): Promise<boolean> {
+  // Unlike `randomBytes`, this draws on a cache.
   const id = randomUUID().replaceAll('-', '').slice(-16);
   const names = draftNames(draft.key, id);
   const path = join(draft.folder, names.draft);

@@ -4,7 +4,7 @@ import type { OnReadOpts } from 'node:net';
 import type { Duplex } from 'node:stream';
 
 /** The most that one read takes from a socket. */
-export const READ_BYTES = 256 << 10;
+const READ_BYTES = 256 << 10;
 
 /** All of a thread's sockets share it: Node's HTTP parser has copied out what it keeps by the time that a read ends. */
 const buffer = Buffer.allocUnsafeSlow(READ_BYTES);

@@ -4,7 +4,7 @@ import { runInNewContext } from 'node:vm';
 /*
  * Buffers lie outside V8's heap, and V8 handles the dead ones badly in two ways, so a thread forces its own collections.
  *
- * - A socket leaves two bytes of young garbage for each byte that it reads. V8 answers every 64 MB of that with a full
+ * - Node's HTTP parser copies each byte of a download to a new buffer. V8 answers every 64 MB of that with a full
  *   collection, and those would cost more than the scan. A minor collection frees them for next to nothing.
  * - The engine's dead tables are old, and wait for a full collection: with a million groups they would double a
  *   thread's memory.

@@ -13,7 +13,7 @@ const SPARE_JOBS_PER_THREAD = 8;
 const SPARE_THREADS = 1;
 /** A thread that is told to stop has this long to clean up before it is terminated. */
 const STOP_WITHIN_MS = 400;
-/** A socket's used buffers are freed only when the young generation is collected, so a small one keeps them few. */
+/** A download's used buffers are freed only when the young generation is collected, so a small one keeps them few. */
 const SMALL_NURSERY: ResourceLimits = { maxYoungGenerationSizeMb: 6 };
 
 /**
