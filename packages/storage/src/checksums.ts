@@ -89,20 +89,20 @@ export async function putChecked(
 ): Promise<StoredObject> {
   const chunks: Chunks = Symbol.asyncIterator in body ? body[Symbol.asyncIterator]() : body[Symbol.iterator]();
   const head: Uint8Array[] = [];
-  let isWhole = false;
-  for (let size = 0; size <= Math.max(inlineBytes, UNSTREAMED_BYTES); ) {
+  const headBytes = Math.max(inlineBytes, UNSTREAMED_BYTES);
+  let size = 0;
+  while (size <= headBytes) {
     const next = await chunks.next();
-    isWhole = next.done === true;
     if (next.done) break;
     head.push(next.value);
     size += next.value.length;
   }
 
   const checksums = new Checksums();
-  if (isWhole) {
+  if (size <= headBytes) {
     options.signal?.throwIfAborted();
     const whole = Buffer.concat(head);
-    if (whole.length <= inlineBytes) return { key, size: whole.length, inline: whole.toString('base64') };
+    if (size <= inlineBytes) return { key, size, inline: whole.toString('base64') };
     checksums.add(whole);
     await store.put(key, whole);
   } else {

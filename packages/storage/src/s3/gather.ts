@@ -24,7 +24,9 @@ export async function* gather(body: Readable, length: number, watch: SilenceWatc
 
   function fill(): Buffer {
     let filled = 0;
-    for (let piece = pieces.shift(); piece; piece = filled < buffer.length ? pieces.shift() : undefined) {
+    while (filled < buffer.length) {
+      const piece = pieces.shift();
+      if (!piece) break;
       const copied = piece.copy(buffer, filled);
       if (copied < piece.length) pieces.unshift(piece.subarray(copied));
       filled += copied;

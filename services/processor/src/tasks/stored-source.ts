@@ -18,11 +18,10 @@ export async function storedSource({
   screen,
 }: Pick<TaskContext, 'store' | 'upload' | 'signal' | 'screen'>): Promise<Source> {
   const { size } = upload;
-  const chunkBytes = chunkBytesOf(size);
   if (size <= HELD_BYTES) {
     const bytes = await readWhole(store, upload, { signal });
     await screen?.(bytes);
-    return sourceOf(bytes, chunkBytes);
+    return sourceOf(bytes, chunkBytesOf(size));
   }
   return {
     size,
@@ -33,7 +32,7 @@ export async function storedSource({
           for await (const chunk of readChecked(store, upload, { start, end, signal })) {
             start += chunk.length;
             failures = 0;
-            for (let at = 0; at < chunk.length; at += chunkBytes) yield chunk.subarray(at, at + chunkBytes);
+            yield* sourceOf(chunk, chunkBytesOf(size)).read(0, chunk.length);
           }
         } catch (error) {
           const backoffMs = BACKOFFS_MS[failures++];
